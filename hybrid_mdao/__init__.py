@@ -1,0 +1,34 @@
+"""Size and lay out hybrid power plants with OpenMDAO.
+
+Names load on first use, so that importing the package does not import JAX or OpenMDAO.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from hybrid_mdao.version import __version__ as __version__
+
+_PUBLIC = {
+    "errors": ["InputError", "RunError"],
+    "inputs.case_file": ["load_case"],
+    "inputs.weather": ["Weather"],
+    "inputs.time_axis": ["TimeAxis"],
+    "studies.runner": ["build_problem", "evaluate", "run"],
+    "results.result": ["Result", "load_result"],
+    "results.history": ["load_history"],
+    "drivers.base": ["SearchDriver"],
+    "drivers.ego": ["EGODriver"],
+    "groups.sizing": ["SizingGroup"],
+}
+_MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,4 @@
+from hybrid_mdao.cli import main
+
+if __name__ == "__main__":
+    main()

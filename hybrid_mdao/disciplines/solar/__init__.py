@@ -1,0 +1,1 @@
+"""The sun and the output of the PV plant."""

@@ -1,0 +1,60 @@
+"""The sun and its light in the daylight steps of a year; nothing here depends on the design."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pvlib
+
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.notes import assume
+
+_STANDARD_AIR_TEMPERATURE = 12.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sky:
+    """Angles [deg] and irradiance [W/m2] in the steps where `lit` is true."""
+
+    lit: np.ndarray
+    zenith: np.ndarray
+    azimuth: np.ndarray
+    ghi: np.ndarray
+    dni: np.ndarray
+    dhi: np.ndarray
+    extraterrestrial: np.ndarray
+    absolute_airmass: np.ndarray
+
+
+def sky_of(weather: Weather) -> Sky:
+    """The apparent sun at the middle of each irradiance period, with DNI and DHI made where missing."""
+    if weather.ghi is None:
+        raise InputError("The weather has no irradiance. Add a file or a column with GHI.")
+    place, times = weather.location, weather.sun_times
+    pressure = pvlib.atmosphere.alt2pres(place.altitude)
+    temperature = _STANDARD_AIR_TEMPERATURE if weather.air_temperature is None else weather.air_temperature
+    sun = pvlib.solarposition.get_solarposition(
+        times, place.latitude, place.longitude, place.altitude, pressure, temperature=temperature
+    )
+    ghi = np.maximum(weather.ghi, 0)
+    dni, dhi = _beam_and_diffuse(weather, ghi, sun["zenith"].to_numpy(), pressure)
+    zenith = sun["apparent_zenith"].to_numpy()
+    airmass = pvlib.atmosphere.get_absolute_airmass(pvlib.atmosphere.get_relative_airmass(zenith), pressure)
+    lit = ghi > 0
+    series = [zenith, sun["azimuth"], ghi, dni, dhi, pvlib.irradiance.get_extra_radiation(times), airmass]
+    return Sky(lit, *(np.asarray(values)[lit] for values in series))
+
+
+def _beam_and_diffuse(
+    weather: Weather, ghi: np.ndarray, zenith: np.ndarray, pressure: float
+) -> tuple[np.ndarray, np.ndarray]:
+    dni, dhi = weather.dni, weather.dhi
+    if dni is None and dhi is not None:
+        assume("DNI is made from GHI and DHI.")
+        dni = np.nan_to_num(pvlib.irradiance.dni(ghi, np.minimum(dhi, ghi), zenith))
+    if dni is None:
+        assume("DNI and DHI are made from GHI by the DISC model.")
+        dni = np.asarray(pvlib.irradiance.disc(ghi, zenith, weather.sun_times, pressure)["dni"])
+    if dhi is None:
+        dhi = ghi - dni * np.maximum(np.cos(np.radians(zenith)), 0)
+    return np.maximum(dni, 0), np.maximum(dhi, 0)

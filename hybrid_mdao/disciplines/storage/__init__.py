@@ -1,0 +1,1 @@
+"""Dispatch, battery ageing and operation over the plant's life."""

@@ -1,0 +1,100 @@
+"""Battery health and replacement by the cycle and calendar ageing of Xu et al. (2016)."""
+
+from functools import partial
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from scipy.optimize import brentq
+
+from hybrid_mdao.disciplines.component import Arrays, JaxComponent, PlantComponent
+from hybrid_mdao.disciplines.numerics import ratio
+from hybrid_mdao.disciplines.storage.cycles import (
+    CALENDAR_STRESS_PER_SECOND,
+    Cycles,
+    count_cycles,
+    depth_stress,
+    health_after,
+    level_stress,
+    temperature_stress,
+)
+from hybrid_mdao.inputs.schema.plant import Battery
+from hybrid_mdao.inputs.time_axis import TimeAxis
+
+# As shares of capacity: wiggles that are solver noise, and cycles too shallow to count.
+_NOISE, _NEGLIGIBLE_DEPTH = 1e-4, 1e-3
+
+
+def yearly_cycles(level: np.ndarray) -> Cycles:
+    """Cycles of a year that repeats, padded with empty ones to the year's length."""
+    size = len(level)
+    # Counted from the highest point round to it again, every cycle closes.
+    order = (np.argmax(level) + np.arange(size + 1)) % size
+    start, end, weight = count_cycles(np.round(level[order] / _NOISE))
+    start, end = order[start], order[end]
+    kept = np.abs(level[start] - level[end]) > _NEGLIGIBLE_DEPTH
+    return Cycles(*(np.pad(values[kept], (0, size - kept.sum())) for values in (start, end, weight)))
+
+
+@partial(jax.jit, static_argnames="max_batteries")
+def xu_ageing(
+    state_of_charge: Array,
+    battery_energy: Array,
+    held: Cycles,
+    ages: Array,
+    seconds_per_year: float,
+    heat: float,
+    stress_at_replacement: float,
+    max_batteries: int,
+) -> Arrays:
+    """A year's stress is spread evenly over the year, so replacement times move continuously."""
+    level = ratio(state_of_charge, battery_energy)
+    first, second = level[held.start], level[held.end]
+    depth = jnp.where(held.weight > 0, jnp.abs(first - second), 1.0)
+    by_cycles = held.weight @ (depth_stress(depth) * level_stress((first + second) / 2))
+    by_time = CALENDAR_STRESS_PER_SECOND * seconds_per_year * level_stress(level.mean())
+    life = stress_at_replacement / (heat * (by_cycles + by_time))
+
+    lifetime, worn_out = len(ages), jnp.floor(ages / life)
+    health = health_after(stress_at_replacement * (ages / life - worn_out))
+    battery_ages = jnp.arange(max_batteries) * life
+    installed = ((battery_ages < lifetime) & (battery_energy > 0)).astype(float)
+    return {
+        "battery_health": jnp.where(worn_out < max_batteries, health, 0.0),
+        "battery_ages": battery_ages * installed,
+        "battery_installed": installed,
+        "battery_life_left": jnp.maximum(installed.sum() - lifetime / life, 0),
+        "n_batteries": installed.sum(),
+    }
+
+
+class BatteryAgeing(PlantComponent):
+    """The options that every battery ageing model has."""
+
+    def initialize(self) -> None:
+        self.declare_data("axis", TimeAxis)
+        self.declare_data("battery", Battery, default=Battery())
+        self.options.declare("temperature", types=float, desc="Yearly mean of the cells' temperature [degC]")
+        self.options.declare("lifetime", types=int, desc="Years of operation")
+
+
+class XuAgeing(BatteryAgeing, JaxComponent):
+    """Health over the life, and when batteries are bought. Gradients hold the cycle pairing fixed."""
+
+    def setup(self) -> None:
+        axis, battery = self.options["axis"], self.options["battery"]
+        self.wrap(
+            xu_ageing,
+            shapes={"state_of_charge": axis.size},
+            ages=axis.ages(self.options["lifetime"]),
+            seconds_per_year=axis.hours * 3600,
+            heat=temperature_stress(self.options["temperature"]),
+            stress_at_replacement=brentq(
+                lambda f: health_after(np.array(f)) - battery.replacement_health, 0, 50
+            ),
+            max_batteries=battery.max_batteries,
+        )
+
+    def hold(self, arguments: dict[str, np.ndarray]) -> Cycles:
+        return yearly_cycles(arguments["state_of_charge"] / (arguments["battery_energy"] or 1.0))

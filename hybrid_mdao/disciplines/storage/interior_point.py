@@ -1,0 +1,176 @@
+"""Mehrotra's predictor-corrector method on the dispatch chain.
+
+It minimizes cost @ x + curvature / 2 * (charge**2 + discharge**2) subject to A @ x + offset >= 0.
+A general sparse solver spends most of its time rediscovering the structure that `chain` writes down.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hybrid_mdao.disciplines.storage.chain import (
+    CHARGE,
+    DISCHARGE,
+    DUTY,
+    MAX_SOLD,
+    MIN_SOLD,
+    N_LIMITS,
+    N_VARIABLES,
+    RAMP,
+    RAMP_DOWN,
+    RAMP_UP,
+    SOLD,
+    SUPPLY,
+    Chain,
+    by_row,
+    factorize,
+    kernel,
+    multiply,
+    multiply_transposed,
+    solve,
+)
+
+Vector = np.ndarray
+
+_MAX_ITERATIONS = 200
+_GAP = 1e-10
+_RESIDUAL = 1e-8
+_SHORT_OF_BOUND = 0.995
+# Caps each weight at 1 / _SOFTNESS, so that rounding cannot swamp the curvature. It changes the steps only.
+_SOFTNESS = 1e-9
+
+
+class Optimum(NamedTuple):
+    """The solution, with the last Newton system, from which sensitivities follow."""
+
+    variables: np.ndarray
+    weights: np.ndarray
+    factors: np.ndarray
+    converged: bool
+    iterations: int
+
+
+def minimize(chain: Chain, cost: Vector, curvature: float, offset: Vector) -> Optimum:
+    n = len(chain.peak)
+    x, slack, dual = _starting_point(chain, cost, offset)
+    dx, factors = np.empty_like(x), np.empty((n, 3, 6))
+    residual, weights, pull, d_slack, d_dual = np.zeros((5, len(offset)))
+    infeasibility = 1.0
+
+    def newton_step(aim: float, second_order: float) -> tuple[float, float]:
+        _pull_towards(aim, second_order, slack, dual, residual, weights, d_slack, d_dual, pull)
+        multiply_transposed(chain, pull, dx)
+        np.subtract(dx, cost, out=dx)
+        dx[: 2 * n] -= curvature * x[: 2 * n]
+        solve(chain, weights, factors, dx)
+        multiply(chain, dx, d_slack)
+        _complete_step(dual, residual, weights, pull, d_slack, d_dual)
+        return _longest_step(slack, d_slack), _longest_step(dual, d_dual)
+
+    for iteration in range(_MAX_ITERATIONS):
+        multiply(chain, x, residual)
+        gap, violated = _measure(offset, slack, dual, residual, weights)
+        factorize(chain, curvature, weights, factors)
+        if gap < _GAP and not violated and infeasibility < _RESIDUAL:
+            return Optimum(x, weights, factors, True, iteration)
+        reach = newton_step(0.0, 0.0)
+        predicted = _gap_after(*reach, slack, dual, d_slack, d_dual)
+        aim = max(gap * min(predicted / gap, 1) ** 3, 0.1 * _GAP)
+        # After a short predictor step its second-order term is not to be trusted.
+        primal_step, dual_step = newton_step(aim, min(1.0, 4 * min(reach)))
+        _advance(x, _SHORT_OF_BOUND * primal_step, dx)
+        _advance(slack, _SHORT_OF_BOUND * primal_step, d_slack)
+        _advance(dual, _SHORT_OF_BOUND * dual_step, d_dual)
+        infeasibility *= 1 - _SHORT_OF_BOUND * min(primal_step, dual_step)
+    return Optimum(x, weights, factors, False, _MAX_ITERATIONS)
+
+
+def _starting_point(chain: Chain, cost: Vector, offset: Vector) -> tuple[Vector, Vector, Vector]:
+    """Variables that keep the energy balance, slacks, and multipliers that nearly balance the costs."""
+    x, slack, dual = np.zeros_like(cost), np.empty_like(offset), np.empty_like(offset)
+    (variables, shortfall), (costs, shortfall_cost) = (by_row(v, chain, N_VARIABLES) for v in (x, cost))
+    (offsets, period_offsets), (duals, period_duals) = (by_row(v, chain, N_LIMITS) for v in (offset, dual))
+    variables[CHARGE] = 0.5
+    variables[DISCHARGE] = 0.5 * chain.gain / chain.drain
+    variables[SOLD] = 0.5 * np.minimum(offsets[SUPPLY], offsets[MAX_SOLD])
+    size = max(1.0, variables[SOLD].mean())
+    gap = 0.3 * size
+    variables[RAMP] = 2 * gap / costs[RAMP]
+    shortfall[0] = 2 * gap / shortfall_cost[0] - period_offsets[DUTY]
+    multiply(chain, x, slack)
+    np.maximum(slack + offset, 0.5 * size, out=slack)
+    np.divide(gap, slack, out=dual)
+    duals[MIN_SOLD] += 0.5 * np.maximum(costs[SOLD], 0)
+    for row in (SUPPLY, MAX_SOLD):
+        duals[row] += 0.5 * np.maximum(-costs[SOLD], 0)
+    duals[RAMP_UP] = duals[RAMP_DOWN] = costs[RAMP] / 2
+    period_duals[:] = shortfall_cost / 2
+    return x, slack, dual
+
+
+@kernel
+def _measure(
+    offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector
+) -> tuple[float, int]:
+    """Turn A @ x in `residual` into the residual, and set the weights. Returns the gap and the rows unmet."""
+    gap, violated = 0.0, 0
+    for i in range(len(slack)):
+        residual[i] += offset[i] - slack[i]
+        weights[i] = dual[i] / (slack[i] + _SOFTNESS * dual[i])
+        gap += slack[i] * dual[i]
+        violated += abs(residual[i]) > _RESIDUAL * (1 + abs(offset[i]))
+    return gap / len(slack), violated
+
+
+@kernel
+def _pull_towards(
+    aim: float,
+    second_order: float,
+    slack: Vector,
+    dual: Vector,
+    residual: Vector,
+    weights: Vector,
+    d_slack: Vector,
+    d_dual: Vector,
+    pull: Vector,
+) -> None:
+    """The multipliers that would bring each slack * dual to `aim` if the variables stayed put."""
+    for i in range(len(slack)):
+        wanted_slack = (aim - second_order * d_slack[i] * d_dual[i]) / dual[i]
+        pull[i] = dual[i] + weights[i] * (wanted_slack - slack[i] - residual[i])
+
+
+@kernel
+def _complete_step(
+    dual: Vector, residual: Vector, weights: Vector, pull: Vector, d_slack: Vector, d_dual: Vector
+) -> None:
+    """Turn A @ dx in `d_slack` into the steps of the slacks and the multipliers."""
+    for i in range(len(dual)):
+        d_dual[i] = pull[i] - dual[i] - weights[i] * d_slack[i]
+        d_slack[i] += residual[i] + _SOFTNESS * d_dual[i]
+
+
+@kernel
+def _gap_after(
+    primal_step: float, dual_step: float, slack: Vector, dual: Vector, d_slack: Vector, d_dual: Vector
+) -> float:
+    gap = 0.0
+    for i in range(len(slack)):
+        gap += (slack[i] + primal_step * d_slack[i]) * (dual[i] + dual_step * d_dual[i])
+    return gap / len(slack)
+
+
+@kernel
+def _longest_step(values: Vector, change: Vector) -> float:
+    """The largest step up to 1 that keeps all values positive."""
+    step = 1.0
+    for i in range(len(values)):
+        if values[i] + step * change[i] < 0:
+            step = -values[i] / change[i]
+    return step
+
+
+@kernel
+def _advance(values: Vector, step: float, change: Vector) -> None:
+    for i in range(len(values)):
+        values[i] += step * change[i]

@@ -1,0 +1,1 @@
+"""Turbines, wind at the hub, wakes and the output of the farm."""

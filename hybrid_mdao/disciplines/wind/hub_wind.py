@@ -1,0 +1,114 @@
+"""Wind speed and air density at hub height."""
+
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from hybrid_mdao.disciplines.component import Arrays, JaxComponent
+from hybrid_mdao.disciplines.wind.generic_turbine import STANDARD_AIR_DENSITY
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.schema.plant import WindResource
+from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.notes import assume
+
+_GAS_CONSTANT = 287.058
+_KELVIN = 273.15
+_CALM = 1e-6
+_STEEPEST_SHEAR = 1.0
+
+
+class WindProfile(NamedTuple):
+    """ln(speed) against ln(height), one row per height."""
+
+    log_heights: np.ndarray
+    log_speeds: np.ndarray
+
+
+class AirColumn(NamedTuple):
+    """Density [kg/m3] at the ground in each step; None for an altitude keeps it the same at all heights."""
+
+    density: np.ndarray
+    altitude: float | None
+
+
+def speed_at(profile: WindProfile, height: Array | float) -> Array:
+    """Speed [m/s] at a height [m] by a power law between the two nearest heights, step by step."""
+    log_heights, log_speeds = jnp.asarray(profile.log_heights), jnp.asarray(profile.log_speeds)
+    level = jnp.log(height)
+    below = jnp.clip(jnp.searchsorted(log_heights, level) - 1, 0, len(log_heights) - 2)
+    exponent = (log_speeds[below + 1] - log_speeds[below]) / (log_heights[below + 1] - log_heights[below])
+    inside = jnp.where(level < log_heights[0], log_heights[0], level)
+    inside = jnp.where(level > log_heights[-1], log_heights[-1], inside)
+    # Beside a calm the exponent is huge, and beyond the data it would make up a storm.
+    beyond = jnp.clip(exponent, -_STEEPEST_SHEAR, _STEEPEST_SHEAR) * (level - inside)
+    return jnp.exp(log_speeds[below] + exponent * (inside - log_heights[below]) + beyond)
+
+
+def standard_pressure(altitude: Array | float) -> Array | float:
+    """Pressure [Pa] of the International Standard Atmosphere at an altitude [m]."""
+    return 101325 * (1 - 2.25577e-5 * altitude) ** 5.25588
+
+
+def wind_profile(weather: Weather, settings: WindResource) -> WindProfile:
+    speeds = dict(sorted(weather.wind_speed.items()))
+    if len(speeds) == 1:
+        ((height, speed),) = speeds.items()
+        if settings.shear_exponent is None:
+            raise InputError(
+                f"The weather has wind at {height:g} m only. Set wind.shear_exponent (0.14 is usual for "
+                "open land) so that it can be taken to hub height, or add a second height."
+            )
+        speeds[2 * height] = speed * 2**settings.shear_exponent
+    elif settings.shear_exponent is not None:
+        raise InputError(
+            "The weather has wind at several heights, which fix the shear. Remove wind.shear_exponent."
+        )
+    profile = WindProfile(np.log(list(speeds)), np.log(np.maximum(list(speeds.values()), _CALM)))
+    if settings.mean_speed is None:
+        return profile
+    factor = settings.mean_speed.speed / float(speed_at(profile, settings.mean_speed.height).mean())
+    assume(f"Wind speeds are multiplied by {factor:.4f} to meet wind.mean_speed.")
+    return profile._replace(log_speeds=profile.log_speeds + np.log(factor))
+
+
+def air_column(weather: Weather, settings: WindResource) -> AirColumn:
+    if settings.air_density is not None:
+        return AirColumn(np.full(weather.axis.size, settings.air_density), None)
+    if weather.air_temperature is None:
+        raise InputError(
+            "The weather has no air temperature for the air density. Add it, or set wind.air_density."
+        )
+    pressure = weather.pressure
+    if pressure is None:
+        assume("Air pressure is that of the standard atmosphere at the site's altitude.")
+        pressure = np.asarray(standard_pressure(weather.location.altitude))
+    density = pressure / (_GAS_CONSTANT * (weather.air_temperature + _KELVIN))
+    return AirColumn(density, weather.location.altitude)
+
+
+@jax.jit
+def hub_wind(hub_height: Array, profile: WindProfile, air: AirColumn) -> Arrays:
+    speed = speed_at(profile, hub_height)
+    density = jnp.asarray(air.density)
+    if air.altitude is not None:
+        density *= standard_pressure(air.altitude + hub_height) / standard_pressure(air.altitude)
+    return {
+        "hub_wind_speed": speed,
+        "air_density": density,
+        "equivalent_wind_speed": speed * jnp.cbrt(density / STANDARD_AIR_DENSITY),
+    }
+
+
+class HubWind(JaxComponent):
+    """The weather's wind at hub height, and the speed that carries the same power in standard air."""
+
+    def initialize(self) -> None:
+        self.declare_data("weather", Weather)
+        self.declare_data("settings", WindResource, default=WindResource())
+
+    def setup(self) -> None:
+        weather, settings = self.options["weather"], self.options["settings"]
+        self.wrap(hub_wind, profile=wind_profile(weather, settings), air=air_column(weather, settings))

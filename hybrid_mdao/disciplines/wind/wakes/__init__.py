@@ -1,0 +1,1 @@
+"""The wake engine, and the wake models that it runs."""

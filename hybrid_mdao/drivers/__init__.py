@@ -1,0 +1,1 @@
+"""Optimizers. They know OpenMDAO, and nothing of wind or sun."""

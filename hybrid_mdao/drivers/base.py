@@ -1,0 +1,321 @@
+"""The base of every driver: budget, workers, checkpoint, recording and the best point.
+
+It is the only place, with `evaluator` and `space`, that uses OpenMDAO's private driver hooks.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+from openmdao.core.driver import Driver, RecordingDebugging
+from threadpoolctl import threadpool_limits
+
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, Recipe
+from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
+from hybrid_mdao.drivers.journal import Journal, key_of
+from hybrid_mdao.drivers.space import space_of
+from hybrid_mdao.drivers.workers import Task, Workers
+from hybrid_mdao.errors import InputError, RunError
+
+# Options that say how a search is run. The others say which search it is.
+RUN_OPTIONS = (
+    "seed",
+    "max_evaluations",
+    "time_limit",
+    "workers",
+    "executor",
+    "problem_factory",
+    "checkpoint",
+    "progress",
+)
+_FAILURES_BEFORE_GIVING_UP = 100
+_SECONDS_PER_CHUNK = 0.1
+
+
+@dataclass(frozen=True)
+class Progress:
+    evaluations: int
+    best: float | None
+    """The best feasible objective so far, in its own units."""
+    share_done: float | None
+    """An estimate from 0 to 1, if there is one."""
+
+
+class _StopError(Exception):
+    """Unwinds a search that has used its budget or was interrupted."""
+
+
+class SearchDriver(Driver):
+    """Subclass this and write `search`, which calls `evaluate` or `map` until it has converged.
+
+    A search must depend only on its random generator and on the results it gets back. Then it gives the
+    same answer on any number of workers, and can be resumed from a checkpoint.
+
+    Attributes:
+        best: The best Evaluation so far: the feasible one of lowest objective, or the least infeasible.
+        status: converged, budget, interrupted or infeasible, once run.
+        evaluations: Model runs so far.
+        improvements: (evaluations, seconds, objective) each time a better feasible point was found.
+        tables: Rows that the search wants to keep, by table name; a study writes them as CSV.
+    """
+
+    best: Evaluation | None
+    status: str | None
+    evaluations: int
+    failures: int
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        for ability in (
+            "optimization",
+            "inequality_constraints",
+            "equality_constraints",
+            "two_sided_constraints",
+        ):
+            self.supports[ability] = True
+        self._reset()
+
+    def _declare_options(self) -> None:
+        declare = self.options.declare
+        declare("seed", 0, types=int, lower=0, desc="Seed of the random numbers")
+        declare("max_evaluations", None, types=int, lower=1, allow_none=True, desc="Stop after this many")
+        declare(
+            "time_limit",
+            None,
+            types=(int, float),
+            lower=0,
+            allow_none=True,
+            desc="Stop after this many seconds",
+        )
+        declare("workers", 1, types=int, lower=1, desc="Processes to use, or the size of the executor")
+        declare(
+            "executor", None, types=Executor, allow_none=True, recordable=False, desc="Used for the workers"
+        )
+        declare("problem_factory", None, recordable=False, desc="Builds the same Problem in each worker")
+        declare(
+            "checkpoint",
+            None,
+            types=(str, Path),
+            allow_none=True,
+            desc="File to keep results in and resume from",
+        )
+        declare("progress", None, recordable=False, desc="Called with a Progress after each evaluation")
+        declare(
+            "integers", [], types=list, desc="Design variables that take whole numbers, besides tagged ones"
+        )
+        declare("feasibility_tolerance", 1e-6, types=(int, float), lower=0, desc="On scaled constraints")
+
+    def search(self, rng: np.random.Generator) -> None:
+        """Look for the optimum. Return on convergence; the base class ends the search on budget."""
+        raise TypeError(f"{type(self).__name__} must define search()")
+
+    def evaluate(self, points: np.ndarray | Sequence[np.ndarray]) -> list[Evaluation]:
+        """Run the model at each point, in parallel, and record the results in order."""
+        allowed = len(points) if self.evaluations_left is None else self.evaluations_left
+        items = [np.asarray(point, dtype=float) for point in points[:allowed]]
+        results = []
+        for evaluation in self.map(Evaluator.evaluate, items):
+            self.report(evaluation)
+            results.append(evaluation)
+        if len(results) < len(points):
+            raise _StopError
+        return results
+
+    def map(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
+        """Yield `task(evaluator, item)` for each item, in order, computed in parallel and checkpointed.
+
+        Items and results are plain data, arrays and Evaluations. The task's name and an item must
+        determine the result. Nothing is counted or recorded; call `report` for that.
+        """
+        if self.evaluations_left == 0:
+            raise _StopError
+        name = getattr(task, "func", task).__name__
+        keys = [key_of(name, item) for item in items]
+        ready = {index: self._journal[key] for index, key in enumerate(keys) if key in self._journal}
+        fresh = self._compute(task, name, {i: item for i, item in enumerate(items) if i not in ready}, keys)
+        for index in range(len(items)):
+            while index not in ready and (more := next(fresh, None)):
+                ready.update(more)
+            if index not in ready:
+                yield from (ready[later] for later in sorted(ready))
+                raise _StopError
+            yield ready.pop(index)
+        next(fresh, None)
+
+    def report(self, evaluation: Evaluation, cost: int = 1) -> None:
+        """Count an evaluation as `cost` model runs, record it, and keep it if it is the best."""
+        self.evaluations += cost
+        if self.best is None or self.rank(evaluation) < self.rank(self.best):
+            self.best = evaluation
+            if self.is_feasible(evaluation):
+                self.improvements.append((self.evaluations, self.seconds, evaluation.value))
+        self.failures += evaluation.error is not None
+        self._record(evaluation)
+        if self.best.error and self.failures >= _FAILURES_BEFORE_GIVING_UP:
+            raise _StopError
+        if self.options["progress"]:
+            best = self.best.value if self.is_feasible(self.best) else None
+            self.options["progress"](Progress(self.evaluations, best, self._share_done()))
+
+    def stop_on_budget(self) -> NoReturn:
+        """End the search with the status `budget`, for a limit of the search's own."""
+        raise _StopError
+
+    def remember(self, name: str, value: Any) -> Any:
+        """`value`, or what it was before a resume. For choices that depend on the budget or the clock."""
+        key = key_of("remembered", name)
+        if key in self._journal:
+            return self._journal[key]
+        self._journal.add({key: value})
+        return value
+
+    def is_feasible(self, evaluation: Evaluation) -> bool:
+        return evaluation.violation <= self.options["feasibility_tolerance"]
+
+    def rank(self, evaluation: Evaluation) -> tuple[float, float]:
+        """A sort key: feasible points by objective, then the others by violation."""
+        return 0.0 if self.is_feasible(evaluation) else evaluation.violation, evaluation.objective
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float | None:
+        limit = self.options["time_limit"]
+        return None if limit is None else max(limit - self.seconds, 0.0)
+
+    @property
+    def evaluations_left(self) -> int | None:
+        limit = self.options["max_evaluations"]
+        return None if limit is None else max(limit - self.evaluations, 0)
+
+    def run(self) -> bool:
+        """OpenMDAO's entry point; True means failure. The model is left at the best point."""
+        self.result.reset()
+        self._reset()
+        problem = self._problem()
+        self.space = space_of(problem, self.options["integers"])
+        self.evaluator = Evaluator(problem, self.space, self._recorded_names())
+        self.start = self.evaluator.point()
+        checkpoint = self.options["checkpoint"]
+        with ExitStack() as stack:
+            stack.enter_context(stopping_on_signals())
+            # Threaded BLAS sums in another order, and the answer would depend on the workers.
+            stack.enter_context(threadpool_limits(1))
+            self._journal = stack.enter_context(closing(Journal(Path(checkpoint) if checkpoint else None)))
+            self._workers = self._start_workers(stack)
+            self.status = "budget"
+            with suppress(_StopError):
+                self.search(np.random.default_rng(self.options["seed"]))
+                self.status = "converged"
+            if stop_requested.is_set():
+                self.status = "interrupted"
+            self._finish()
+        self.result.model_evals = self.evaluations
+        return self.status in ("infeasible", "interrupted")
+
+    def get_exit_status(self) -> str:
+        return str(self.status).upper()
+
+    def _get_name(self) -> str:
+        return type(self).__name__.removesuffix("Driver")
+
+    def _reset(self) -> None:
+        self.best = None
+        self.status = None
+        self.evaluations = self.failures = 0
+        self.share_done: float | None = None
+        self.improvements: list[tuple[int, float, float]] = []
+        self.tables: dict[str, list[dict[str, Any]]] = {}
+        self._started = time.monotonic()
+        self._seconds_per_item: dict[str, float] = {}
+        self._error_to_record: str | None = None
+        self._total_jac = None
+
+    def _recorded_names(self) -> list[str]:
+        names = self._filtered_vars_to_record if self._rec_mgr._recorders else None
+        return [*names["output"], *names["input"]] if names else []
+
+    def _start_workers(self, stack: ExitStack) -> Workers | None:
+        count, executor = self.options["workers"], self.options["executor"]
+        if count == 1 and executor is None:
+            return None
+        factory = self.options["problem_factory"] or getattr(self._problem(), "factory", None)
+        if factory is None:
+            raise InputError(
+                "Each worker builds its own Problem. Give the driver a problem_factory that returns it."
+            )
+        return stack.enter_context(closing(Workers(Recipe.copying(self.evaluator, factory), count, executor)))
+
+    def _compute(
+        self, task: Task, name: str, items: dict[int, Any], keys: list[str]
+    ) -> Iterator[dict[int, Any]]:
+        """Yield results by index as they finish, until all are done or the search must stop."""
+        indices, began = list(items), time.monotonic()
+        count = self._workers.count if self._workers else 1
+        # Cheap tasks travel in chunks, so that sending them does not cost more than running them.
+        by_time = _SECONDS_PER_CHUNK / self._seconds_per_item.get(name, np.inf)
+        size = max(1, min(int(by_time), len(indices) // (2 * count)))
+        chunks = [indices[start : start + size] for start in range(0, len(indices), size)]
+        batches = [[items[index] for index in chunk] for chunk in chunks]
+        finished = (
+            self._workers.run(task, batches, self._may_start)
+            if self._workers
+            else self._run_here(task, batches)
+        )
+        for number, results in finished:
+            done = dict(zip(chunks[number], results, strict=True))
+            self._journal.add({keys[index]: result for index, result in done.items()})
+            yield done
+        if indices:
+            self._seconds_per_item[name] = max(time.monotonic() - began, 1e-6) * count / len(indices)
+            self._journal.sync()
+
+    def _run_here(self, task: Task, batches: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
+        for number, batch in enumerate(batches):
+            if self._may_start():
+                yield number, [task(self.evaluator, item) for item in batch]
+
+    def _may_start(self) -> bool:
+        """However short the time limit, there must be one design to show for it."""
+        return not stop_requested.is_set() and (self.seconds_left != 0 or self.best is None)
+
+    def _share_done(self) -> float | None:
+        used = {"max_evaluations": self.evaluations, "time_limit": self.seconds}
+        shares = [used[limit] / self.options[limit] for limit in used if self.options[limit]]
+        shares += [] if self.share_done is None else [self.share_done]
+        return min(max(shares), 1.0) if shares else None
+
+    def _record(self, evaluation: Evaluation) -> None:
+        self._error_to_record = evaluation.error
+        if self._rec_mgr._recorders or self.options["debug_print"]:
+            self.evaluator.show(evaluation)
+            with RecordingDebugging(self._get_name(), self.iter_count, self):
+                pass
+        self.iter_count += 1
+
+    def _get_recorder_metadata(self, case_name: str) -> dict[str, Any]:
+        metadata = super()._get_recorder_metadata(case_name)
+        return {**metadata, "success": int(self._error_to_record is None), "msg": self._error_to_record or ""}
+
+    def _finish(self) -> None:
+        if self.best is None or (self.best.error and self.status == "interrupted"):
+            if self.status == "interrupted":
+                raise KeyboardInterrupt
+            raise RunError(f"{type(self).__name__} evaluated no point. Give it a larger budget.")
+        if self.best.error:
+            raise RunError(f"All {self.failures} evaluations failed. The first error was: {self.best.error}")
+        again = self.evaluator.evaluate(self.best.point)
+        if self._workers and not np.isclose(again.objective, self.best.objective, rtol=1e-5, atol=1e-9):
+            raise RunError(
+                f"The best point scores {self.best.value:.8g} on the workers and {again.value:.8g} here. "
+                "Give the driver a problem_factory that builds exactly this model."
+            )
+        if not self.is_feasible(self.best) and self.status != "interrupted":
+            self.status = "infeasible"

@@ -1,0 +1,144 @@
+"""Running a Problem at one point, in whichever process holds it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from openmdao.core.component import Component
+
+from hybrid_mdao.drivers.space import Space
+from hybrid_mdao.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """The model's answer at one point."""
+
+    point: np.ndarray
+    objective: float = np.inf
+    """Scaled, so that lower is better; infinite if the evaluation failed."""
+    value: float = np.nan
+    """The objective in its own units."""
+    constraints: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """Scaled distance beyond each bound; zero or less where it is met."""
+    recorded: dict[str, Any] = field(default_factory=dict)
+    """Values for the recorders, by absolute name."""
+    error: str | None = None
+
+    @property
+    def violation(self) -> float:
+        return np.inf if self.error else float(self.constraints.max(initial=0.0))
+
+
+class Evaluator:
+    """A Problem that is set up, seen as a function of the flat design vector."""
+
+    def __init__(self, problem: Any, space: Space, recorded_names: list[str]) -> None:
+        self.problem, self.space, self.recorded_names = problem, space, recorded_names
+        if len(problem.driver._objs) != 1 or np.size(*problem.driver.get_objective_values().values()) != 1:
+            raise InputError("The driver needs exactly one objective, a single number. Add it to the model.")
+
+    def point(self) -> np.ndarray:
+        """Where the model stands now."""
+        values = self.problem.driver.get_design_var_values(driver_scaling=False)
+        return np.concatenate([np.ravel(values[name]) for name in self.space.slices]).astype(float)
+
+    def move_to(self, point: np.ndarray) -> None:
+        problem = self.problem
+        for name, where in self.space.slices.items():
+            meta, values = problem.driver._designvars[name], point[where]
+            whole = problem.get_val(meta["source"], units=meta["units"])
+            if np.isscalar(whole):
+                problem.set_val(meta["source"], int(values[0]))
+            else:
+                changed = np.array(whole)
+                changed.flat[slice(None) if meta["indices"] is None else meta["indices"].as_array()] = values
+                problem.set_val(meta["source"], changed, units=meta["units"])
+
+    def evaluate(self, point: np.ndarray) -> Evaluation:
+        """Never raises for a bad point: a search must outlive it."""
+        driver = self.problem.driver
+        self.move_to(point)
+        try:
+            self.problem.model.run_solve_nonlinear()
+        except Exception as error:
+            return Evaluation(point, error=f"{type(error).__name__}: {error}")
+        objective, value = (
+            float(np.ravel(*driver.get_objective_values(driver_scaling=scaled).values())[0])
+            for scaled in (True, False)
+        )
+        constraints = self._constraints()
+        if not np.isfinite(objective) or np.isnan(constraints).any():
+            return Evaluation(point, error="The objective or a constraint is not a finite number.")
+        recorded = {name: np.array(self._vector_of(name)[name]) for name in self.recorded_names}
+        return Evaluation(point, objective, value, constraints, recorded)
+
+    def show(self, evaluation: Evaluation) -> None:
+        """Put an evaluation made anywhere into the model's vectors, for the recorders to read."""
+        sources = {meta["source"] for meta in self.problem.driver._designvars.values()}
+        self.move_to(evaluation.point)
+        for name in self.recorded_names:
+            vector = self._vector_of(name)
+            if name in evaluation.recorded:
+                value = np.asarray(evaluation.recorded[name])
+                vector[name] = value if value.ndim else value.item()
+            elif name not in sources and np.asarray(vector[name]).dtype == float:
+                vector[name] = np.nan
+
+    def _constraints(self) -> np.ndarray:
+        driver, beyond = self.problem.driver, [np.zeros(0)]
+        if driver._cons:
+            bounds = driver.autoscaler.get_bounds_scaling("constraint")
+            for name, values in driver.get_constraint_values().items():
+                bound = bounds[name]
+                lower, upper = (bound.lower, bound.upper) if bound.equals is None else (bound.equals,) * 2
+                beyond += [] if lower is None else [np.ravel(lower - values)]
+                beyond += [] if upper is None else [np.ravel(values - upper)]
+        return np.concatenate(beyond)
+
+    def _vector_of(self, name: str) -> Any:
+        model = self.problem.model
+        vectors = (model._discrete_outputs, model._discrete_inputs, model._outputs, model._inputs)
+        return next(vector for vector in vectors if name in vector)
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """What a worker needs to make its own Evaluator, since a Problem cannot be pickled."""
+
+    factory: Callable[[], Any]
+    space: Space
+    recorded_names: list[str]
+    outline: list[str]
+    independent_values: dict[str, Any]
+
+    @classmethod
+    def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "Recipe":
+        problem = evaluator.problem
+        independent = problem.model.get_io_metadata("output", is_indep_var=True, return_rel_names=False)
+        names = [*independent, *problem.model._auto_ivc._var_abs2meta["output"]]
+        values = {name: problem.get_val(name, copy=True) for name in names}
+        return cls(factory, evaluator.space, evaluator.recorded_names, _outline(problem), values)
+
+    def build(self) -> Evaluator:
+        problem = self.factory()
+        if problem._metadata is None or not problem.model._problem_meta:
+            problem.setup()
+        problem.final_setup()
+        if difference := set(_outline(problem)) ^ set(self.outline):
+            raise InputError(
+                f"The workers' Problem differs from this one in: {', '.join(sorted(difference)[:5])}. "
+                "Give the driver a problem_factory that builds the changed model, or use one worker."
+            )
+        for name, value in self.independent_values.items():
+            problem.set_val(name, value)
+        return Evaluator(problem, self.space, self.recorded_names)
+
+
+def _outline(problem: Any) -> list[str]:
+    driver = problem.driver
+    parts = [f"{part.pathname} ({type(part).__name__})" for part in problem.model.system_iter(typ=Component)]
+    settings = ("lower", "upper", "equals", "total_scaler", "total_adder")
+    responses = [f"{name} {[meta.get(key) for key in settings]}" for name, meta in driver._responses.items()]
+    return [*parts, *responses, *driver._designvars]

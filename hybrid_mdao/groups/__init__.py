@@ -1,0 +1,1 @@
+"""The wiring of the disciplines, one Group per kind of plant."""

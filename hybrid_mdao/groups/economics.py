@@ -1,0 +1,25 @@
+"""From sizes and sales to money."""
+
+from hybrid_mdao.disciplines.economics.costs import BatteryCosts, SharedCosts, SolarCosts, WindCosts
+from hybrid_mdao.disciplines.economics.finance import PlantFinance
+from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.inputs.schema.economics import Costs, Finance
+
+
+class EconomicsGroup(PlantGroup):
+    """Costs and finance."""
+
+    def initialize(self) -> None:
+        self.declare_data("costs", Costs, default=Costs())
+        self.declare_data("finance", Finance, default=Finance())
+        self.options.declare("max_batteries", types=int, desc="Batteries allowed over the life")
+
+    def setup(self) -> None:
+        costs, finance, max_batteries = (self.options[key] for key in ("costs", "finance", "max_batteries"))
+        self.add("wind_costs", WindCosts(costs=costs))
+        self.add("solar_costs", SolarCosts(costs=costs))
+        self.add(
+            "battery_costs", BatteryCosts(costs=costs, lifetime=finance.lifetime, max_batteries=max_batteries)
+        )
+        self.add("shared_costs", SharedCosts(costs=costs))
+        self.add("finance", PlantFinance(finance=finance))

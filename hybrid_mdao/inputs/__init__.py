@@ -1,0 +1,1 @@
+"""What a user brings: cases, weather, prices, boundaries and tables."""

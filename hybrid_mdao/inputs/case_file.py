@@ -1,0 +1,93 @@
+"""Loading a case, changing its keys, and writing it out again."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from hybrid_mdao.errors import InputError, suggest
+from hybrid_mdao.examples import example_names, example_path
+from hybrid_mdao.inputs.case_errors import describe_errors
+from hybrid_mdao.inputs.schema import CASES
+from hybrid_mdao.inputs.schema.base import Case
+from hybrid_mdao.inputs.text import read_text
+from hybrid_mdao.inputs.yaml_text import dump_yaml, parse_yaml
+from hybrid_mdao.version import FORMAT
+
+CaseLike = str | Path | Mapping[str, Any] | Case
+
+
+def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> Case:
+    """A checked case.
+
+    Args:
+        source: A YAML file, the name of a bundled example, a mapping of the same keys, or another case.
+        overrides: Values by dotted key, such as {"design.solar_ac": 80}; each replaces the whole value.
+    """
+    file: Path | None = None
+    if isinstance(source, Case):
+        data, file = source.model_dump(), source._file
+    elif isinstance(source, Mapping):
+        data = copy.deepcopy(dict(source))
+    else:
+        file = _find_case(source)
+        data = parse_yaml(read_text(file), str(file))
+    label = str(file or "case")
+    if not isinstance(data, dict):
+        raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")
+    for key, value in (overrides or {}).items():
+        _set_key(data, key, copy.deepcopy(value), label)
+    try:
+        context = {"folder": file.parent if file else Path.cwd()}
+        case = _schema_for(data, label).model_validate(data, context=context)
+    except ValidationError as error:
+        raise InputError(describe_errors(error, data, label)) from None
+    case._file = file
+    return case
+
+
+def dump_case(case: Case) -> str:
+    """The case as YAML, with every default filled in and absolute paths."""
+    return dump_yaml(case.model_dump(mode="json"))
+
+
+def _find_case(source: str | Path) -> Path:
+    if Path(source).is_file():
+        return Path(source).absolute()
+    if str(source) in example_names():
+        return example_path(str(source))
+    raise InputError(
+        f"{source}: there is no such case file, and no example of that name. "
+        f"{suggest(str(source), example_names())}"
+    )
+
+
+def _schema_for(data: dict[str, Any], label: str) -> type[Case]:
+    stored_format = data.get("format", FORMAT)
+    if isinstance(stored_format, int) and stored_format > FORMAT:
+        raise InputError(f"{label}: format {stored_format} needs a newer hybrid-mdao. Upgrade the package.")
+    study = str(data.get("study", ""))
+    if study not in CASES:
+        cause = f"there is no study '{study}'" if study else "the key 'study' is missing"
+        raise InputError(f"{label}: {cause}. {suggest(study, CASES)}")
+    return CASES[study]
+
+
+def _set_key(data: Any, key: str, value: Any, label: str) -> None:
+    parts = key.split(".")
+    for depth, part in enumerate(parts):
+        index: Any = part
+        if isinstance(data, list) and part.isdigit() and int(part) < len(data):
+            index = int(part)
+        elif not isinstance(data, dict):
+            parent = ".".join(parts[:depth])
+            raise InputError(f"{label}: cannot set {key}, as {parent} has no '{part}'. Set {parent} whole.")
+        if depth == len(parts) - 1:
+            data[index] = value
+        else:
+            # A copy, because a YAML alias may share this block with another key.
+            child = data[index] if isinstance(data, list) else data.get(index)
+            data[index] = {} if child is None else copy.copy(child)
+            data = data[index]

@@ -1,0 +1,112 @@
+"""Building blocks of the case schema."""
+
+from collections.abc import Iterator
+from difflib import get_close_matches
+from functools import partial
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
+
+from hybrid_mdao.errors import suggest
+from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.inputs.units import parse_quantity
+
+
+def in_unit(unit: str) -> BeforeValidator:
+    """Lets a number be written with any unit that converts to `unit`."""
+    return BeforeValidator(partial(parse_quantity, unit=unit))
+
+
+def _existing_file(path: Path, info: ValidationInfo) -> Path:
+    folder = (info.context or {}).get("folder", Path.cwd())
+    found = (folder / path.expanduser()).resolve()
+    if not found.is_file():
+        nearest = get_close_matches(found.name, [other.name for other in found.parent.glob("*")], n=1)
+        hint = f"Did you mean '{nearest[0]}'?" if nearest else "Paths are relative to the case file."
+        raise ValueError(f"there is no file {found}. {hint}")
+    return found
+
+
+InputFile = Annotated[Path, AfterValidator(_existing_file)]
+Number = Annotated[float, in_unit("")]
+Count = Annotated[int, in_unit(""), Field(ge=0)]
+Fraction = Annotated[float, in_unit(""), Field(ge=0, le=1)]
+Loss = Annotated[float, in_unit(""), Field(ge=0, lt=1)]
+Length = Annotated[float, in_unit("m")]
+Area = Annotated[float, in_unit("km2"), Field(gt=0)]
+Speed = Annotated[float, in_unit("m/s"), Field(ge=0)]
+Angle = Annotated[float, in_unit("deg")]
+Power = Annotated[float, in_unit("MW"), Field(ge=0)]
+Hours = Annotated[float, in_unit("h"), Field(ge=0)]
+Years = Annotated[float, in_unit("year"), Field(ge=0)]
+Price = Annotated[float, in_unit(""), Field(ge=0)]
+
+
+class Section(BaseModel):
+    """A block of keys. An attribute's docstring, or else its glossary entry, is its line in the reference."""
+
+    model_config = ConfigDict(
+        extra="forbid", validate_assignment=True, allow_inf_nan=False, use_attribute_docstrings=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, dict) and cls.model_config["extra"] == "forbid":
+            for key in data:
+                if key not in cls.model_fields:
+                    context = {"key": str(key), "hint": suggest(str(key), cls.model_fields)}
+                    raise PydanticCustomError("unknown_key", "unknown key. {hint}", context)
+        return data
+
+    def quantities(self) -> dict[str, Any]:
+        """The values that are OpenMDAO variables of the same name."""
+        return {name: value for name, value in self if name in GLOSSARY and value is not None}
+
+
+class Case(Section):
+    """What every study's case has."""
+
+    format: Literal[1] = 1
+    """Version of the case format."""
+    study: str
+    """Which study the case is for."""
+    name: str | None = None
+    """Title of the report; by default the name of the case file."""
+    currency: str = "EUR"
+    """Label for money. Nothing is converted."""
+
+    _file: Path | None = PrivateAttr(default=None)
+
+    @property
+    def source(self) -> str:
+        """How messages refer to this case."""
+        return str(self._file or "case")
+
+    @property
+    def stem(self) -> str:
+        """A short name for files and folders."""
+        return self._file.stem if self._file else self.study
+
+    def input_files(self) -> dict[str, Path]:
+        """Every file that the case names, by dotted key."""
+        return dict(_files_in(self.model_dump(), ""))
+
+
+def _files_in(value: Any, key: str) -> Iterator[tuple[str, Path]]:
+    if isinstance(value, Path):
+        yield key.lstrip("."), value
+    elif isinstance(value, dict | list | tuple):
+        for name, item in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _files_in(item, f"{key}.{name}")

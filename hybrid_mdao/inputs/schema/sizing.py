@@ -1,0 +1,67 @@
+"""The case of a sizing study."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from hybrid_mdao.inputs.schema.base import Angle, Case, Count, Hours, Length, Number, Power, Section, in_unit
+from hybrid_mdao.inputs.schema.economics import Costs, Finance
+from hybrid_mdao.inputs.schema.optimize import Bounds, Optimize, parse_variables
+from hybrid_mdao.inputs.schema.plant import Battery, Market, SandiaSolar, SizingWind
+from hybrid_mdao.inputs.schema.site import WeatherSite
+
+
+class SizingDesign(Section):
+    """The turbine defaults to about the reference turbine of the costs; every size defaults to zero."""
+
+    tip_clearance: Annotated[Length, Field(ge=0, le=200)] = 27.5
+    specific_power: Annotated[float, in_unit("W/m2"), Field(ge=50, le=1000)] = 300.0
+    rated_power: Annotated[Power, Field(gt=0, le=50)] = 5.0
+    n_turbines: Count = 0
+    wind_density: Annotated[float, in_unit("MW/km2"), Field(gt=0)] = 7.0
+    solar_ac: Power = 0.0
+    tilt: Annotated[Angle, Field(ge=0, le=90)] | None = None
+    """Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."""
+    azimuth: Annotated[Angle, Field(ge=-180, le=540)] | None = None
+    """Direction the panels face [deg, clockwise from north]; by default the equator."""
+    dc_ac_ratio: Annotated[Number, Field(gt=0, le=5)] = 1.5
+    battery_power: Power = 0.0
+    battery_hours: Hours = 4.0
+    ramp_penalty: Annotated[Number, Field(ge=0, le=1000)] = 0.0
+
+    def oriented(self, latitude: float, tracking: bool) -> Self:
+        """This design with the tilt and azimuth that suit the site, where it gives none."""
+        usual = {"tilt": 0.0 if tracking else abs(latitude), "azimuth": 180.0 if latitude >= 0 else 0.0}
+        return self.model_copy(update={key: usual[key] for key in usual if getattr(self, key) is None})
+
+
+class SizingOptimize(Optimize):
+    objective: Literal["npv_over_capex", "npv", "lcoe"] = "npv_over_capex"
+    """What to optimize."""
+    variables: Annotated[dict[str, Bounds], Field(min_length=1)]
+    """Design keys to vary, each with [lower, upper] or {lower, upper, integer}. The others stay fixed."""
+
+    @field_validator("variables", mode="before")
+    @classmethod
+    def _design_bounds(cls, variables: Any) -> Any:
+        return parse_variables(variables, SizingDesign)
+
+
+class SizingCase(Case):
+    study: Literal["sizing"] = "sizing"
+    site: WeatherSite
+    market: Market
+    wind: SizingWind = SizingWind()
+    solar: SandiaSolar = SandiaSolar()
+    battery: Battery = Battery()
+    costs: Costs = Costs()
+    finance: Finance = Finance()
+    design: SizingDesign = SizingDesign()
+    optimize: SizingOptimize | None = None
+
+    @model_validator(mode="after")
+    def _ageing_covers_the_life(self) -> Self:
+        for key, curve in {"wind.ageing": self.wind.ageing, "solar.ageing": self.solar.ageing}.items():
+            if curve[0][0] > 0 or curve[-1][0] < self.finance.lifetime:
+                raise ValueError(f"{key} must run from age 0 to {self.finance.lifetime} years; extend it")
+        return self

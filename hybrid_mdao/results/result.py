@@ -1,0 +1,79 @@
+"""The result of a run, and its stored form."""
+
+import json
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.files import write_atomically
+from hybrid_mdao.version import FORMAT
+
+RESULT_FILE = "result.json"
+
+
+@dataclass
+class Result:
+    """A design with its metrics. A value that does not exist is None.
+
+    Attributes:
+        status: evaluated, converged, budget, interrupted or infeasible.
+        units: Of each design key, metric and table column.
+        run: Driver, seed, evaluations, seconds, versions and the hash of each input file.
+        tables: Stored beside the result as `<name>.csv`.
+        folder: Where it is stored, if it is.
+    """
+
+    study: str
+    status: str
+    name: str
+    design: dict[str, Any]
+    metrics: dict[str, Any]
+    units: dict[str, str]
+    run: dict[str, Any]
+    objective: str | None = None
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    folder: Path | None = None
+
+    def save(self, folder: Path) -> None:
+        """result.json comes last, so it never names a table that is not there."""
+        for name, table in self.tables.items():
+            write_atomically(folder / f"{name}.csv", table.to_csv(index=False, float_format="%.10g"))
+        stored = {"format": FORMAT, **vars(self), "tables": list(self.tables)}
+        del stored["folder"]
+        write_atomically(folder / RESULT_FILE, json.dumps(plain(stored), indent=2, allow_nan=False) + "\n")
+        self.folder = folder
+
+
+def load_result(folder: str | Path) -> Result:
+    """The result stored in a run's folder."""
+    folder = Path(folder)
+    try:
+        stored = json.loads((folder / RESULT_FILE).read_text(encoding="utf-8"))
+        if stored.pop("format") > FORMAT:
+            raise InputError(f"{folder} was written by a newer hybrid-mdao. Upgrade the package.")
+        tables = {name: pd.read_csv(folder / f"{name}.csv") for name in stored.pop("tables")}
+        return Result(**stored, tables=tables, folder=folder)
+    except InputError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"{folder} holds no readable result ({error}). Name the folder that a run wrote."
+        ) from None
+
+
+def plain(value: Any) -> Any:
+    """`value` with only the types of strict JSON."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,27 @@
+"""Process-wide settings of the numerical libraries. Import this before any JAX array is made."""
+
+import os
+
+import jax
+
+from hybrid_mdao.files import cache_folder
+
+# Parallel work goes to processes. One XLA thread in each also makes sums, and so whole searches,
+# come out the same on any number of workers.
+os.environ.setdefault("PJRT_NPROC", "1")
+
+jax.config.update("jax_enable_x64", True)
+
+
+def _keep_compiled_code() -> None:
+    folder = cache_folder("jax")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return  # With a read-only home the code is compiled in every run.
+    jax.config.update("jax_compilation_cache_dir", str(folder))
+    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+
+
+if jax.config.values["jax_compilation_cache_dir"] is None:
+    _keep_compiled_code()

@@ -1,0 +1,96 @@
+"""What every study provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any, Generic, TypeVar
+
+import openmdao.api as om
+import pandas as pd
+
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.space import INTEGER_TAG
+from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.inputs.schema.base import Case
+from hybrid_mdao.inputs.schema.optimize import Bounds
+from hybrid_mdao.studies.driver_choice import make_driver
+
+CaseType = TypeVar("CaseType", bound=Case)
+
+
+@dataclass
+class Outcome:
+    """What a study reads from a Problem that has run. Keys and columns get their units from the glossary."""
+
+    design: dict[str, Any]
+    metrics: dict[str, Any]
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+
+class Study(ABC, Generic[CaseType]):
+    """A case with its data.
+
+    The constructor reads every file and computes nothing. The object is then pickled for the workers,
+    which may have no access to the files.
+    """
+
+    default_driver: str | None = None
+    """The driver for a case that names none. A study with None finds its answer in one analysis."""
+    recorded: tuple[str, ...] = ()
+    """Small outputs to keep for each evaluation, besides design variables, objective and constraints."""
+
+    def __init__(self, case: CaseType) -> None:
+        self.case = case
+
+    @abstractmethod
+    def build_model(self, model: om.Group) -> None:
+        """Fill the model, with design variables, objective and constraints if the case optimizes."""
+
+    @abstractmethod
+    def outcome(self, problem: om.Problem) -> Outcome:
+        """The design, metrics and tables at the point where the Problem stands."""
+
+    def describe(self) -> dict[str, Any]:
+        """What was read, as plain data, for `hybrid-mdao check`."""
+        return {}
+
+    def build_problem(self) -> om.Problem:
+        # Every component runs in every iteration, so that all recorded values belong to their point.
+        problem = om.Problem(reports=False, comm=_own_process(), group_by_pre_opt_post=False)
+        self.build_model(problem.model)
+        problem.factory = self.build_problem
+        return problem
+
+    def make_driver(self) -> SearchDriver | None:
+        optimize = getattr(self.case, "optimize", None)
+        return make_driver(optimize, self.default_driver) if optimize and self.default_driver else None
+
+
+def study_for(case: Case) -> Study[Any]:
+    module = import_module(f"hybrid_mdao.studies.{case.study}")
+    return getattr(module, case.study.title().replace("_", "") + "Study")(case)
+
+
+def add_design_variables(model: om.Group, variables: Mapping[str, Bounds], start: Mapping[str, Any]) -> None:
+    """Add scalar design variables, each scaled to its bounds. Call this before adding what they feed."""
+    source = model.add_subsystem("variables", om.IndepVarComp(), promotes=["*"])
+    for name, bounds in variables.items():
+        quantity, tags = GLOSSARY[name], [INTEGER_TAG] if bounds.integer else []
+        source.add_output(
+            name, float(start[name]), units=quantity.openmdao_unit, desc=quantity.meaning, tags=tags
+        )
+        model.add_design_var(
+            name, lower=bounds.lower, upper=bounds.upper, ref0=bounds.lower, ref=bounds.upper
+        )
+
+
+def scalar(problem: om.Problem, name: str) -> float:
+    return float(problem.get_val(name).item())
+
+
+def _own_process() -> Any:
+    """Under mpiexec each rank holds a whole Problem; OpenMDAO would split one over all ranks."""
+    from openmdao.utils.mpi import MPI
+
+    return MPI.COMM_SELF if MPI else None

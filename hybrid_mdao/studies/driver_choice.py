@@ -1,0 +1,46 @@
+"""The drivers that a case can name."""
+
+from importlib import import_module
+from typing import Any
+
+from hybrid_mdao.drivers.base import RUN_OPTIONS, SearchDriver
+from hybrid_mdao.errors import InputError, suggest
+from hybrid_mdao.inputs.schema.optimize import DriverChoice, Optimize
+
+# Each is imported when it is chosen.
+DRIVERS = {
+    "ego": "ego.EGODriver",
+}
+_OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")
+
+
+def driver_class(name: str) -> type[SearchDriver]:
+    if name not in DRIVERS:
+        raise InputError(f"optimize.driver.name: there is no driver '{name}'. {suggest(name, DRIVERS)}")
+    module, class_name = DRIVERS[name].rsplit(".", 1)
+    return getattr(import_module(f"hybrid_mdao.drivers.{module}"), class_name)
+
+
+def case_options(driver: SearchDriver) -> dict[str, Any]:
+    """The options that a case may set under optimize.driver, with their values. They are all plain data."""
+    recordable = dict(driver.options.items(recordable_only=True))
+    return {
+        name: value for name, value in recordable.items() if name not in (*RUN_OPTIONS, *_OPENMDAO_OPTIONS)
+    }
+
+
+def make_driver(optimize: Optimize, default: str) -> SearchDriver:
+    choice = optimize.driver or DriverChoice(name=default)
+    driver = driver_class(choice.name)(
+        seed=optimize.seed, max_evaluations=optimize.max_evaluations, time_limit=optimize.time_limit
+    )
+    known = case_options(driver)
+    for name, value in (choice.model_extra or {}).items():
+        if name not in known:
+            hint = f"Write it as optimize.{name}." if name in Optimize.model_fields else suggest(name, known)
+            raise InputError(f"optimize.driver.{name}: the driver {choice.name} has no such option. {hint}")
+        try:
+            driver.options[name] = value
+        except (TypeError, ValueError) as error:
+            raise InputError(f"optimize.driver.{name}: {error} Correct the value.") from None
+    return driver

@@ -1,0 +1,237 @@
+"""Running a case, as the command line does."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+import openmdao.api as om
+import pandas as pd
+
+from hybrid_mdao.drivers.base import Progress, SearchDriver
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.files import atomic_path, write_atomically
+from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.inputs.case_file import CaseLike, dump_case, load_case
+from hybrid_mdao.inputs.schema.base import Case
+from hybrid_mdao.notes import Notes, collect_notes, warn
+from hybrid_mdao.results.folder import (
+    CASE_FILE,
+    JOURNAL_FILE,
+    N2_FILE,
+    claimed,
+    default_folder,
+    keep_fingerprint,
+)
+from hybrid_mdao.results.history import HISTORY_FILE
+from hybrid_mdao.results.result import Result, plain
+from hybrid_mdao.studies.base import Study, study_for
+from hybrid_mdao.studies.driver_choice import case_options
+from hybrid_mdao.studies.provenance import fingerprint, input_hashes, versions
+
+
+def build_problem(case: CaseLike) -> om.Problem:
+    """The case's Problem, not yet set up, with its design variables, objective and constraints."""
+    case = load_case(case)
+    with _naming(case):
+        return study_for(case).build_problem()
+
+
+def evaluate(
+    case: CaseLike, output: str | Path | None = None, *, save: bool = True, overwrite: bool = False
+) -> Result:
+    """Score the case's `design`. The arguments are those of `run`."""
+    return _execute(load_case(case), output, save, False, overwrite, None)
+
+
+def run(
+    case: CaseLike,
+    output: str | Path | None = None,
+    *,
+    seed: int | None = None,
+    time_limit: float | None = None,
+    workers: int = 1,
+    executor: Executor | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    save: bool = True,
+    progress: Callable[[Progress], None] | None = None,
+) -> Result:
+    """Optimize the case.
+
+    Args:
+        case: Anything that `load_case` takes.
+        output: The folder to write to; by default a new one, named after the case.
+        seed, time_limit: Replace optimize.seed and optimize.time_limit [s].
+        workers: Local processes to evaluate on, or the size of `executor`.
+        executor: Any concurrent.futures.Executor, to evaluate on in place of local processes.
+        resume: Continue the run in `output`.
+        overwrite: Replace the run in `output`.
+        save: False writes no files.
+        progress: Called after each evaluation.
+    """
+    case = load_case(case)
+    if getattr(case, "optimize", True) is None:
+        raise InputError(
+            f"{case.source}: there is no 'optimize' block. Add one, or score the design with 'evaluate'."
+        )
+    given = {"optimize.seed": seed, "optimize.time_limit": time_limit}
+    case = load_case(case, {key: value for key, value in given.items() if value is not None})
+    if workers < 1:
+        raise InputError(f"workers is {workers}. Give at least 1.")
+    return _execute(
+        case,
+        output,
+        save,
+        resume,
+        overwrite,
+        {"workers": workers, "executor": executor, "progress": progress},
+    )
+
+
+def check(case: Case) -> dict[str, Any]:
+    """What was read and assumed. The model is set up, which finds missing data, but is not run."""
+    with collect_notes() as notes, _naming(case):
+        study = study_for(case)
+        _set_up(study, study.make_driver())
+    return plain({"case": case.source, "study": case.study, **study.describe(), **vars(notes)})
+
+
+def write_n2(case: Case, file: Path) -> None:
+    with _naming(case):
+        _save_n2(_set_up(study_for(case), None), file)
+
+
+def _execute(
+    case: Case,
+    output: str | Path | None,
+    save: bool,
+    resume: bool,
+    overwrite: bool,
+    search: dict[str, Any] | None,
+) -> Result:
+    if not save and (output or resume or overwrite):
+        raise InputError("save=False writes no files, so leave out output, resume and overwrite.")
+    started = time.monotonic()
+    with collect_notes() as notes, ExitStack() as stack:
+        with _naming(case):
+            study = study_for(case)
+            driver = None if search is None else study.make_driver()
+            problem = _set_up(study, driver)
+        if driver and search:
+            driver.options.update(search)
+            case = _with_driver_defaults(study, driver)
+        folder = Path(output or default_folder(case.stem, resume or overwrite)) if save else None
+        with ExitStack() as recording:
+            if folder:
+                inputs = [Path(case.source), *case.input_files().values()]
+                stack.enter_context(claimed(folder, resume, overwrite, inputs))
+                _prepare_folder(folder, case, driver, resume)
+                recording.enter_context(_recording(problem, study, folder / HISTORY_FILE))
+            problem.run_driver()
+        result = _result(study, problem, driver, notes, time.monotonic() - started)
+        if folder:
+            _save(result, problem, folder)
+    return result
+
+
+@contextmanager
+def _naming(case: Case) -> Iterator[None]:
+    """Say which case an error is about, and drop the component path that OpenMDAO adds."""
+    try:
+        yield
+    except InputError as error:
+        while isinstance(error.__context__, InputError):
+            error = error.__context__
+        raise InputError(f"{case.source}: {error}") from None
+
+
+def _set_up(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+    problem = study.build_problem()
+    if driver:
+        problem.driver = driver
+    # A design outside the bounds may be scored; a search starts from the nearest one inside.
+    problem.driver.options["invalid_desvar_behavior"] = "ignore"
+    problem.setup()
+    return problem
+
+
+def _with_driver_defaults(study: Study[Any], driver: SearchDriver) -> Case:
+    choice = study.case.optimize.driver
+    name = choice.name if choice else study.default_driver
+    return load_case(study.case, {"optimize.driver": {"name": name, **plain(case_options(driver))}})
+
+
+def _prepare_folder(folder: Path, case: Case, driver: SearchDriver | None, resume: bool) -> None:
+    if driver:
+        keep_fingerprint(folder, fingerprint(case), resume)
+        driver.options["checkpoint"] = folder / JOURNAL_FILE
+    write_atomically(folder / CASE_FILE, dump_case(case))
+
+
+@contextmanager
+def _recording(problem: om.Problem, study: Study[Any], file: Path) -> Iterator[None]:
+    with atomic_path(file.absolute()) as partial:
+        problem.driver.add_recorder(om.SqliteRecorder(partial, record_viewer_data=False))
+        problem.driver.recording_options.set(includes=list(study.recorded), record_inputs=False)
+        try:
+            yield
+        finally:
+            problem.cleanup()
+
+
+def _result(
+    study: Study[Any], problem: om.Problem, driver: SearchDriver | None, notes: Notes, seconds: float
+) -> Result:
+    case, outcome = study.case, study.outcome(problem)
+    if driver:
+        outcome.tables["convergence"] = pd.DataFrame(
+            driver.improvements, columns=["evaluations", "seconds", "best"]
+        )
+        outcome.tables |= {name: pd.DataFrame(rows) for name, rows in driver.tables.items()}
+        if driver.failures:
+            warn(
+                f"{driver.failures} of {driver.evaluations} evaluations failed; history.sql has their errors."
+            )
+    names = [
+        *outcome.design,
+        *outcome.metrics,
+        *(name for table in outcome.tables.values() for name in table),
+    ]
+    return Result(
+        study=case.study,
+        status=str(driver.status) if driver else "evaluated",
+        name=case.name or case.stem,
+        design=plain(outcome.design),
+        metrics=plain(outcome.metrics),
+        units={name: GLOSSARY[name].unit_in(case.currency) for name in names if name in GLOSSARY},
+        run={
+            "driver": (case.optimize.driver.name if case.optimize.driver else study.default_driver)
+            if driver
+            else None,
+            "seed": driver.options["seed"] if driver else None,
+            "evaluations": driver.evaluations if driver else 1,
+            "seconds": round(seconds, 3),
+            "versions": versions(),
+            "input_sha256": input_hashes(case),
+        },
+        objective=case.optimize.objective if driver else None,
+        tables=outcome.tables,
+        **vars(notes),
+    )
+
+
+def _save(result: Result, problem: om.Problem, folder: Path) -> None:
+    from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
+
+    result.save(folder)
+    _save_n2(problem, folder / N2_FILE)
+    write_report(result, folder)
+
+
+def _save_n2(problem: om.Problem, file: Path) -> None:
+    problem.final_setup()
+    with atomic_path(file.absolute()) as partial:
+        om.n2(problem, outfile=str(partial), show_browser=False, display_in_notebook=False)

@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import openmdao.api as om
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+
+def environment():
+    """Makes a child process import this checkout."""
+    return {**os.environ, "PYTHONPATH": str(ROOT)}
+
+
+def run_alone(system, **inputs):
+    """A Problem that holds just this component or group, run once."""
+    problem = om.Problem(reports=False)
+    problem.model.add_subsystem("part", system, promotes=["*"])
+    problem.setup()
+    for name, value in inputs.items():
+        problem.set_val(name, value)
+    problem.run_model()
+    return problem
