@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.examples import example_names, example_path
 from hybrid_mdao.inputs.case_errors import describe_errors
-from hybrid_mdao.inputs.schema import CASES
+from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.text import read_text
 from hybrid_mdao.inputs.yaml_text import dump_yaml, parse_yaml
@@ -69,10 +69,10 @@ def _schema_for(data: dict[str, Any], label: str) -> type[Case]:
     if isinstance(stored_format, int) and stored_format > FORMAT:
         raise InputError(f"{label}: format {stored_format} needs a newer hybrid-mdao. Upgrade the package.")
     study = str(data.get("study", ""))
-    if study not in CASES:
+    if study not in STUDIES:
         cause = f"there is no study '{study}'" if study else "the key 'study' is missing"
-        raise InputError(f"{label}: {cause}. {suggest(study, CASES)}")
-    return CASES[study]
+        raise InputError(f"{label}: {cause}. {suggest(study, STUDIES)}")
+    return case_class(study)
 
 
 def _set_key(data: Any, key: str, value: Any, label: str) -> None:

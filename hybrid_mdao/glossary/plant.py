@@ -1,43 +1,8 @@
-"""One name, unit and meaning for each quantity, shared by cases, OpenMDAO variables and results."""
+"""Quantities of a wind, PV and battery plant and its economics."""
 
-from dataclasses import dataclass
+from hybrid_mdao.glossary.quantity import MONEY, SHARE
 
-# OpenMDAO knows no currency but USD and would convert an alias at one to one, so money has no unit there.
-MONEY = "{currency}"
-_OPENMDAO_SPELLING = {
-    "MWh": "MW*h",
-    "km2": "km**2",
-    "m2": "m**2",
-    "W/m2": "W/m**2",
-    "MW/km2": "MW/km**2",
-    "km2/MW": "km**2/MW",
-    "kg/m3": "kg/m**3",
-}
-
-
-@dataclass(frozen=True)
-class Quantity:
-    unit: str
-    meaning: str
-    is_share: bool = False
-    """Stored as a fraction, and shown to people in percent."""
-
-    @property
-    def is_money(self) -> bool:
-        return MONEY in self.unit
-
-    @property
-    def openmdao_unit(self) -> str | None:
-        if not self.unit or self.is_money:
-            return None
-        return _OPENMDAO_SPELLING.get(self.unit, self.unit)
-
-    def unit_in(self, currency: str) -> str:
-        return self.unit.format(currency=currency)
-
-
-SHARE = "share"
-_ENTRIES = {
+ENTRIES = {
     # Design
     "tip_clearance": ("m", "Height of the lowest blade tip"),
     "specific_power": ("W/m2", "Turbine rating per rotor area"),
@@ -141,8 +106,4 @@ _ENTRIES = {
     "npv_over_capex": ("", "Net present value over investment"),
     "irr": (SHARE, "Internal rate of return"),
     "lcoe": (f"{MONEY}/MWh", "Levelized cost of energy"),
-}
-GLOSSARY = {
-    name: Quantity("" if unit == SHARE else unit, meaning, unit == SHARE)
-    for name, (unit, meaning) in _ENTRIES.items()
 }
