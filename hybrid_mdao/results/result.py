@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,9 @@ from hybrid_mdao.files import write_atomically
 from hybrid_mdao.version import FORMAT
 
 RESULT_FILE = "result.json"
+# A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
+_FORMULA_START = re.compile(r"^(?='*[-=+@\t\r])")
+_GUARD = re.compile(r"^'(?='*[-=+@\t\r])")
 
 
 @dataclass
@@ -25,6 +29,7 @@ class Result:
         units: Of each design key, metric and table column.
         run: Driver, seed, evaluations, seconds, versions and the hash of each input file.
         tables: Stored beside the result as `<name>.csv`.
+        files: Other text stored beside the result, by file name.
         folder: Where it is stored, if it is.
     """
 
@@ -39,13 +44,17 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    files: dict[str, str] = field(default_factory=dict, repr=False)
     folder: Path | None = None
 
     def save(self, folder: Path) -> None:
         """result.json comes last, so it never names a table that is not there."""
         for name, table in self.tables.items():
-            write_atomically(folder / f"{name}.csv", table.to_csv(index=False, float_format="%.10g"))
-        stored = {"format": FORMAT, **vars(self), "tables": list(self.tables)}
+            guarded = _with_text(table, _FORMULA_START, "'")
+            write_atomically(folder / f"{name}.csv", guarded.to_csv(index=False, float_format="%.10g"))
+        for name, text in self.files.items():
+            write_atomically(folder / name, text)
+        stored = {"format": FORMAT, **vars(self), "tables": list(self.tables), "files": list(self.files)}
         del stored["folder"]
         write_atomically(folder / RESULT_FILE, json.dumps(plain(stored), indent=2, allow_nan=False) + "\n")
         self.folder = folder
@@ -59,13 +68,28 @@ def load_result(folder: str | Path) -> Result:
         if stored.pop("format") > FORMAT:
             raise InputError(f"{folder} was written by a newer hybrid-mdao. Upgrade the package.")
         tables = {name: pd.read_csv(folder / f"{name}.csv") for name in stored.pop("tables")}
-        return Result(**stored, tables=tables, folder=folder)
+        tables = {name: _with_text(table, _GUARD, "") for name, table in tables.items()}
+        names = [Path(name).name for name in stored.pop("files", [])]
+        files = {name: (folder / name).read_text(encoding="utf-8") for name in names}
+        return Result(**stored, tables=tables, files=files, folder=folder)
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             f"{folder} holds no readable result ({error}). Name the folder that a run wrote."
         ) from None
+
+
+def _with_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:
+    """The table with a replacement made in its column names and text cells."""
+
+    def changed(value: Any) -> Any:
+        return pattern.sub(replacement, value) if isinstance(value, str) else value
+
+    text = table.select_dtypes(exclude=["number", "bool"])
+    table = table.copy()
+    table[text.columns] = text.map(changed)
+    return table.rename(columns=changed)
 
 
 def plain(value: Any) -> Any:

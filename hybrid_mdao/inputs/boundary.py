@@ -1,0 +1,202 @@
+"""The ground that a plant may use, in local metres, and the way back to the user's coordinates."""
+
+import json
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import ArrayLike
+from shapely import MultiPolygon, Polygon
+
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.boundary_files import Rings, Shapes, read_shapes
+from hybrid_mdao.inputs.limits import MAX_VERTICES, require_at_most
+from hybrid_mdao.inputs.schema.boundary import BoundedSite, Outline
+from hybrid_mdao.notes import assume, warn
+
+_CIRCLE_VERTICES = 360
+# At this distance [m] from its origin the projection stretches lengths by 0.1 %.
+_PROJECTION_REACH = 500e3
+_LARGEST_COORDINATE = 1e8
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """Usable ground in metres east and north. Coordinates given in metres are kept as they are.
+
+    Args:
+        polygons: With exclusions cut out, and otherwise the vertices as listed.
+        circle: The radius [m] if the ground is a whole circle about (0, 0).
+        origin: Longitude and latitude of (0, 0), if the user's coordinates are degrees.
+        crs: The projection that the user's file names, if any.
+    """
+
+    polygons: MultiPolygon
+    circle: float | None = None
+    origin: tuple[float, float] | None = None
+    crs: str | None = None
+
+    def to_user(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """Longitude and latitude if the boundary was given in those, else the same metres."""
+        return self._project(x, y, inverse=True)
+
+    def from_user(self, east: ArrayLike, north: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        return self._project(east, north, inverse=False)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "polygons": len(self.polygons.geoms),
+            "holes": sum(len(polygon.interiors) for polygon in self.polygons.geoms),
+            "area [km2]": self.polygons.area / 1e6,
+            "coordinates": "metres"
+            if self.origin is None
+            else "degrees, projected about longitude {:.6f}, latitude {:.6f}".format(*self.origin),
+        }
+
+    def _project(self, x: ArrayLike, y: ArrayLike, inverse: bool) -> tuple[np.ndarray, np.ndarray]:
+        if self.origin is not None:
+            from pyproj import Proj
+
+            projection = Proj(proj="aeqd", lon_0=self.origin[0], lat_0=self.origin[1], ellps="WGS84")
+            x, y = projection(np.asarray(x, dtype=float), np.asarray(y, dtype=float), inverse=inverse)
+        return np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+
+
+def load_ground(site: BoundedSite) -> Ground:
+    label = str(site.boundary.file or "site.boundary")
+    shapes = _shapes(site.boundary, label)
+    frame = Ground(MultiPolygon(), origin=_middle(shapes) if shapes.in_degrees else None, crs=shapes.crs)
+    listed = _polygons(site.boundary, shapes, frame, label)
+    whole = usable = _joined(listed, label)
+    zones = []
+    for number, outline in enumerate(site.exclusions):
+        name = str(outline.file or f"site.exclusions.{number}")
+        zone = shapely.union_all(_polygons(outline, _shapes(outline, name), frame, name))
+        if not zone.intersects(whole):
+            warn(f"{name}: this exclusion lies wholly outside the boundary. Check its coordinates.")
+        zones.append(zone)
+    if zones:
+        usable = whole.difference(shapely.union_all(zones))
+    if usable.is_empty:
+        raise InputError("The exclusions cover the whole boundary. Check site.exclusions.")
+    centred = shapes.in_degrees or not any(site.boundary.center or ())
+    circle = site.boundary.circle if centred and (usable is whole or usable.equals(whole)) else None
+    return replace(frame, polygons=_as_listed(usable, listed), circle=circle)
+
+
+def layout_outputs(ground: Ground, x: ArrayLike, y: ArrayLike) -> tuple[pd.DataFrame, str]:
+    """The layout as a table and as GeoJSON text, in the user's coordinates. The table also has x and y."""
+    east, north = ground.to_user(x, y)
+    table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
+    if ground.origin is not None:
+        table = table.assign(longitude=east, latitude=north)
+    features = [
+        {"type": "Feature", "properties": {"number": n}, "geometry": {"type": "Point", "coordinates": point}}
+        for n, point in enumerate(np.column_stack([east, north]).tolist(), start=1)
+    ]
+    crs = {"crs": {"type": "name", "properties": {"name": ground.crs}}} if ground.crs else {}
+    return table, json.dumps({"type": "FeatureCollection", **crs, "features": features}) + "\n"
+
+
+def _shapes(outline: Outline, label: str) -> Shapes:
+    """The outline's vertices, with their unit settled. A circle is its centre."""
+    if outline.file:
+        shapes = read_shapes(outline.file)
+    else:
+        rings = outline.polygons or [outline.polygon or [outline.center or (0.0, 0.0)]]
+        shapes = Shapes([[np.array(ring)] for ring in rings], None)
+    rings_read = [ring for polygon in shapes.polygons for ring in polygon]
+    if not all(shapes.polygons) or any(ring.ndim != 2 or ring.shape[1] != 2 for ring in rings_read):
+        raise InputError(f"{label}: a polygon is empty, or a vertex lacks a coordinate. Export it again.")
+    points = np.concatenate(rings_read)
+    require_at_most(len(points), MAX_VERTICES, "vertices", label, "Simplify the outline.")
+    if not (np.abs(points) < _LARGEST_COORDINATE).all():
+        raise InputError(f"{label}: a coordinate is missing or too large to be a place. Correct it.")
+    in_degrees = shapes.in_degrees if outline.coordinates is None else outline.coordinates == "degrees"
+    fits_degrees = (np.abs(points) <= (360, 90)).all()
+    if in_degrees is None and fits_degrees and not outline.circle and np.ptp(points, axis=0).max() < 1:
+        raise InputError(
+            f"{label}: the outline is less than 1 across, so it may be in degrees. Set coordinates beside it "
+            "to degrees (longitude, then latitude) or to metres."
+        )
+    if in_degrees and not fits_degrees:
+        raise InputError(
+            f"{label}: these are not degrees on Earth. Put longitude first, or set coordinates: metres."
+        )
+    return replace(shapes, in_degrees=bool(in_degrees))
+
+
+def _middle(shapes: Shapes) -> tuple[float, float]:
+    points = np.concatenate([rings[0] for rings in shapes.polygons])
+    # Measured from the first vertex, so that a site may straddle 180 degrees.
+    east = points[0, 0] + (points[:, 0] - points[0, 0] + 180) % 360 - 180
+    return float(east.min() + east.max()) / 2, float(points[:, 1].min() + points[:, 1].max()) / 2
+
+
+def _polygons(outline: Outline, shapes: Shapes, frame: Ground, label: str) -> list[Polygon]:
+    if shapes.in_degrees != (frame.origin is not None) or (
+        shapes.crs and frame.crs not in (None, shapes.crs)
+    ):
+        raise InputError(
+            f"{label}: its coordinates are not of the boundary's kind. Give both in degrees, or both in the "
+            "same metres; the key coordinates says which an outline is in."
+        )
+    polygons = [[np.column_stack(frame.from_user(*ring.T)) for ring in rings] for rings in shapes.polygons]
+    if outline.circle:
+        bearing = np.linspace(0, 2 * np.pi, _CIRCLE_VERTICES, endpoint=False)
+        return [
+            Polygon(polygons[0][0] + outline.circle * np.column_stack([np.sin(bearing), np.cos(bearing)]))
+        ]
+    if frame.origin and not all(np.abs(rings[0]).max() < _PROJECTION_REACH for rings in polygons):
+        raise InputError(
+            f"{label}: the outline reaches over {_PROJECTION_REACH / 1e3:g} km from the middle of the site. "
+            "Clip it and put longitude first, or set coordinates: metres if it is not in degrees."
+        )
+    return [_valid(rings, frame, label) for rings in polygons]
+
+
+def _valid(rings: Rings, frame: Ground, label: str) -> Polygon:
+    if any(len(np.unique(ring, axis=0)) < 3 for ring in rings):
+        raise InputError(f"{label}: a polygon has fewer than three different vertices. Add the others.")
+    polygon = Polygon(rings[0], rings[1:])
+    if not polygon.is_valid:
+        reason, _, place = shapely.is_valid_reason(polygon).rstrip("]").partition("[")
+        east, north = frame.to_user(*map(float, place.split()[:2]))
+        raise InputError(
+            f"{label}: the outline crosses or touches itself near ({east:.8g}, {north:.8g}) "
+            f"({reason.lower()}). List the vertices in order round the edge, and tell several polygons "
+            "apart with a 'polygon' column."
+        )
+    return shapely.remove_repeated_points(polygon)
+
+
+def _joined(polygons: list[Polygon], label: str) -> shapely.Geometry:
+    if (separate := MultiPolygon(polygons)).is_valid:
+        return separate
+    if shapely.STRtree(polygons).query(polygons, "contains_properly").size:
+        raise InputError(
+            f"{label}: one polygon lies inside another. Move it to site.exclusions or remove it."
+        )
+    assume(f"{label}: polygons that touch or overlap are joined.")
+    return shapely.union_all(polygons)
+
+
+def _as_listed(ground: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:
+    """Cutting and joining reorder vertices. Start each part at its first listed one, in the listed sense."""
+    rank: dict[tuple[float, ...], tuple[int, int]] = {}
+    for number, polygon in enumerate(listed):
+        for position, vertex in enumerate(polygon.exterior.coords):
+            rank.setdefault(vertex, (number, position))
+    anticlockwise = [polygon.exterior.is_ccw for polygon in listed]
+    ranked = []
+    for part in shapely.get_parts(ground):
+        vertices = list(part.exterior.coords)[:-1]
+        first = min(vertices, key=lambda vertex: rank.get(vertex, (len(listed), 0)))
+        place = rank.get(first, (len(listed) - 1, len(rank)))
+        if part.exterior.is_ccw != anticlockwise[place[0]]:
+            vertices.reverse()
+        start = vertices.index(first)
+        ranked.append((place, Polygon(vertices[start:] + vertices[:start], list(part.interiors))))
+    return MultiPolygon([part for _, part in sorted(ranked, key=lambda item: item[0])])
