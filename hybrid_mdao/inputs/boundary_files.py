@@ -13,6 +13,7 @@ import numpy as np
 from defusedxml import ElementTree
 
 from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.series.era5 import NETCDF_MARKS
 from hybrid_mdao.inputs.sheets import ZIP_MARK, parse_sheet
 from hybrid_mdao.inputs.tables import Table, table_of
 from hybrid_mdao.inputs.text import decode, read_bytes, require_readable_size
@@ -80,6 +81,8 @@ def table_points(table: Table) -> tuple[np.ndarray, bool | None]:
 
 def _map_text(data: bytes, path: Path) -> str | None:
     """The text of a GeoJSON, KML or KMZ file; None for anything else."""
+    if data.startswith(NETCDF_MARKS):
+        return None
     if data.startswith(ZIP_MARK):
         try:
             archive = zipfile.ZipFile(io.BytesIO(data))

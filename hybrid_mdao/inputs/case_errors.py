@@ -24,11 +24,15 @@ def _describe(details: ErrorDetails, data: dict[str, Any]) -> str:
     if kind in ("model_type", "dict_type"):
         message = "it should be a block of keys and values"
     value = details["input"]
-    if kind in ("less_than", "less_than_equal") and 1 < float(value) <= 100 and 1 in details["ctx"].values():
+    if kind in ("less_than", "less_than_equal") and _is_percentage(value) and 1 in details["ctx"].values():
         message += f"; this is a fraction, so write {float(value) / 100:g} or {float(value):g} %"
     shown = "" if isinstance(value, dict | list | tuple) or not path else f" is {value!r:.80}"
     ending = "" if message.endswith((".", "?")) else "."
     return f"{'.'.join(path)}{shown}: {message}{ending}" if path else message + ending
+
+
+def _is_percentage(value: Any) -> bool:
+    return isinstance(value, int | float) and 1 < value <= 100
 
 
 def _keys_as_written(location: tuple[int | str, ...], data: Any) -> list[str]:

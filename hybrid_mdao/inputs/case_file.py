@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.examples import example_names, example_path
 from hybrid_mdao.inputs.case_errors import describe_errors
+from hybrid_mdao.inputs.frames import keep_frame
 from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.text import read_text
@@ -38,7 +39,7 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
     if not isinstance(data, dict):
         raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")
     for key, value in (overrides or {}).items():
-        _set_key(data, key, copy.deepcopy(value), label)
+        set_key(data, key, copy.deepcopy(value), label)
     try:
         context = {"folder": file.parent if file else Path.cwd()}
         case = _schema_for(data, label).model_validate(data, context=context)
@@ -48,9 +49,16 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
     return case
 
 
-def dump_case(case: Case) -> str:
-    """The case as YAML, with every default filled in and absolute paths."""
-    return dump_yaml(case.model_dump(mode="json"))
+def dump_case(case: Case, folder: Path | None = None) -> str:
+    """The case as YAML, with every default filled in and absolute paths.
+
+    Tables that were given as DataFrames are copied to `folder`, in which the YAML must then be saved.
+    """
+    data = case.model_dump(mode="json")
+    for key, file in case.input_files().items():
+        if folder and (kept := keep_frame(file, folder)):
+            set_key(data, key, kept.as_posix(), case.source)
+    return dump_yaml(data)
 
 
 def _find_case(source: str | Path) -> Path:
@@ -75,7 +83,7 @@ def _schema_for(data: dict[str, Any], label: str) -> type[Case]:
     return case_class(study)
 
 
-def _set_key(data: Any, key: str, value: Any, label: str) -> None:
+def set_key(data: Any, key: str, value: Any, label: str) -> None:
     parts = key.split(".")
     for depth, part in enumerate(parts):
         index: Any = part

@@ -1,10 +1,11 @@
 """The one object that knows how long a step is and how many there are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+HOUR, DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
 HOURS_PER_DAY = 24
 # Where there is no time series, as with a wind rose, a year has 365 days.
 HOURS_PER_YEAR = 365 * HOURS_PER_DAY
@@ -15,12 +16,18 @@ class TimeAxis:
     """Equal steps, each known by its time stamp.
 
     Args:
-        stamps: Time-zone-aware stamps, in order.
+        stamps: Time-zone-aware stamps, in order. They skip a 29 February or a year that the data leaves out.
         step: Length of a step [h].
+        lead: Time from the start of a step to its stamp [h].
     """
 
     stamps: pd.DatetimeIndex
     step: float
+    lead: float = 0.0
+
+    @property
+    def starts(self) -> pd.DatetimeIndex:
+        return self.stamps - pd.Timedelta(minutes=round(60 * self.lead))
 
     @property
     def size(self) -> int:
@@ -29,6 +36,12 @@ class TimeAxis:
     @property
     def hours(self) -> float:
         return self.size * self.step
+
+    def part(self, steps: slice | np.ndarray) -> "TimeAxis":
+        return replace(self, stamps=self.stamps[steps])
+
+    def has_stamps_of(self, other: "TimeAxis") -> bool:
+        return self.size == other.size and bool((self.stamps == other.stamps).all())
 
     def ages(self, years: int) -> np.ndarray:
         """Age [years] at the start of each step when this year is repeated; one row per year."""

@@ -20,6 +20,7 @@ from pydantic_core import PydanticCustomError
 
 from hybrid_mdao.errors import suggest
 from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.inputs.frames import store_frame
 from hybrid_mdao.inputs.units import parse_quantity
 
 
@@ -30,15 +31,21 @@ def in_unit(unit: str) -> BeforeValidator:
 
 def _existing_file(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
-    found = (folder / path.expanduser()).resolve()
-    if not found.is_file():
+    try:
+        found = (folder / path.expanduser()).resolve()
+        if not found.is_file() and "\\" in str(path):  # A case written on Windows.
+            found = (folder / str(path).replace("\\", "/")).resolve()
+        exists = found.is_file()
+    except (OSError, RuntimeError) as error:
+        raise ValueError(f"this is not a usable path ({error!s:.80})") from None
+    if not exists:
         nearest = get_close_matches(found.name, [other.name for other in found.parent.glob("*")], n=1)
         hint = f"Did you mean '{nearest[0]}'?" if nearest else "Paths are relative to the case file."
         raise ValueError(f"there is no file {found}. {hint}")
     return found
 
 
-InputFile = Annotated[Path, AfterValidator(_existing_file)]
+InputFile = Annotated[Path, BeforeValidator(store_frame), AfterValidator(_existing_file)]
 Number = Annotated[float, in_unit("")]
 Count = Annotated[int, in_unit(""), Field(ge=0)]
 Fraction = Annotated[float, in_unit(""), Field(ge=0, le=1)]

@@ -23,6 +23,7 @@ from hybrid_mdao.inputs.schema.base import (
     Years,
     in_unit,
 )
+from hybrid_mdao.inputs.schema.prices import Prices
 
 
 def _rising_ages(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -46,8 +47,8 @@ class PeakDuty(Section):
 
 class Market(Section):
     grid_limit: Annotated[Power, Field(gt=0)]
-    price: Number | None = None
-    """Electricity price per MWh; by default the weather file's price column."""
+    price: Prices | None = None
+    """Per MWh: a number, {time_of_day: ...} or a file; by default the weather file's price column."""
     peak_quantile: Fraction = 0.9
     """The peak price is this quantile of the prices; steps at or above it are peak hours."""
     peak_duty: PeakDuty | None = None

@@ -1,0 +1,40 @@
+"""DataFrames in a case. Each is stored as a file, so that the case can be hashed, saved and run again."""
+
+import hashlib
+import shutil
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hybrid_mdao.files import atomic_path, cache_folder, write_atomically
+from hybrid_mdao.inputs.sheets import frame_as_csv
+
+_PREFIX = "DataFrame-"
+
+
+def store_frame(value: Any) -> Any:
+    """The path of a CSV file in the cache if `value` is a DataFrame or a Series, else `value`."""
+    if not isinstance(value, pd.DataFrame | pd.Series):
+        return value
+    text = frame_as_csv(value)
+    file = cache_folder("tables") / f"{_PREFIX}{hashlib.sha256(text.encode()).hexdigest()[:16]}.csv"
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(file, text)
+    except OSError as error:
+        raise ValueError(
+            f"cannot store the table ({error}); set HYBRID_MDAO_CACHE to a writable folder"
+        ) from None
+    return file
+
+
+def keep_frame(file: Path, folder: Path) -> Path | None:
+    """Copy a stored DataFrame into a run's folder and return its relative path; None for other files."""
+    if file.parent != cache_folder("tables").resolve():
+        return None
+    kept = Path("inputs") / file.name
+    (folder / kept.parent).mkdir(exist_ok=True)
+    with atomic_path(folder / kept) as partial:
+        shutil.copyfile(file, partial)
+    return kept

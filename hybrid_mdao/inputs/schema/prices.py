@@ -1,0 +1,65 @@
+"""The three ways to give an electricity price."""
+
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import pandas as pd
+from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
+
+from hybrid_mdao.inputs.schema.base import Number, Section
+from hybrid_mdao.inputs.schema.series import SeriesFile, TimeZone
+
+_MINUTES_PER_DAY = 24 * 60
+
+
+def minute_of_day(time: object) -> int:
+    """The minute at which an hour (17), a time (17:30) or a span (17:30 - 21:00) starts."""
+    match = re.fullmatch(r"(\d\d?)(?::([0-5]\d)(?::00)?)?(\s*[-\u2013]\s*[\d:]+)?", str(time).strip())
+    if not match or int(match[1]) > 23:
+        raise ValueError(f"'{time}' is not a time of day; write an hour from 0 to 23, or a time like 17:30")
+    return 60 * int(match[1]) + int(match[2] or 0)
+
+
+class DailyPrices(Section):
+    time_of_day: Annotated[dict[str, Number], Field(min_length=1)]
+    """Each price by the time from which it holds, or a list of prices in equal steps from midnight."""
+    time_zone: TimeZone | None = None
+    """The clock of those times; by default the site's standard time."""
+
+    @field_validator("time_of_day", mode="before")
+    @classmethod
+    def _by_clock_time(cls, value: Any) -> Any:
+        if isinstance(value, list):
+            if len(value) not in (24, 48, 96):
+                raise ValueError(f"list 24, 48 or 96 prices, not {len(value)}, or give each with its time")
+            minutes, prices = list(range(0, _MINUTES_PER_DAY, _MINUTES_PER_DAY // len(value))), value
+        elif isinstance(value, dict):
+            minutes, prices = [minute_of_day(time) for time in value], list(value.values())
+        else:
+            return value
+        if len(set(minutes)) < len(minutes):
+            raise ValueError("a time of day is given twice; keep one")
+        return {f"{m // 60:02}:{m % 60:02}": price for m, price in zip(minutes, prices, strict=True)}
+
+
+def _from_short_forms(value: Any) -> Any:
+    is_name = isinstance(value, str) and re.search(r"\.[a-zA-Z]\w+$|^[^\d\s+-]\D", value)
+    if is_name or isinstance(value, Path | pd.DataFrame | pd.Series):
+        return {"file": value}
+    return {"time_of_day": value} if isinstance(value, list) else value
+
+
+def _kind(value: Any) -> str:
+    if isinstance(value, DailyPrices) or (isinstance(value, dict) and "time_of_day" in value):
+        return "daily"
+    return "series" if isinstance(value, dict | SeriesFile) else "constant"
+
+
+Prices = Annotated[
+    Annotated[Number, Tag("constant")]
+    | Annotated[DailyPrices, Tag("daily")]
+    | Annotated[SeriesFile, Tag("series")],
+    Discriminator(_kind),
+    BeforeValidator(_from_short_forms),
+]
