@@ -18,6 +18,9 @@ _PUBLIC = {
     "results.history": ["load_history"],
     "drivers.base": ["SearchDriver"],
     "drivers.ego": ["EGODriver"],
+    "drivers.population": ["CMAESDriver", "CrossEntropyDriver", "RandomSearchDriver"],
+    "drivers.executors": ["dask_cluster", "mpi_ranks"],
+    "studies.sweep": ["sweep"],
     "groups.sizing": ["SizingGroup"],
 }
 _MODULE_OF = {name: module for module, names in _PUBLIC.items() for name in names}

@@ -11,35 +11,34 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hybrid_mdao.cli.options import (
+    BAD_INPUT,
+    FAILED,
+    INTERRUPTED,
+    CaseArgument,
+    Output,
+    Overwrite,
+    Resume,
+    Scheduler,
+    Seed,
+    Settings,
+    TimeLimit,
+    WorkerCount,
+    assignments,
+    load,
+    parallel,
+)
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.examples import example_names, example_summary, write_example
 from hybrid_mdao.version import __version__
 
 if TYPE_CHECKING:
-    from hybrid_mdao.inputs.schema.base import Case
     from hybrid_mdao.results.result import Result
 
-_FAILED, _BAD_INPUT, _INTERRUPTED = 1, 2, 130
-_MOST_DEFAULT_WORKERS = 8
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-
-CaseArgument = Annotated[
-    str, typer.Argument(metavar="CASE", help="A YAML file, or the name of a bundled example.")
-]
-Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="DIR", help="Folder for the results.")]
-Settings = Annotated[
-    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Replace the value at a dotted key.")
-]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier run in the folder.")]
-Resume = Annotated[bool, typer.Option("--resume", help="Continue the run in the folder.")]
-Seed = Annotated[int | None, typer.Option(metavar="N", help="Seed of the random numbers.")]
-WorkerCount = Annotated[
-    int | None, typer.Option(metavar="N", help="Processes; by default one per core, up to 8.")
-]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop the search after this long.")]
 
 
 def _show_version(asked: bool) -> None:
@@ -67,26 +66,63 @@ def run(
     time_limit: TimeLimit = None,
     resume: Resume = False,
     overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Optimize a case and write its results and report."""
-    loaded = _load(case, settings)
-    from loky import cpu_count
-
     from hybrid_mdao.cli.display import progress_bar
-    from hybrid_mdao.studies import runner
 
-    with progress_bar() as progress:
-        result = runner.run(
-            loaded,
-            output,
-            seed=seed,
-            time_limit=time_limit,
-            workers=min(cpu_count(), _MOST_DEFAULT_WORKERS) if workers is None else workers,
-            resume=resume,
-            overwrite=overwrite,
-            progress=progress,
-        )
+    with parallel(workers, scheduler) as where, progress_bar() as progress:
+        loaded = load(case, settings)
+        from hybrid_mdao.studies import runner
+
+        where |= {"resume": resume, "overwrite": overwrite}
+        result = runner.run(loaded, output, seed=seed, time_limit=time_limit, progress=progress, **where)
     _finish(result)
+
+
+@app.command()
+def sweep(
+    case: CaseArgument,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="KEY=[A,B,...]", help="Values of a dotted key.")
+    ] = None,
+    sites: Annotated[Path | None, typer.Option(metavar="FILE", help="A CSV or YAML list of sites.")] = None,
+    only_evaluate: Annotated[
+        bool, typer.Option("--evaluate", help="Score the design; do not optimize.")
+    ] = False,
+    output: Output = None,
+    settings: Settings = None,
+    seed: Seed = None,
+    workers: WorkerCount = None,
+    time_limit: TimeLimit = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a case for every combination of values and sites, giving one table."""
+    from hybrid_mdao.cli.display import print_table, progress_bar
+
+    if only_evaluate and (seed, time_limit) != (None, None):
+        raise InputError("--evaluate runs no search, so leave out --seed and --time-limit.")
+    with parallel(workers, scheduler) as where, progress_bar("points") as progress:
+        loaded, values = load(case, settings, seed, time_limit), assignments(vary, "--vary")
+        from hybrid_mdao.studies.sweep import SWEEP_FILE, sweep
+
+        where |= {"resume": resume, "overwrite": overwrite}
+        table = sweep(
+            loaded,
+            values,
+            output,
+            sites=sites,
+            optimize=not only_evaluate,
+            progress=progress,
+            **where,
+        )
+    print_table(table)
+    print(f"\nTable: {table.attrs['folder'] / SWEEP_FILE}")
+    if table.attrs["interrupted"]:
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(FAILED if table["status"].isin(["failed", "infeasible"]).any() else 0)
 
 
 @app.command()
@@ -94,7 +130,7 @@ def evaluate(
     case: CaseArgument, output: Output = None, settings: Settings = None, overwrite: Overwrite = False
 ) -> None:
     """Score the case's design, without optimizing."""
-    loaded = _load(case, settings)
+    loaded = load(case, settings)
     from hybrid_mdao.studies import runner
 
     _finish(runner.evaluate(loaded, output, overwrite=overwrite))
@@ -111,12 +147,12 @@ def check(
     from hybrid_mdao.inputs.data_check import describe_data_file, is_case_file
 
     if is_case_file(Path(target)):
-        loaded = _load(target, settings)
+        loaded = load(target, settings)
         from hybrid_mdao.studies import runner
 
         findings = runner.check(loaded)
     else:
-        findings = describe_data_file(Path(target), _overrides(settings))
+        findings = describe_data_file(Path(target), assignments(settings))
     if as_json:
         print(json.dumps(findings, indent=2))
     else:
@@ -144,7 +180,7 @@ def n2(
     settings: Settings = None,
 ) -> None:
     """Write the N2 diagram of a case's model."""
-    loaded = _load(case, settings)
+    loaded = load(case, settings)
     from hybrid_mdao.studies import runner
 
     output.parent.mkdir(parents=True, exist_ok=True)
@@ -161,30 +197,11 @@ def report(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     print(f"Wrote {write_report(load_result(folder), folder)}")
 
 
-def _overrides(settings: list[str] | None) -> dict[str, object]:
-    from hybrid_mdao.inputs.yaml_text import parse_yaml
-
-    overrides: dict[str, object] = {}
-    for setting in settings or []:
-        key, equals, value = (part.strip() for part in setting.partition("="))
-        if not (equals and key):
-            raise InputError(f"--set {setting}: write KEY=VALUE, for example design.solar_ac=80.")
-        overrides.pop(key, None)  # The last setting is applied last.
-        overrides[key] = parse_yaml(value, f"--set {key}")
-    return overrides
-
-
-def _load(case: str, settings: list[str] | None) -> "Case":
-    from hybrid_mdao.inputs.case_file import load_case
-
-    return load_case(case, _overrides(settings))
-
-
 def _finish(result: "Result") -> None:
     from hybrid_mdao.cli.display import print_summary
 
     print_summary(result)
-    raise typer.Exit({"infeasible": _FAILED, "interrupted": _INTERRUPTED}.get(result.status, 0))
+    raise typer.Exit({"infeasible": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
 
 
 class _WarningPrinter(logging.Handler):
@@ -194,11 +211,13 @@ class _WarningPrinter(logging.Handler):
 
 
 def main() -> None:
+    # Each process holds a whole Problem. OpenMDAO would start MPI, and try to split one over all ranks.
+    os.environ["OPENMDAO_USE_MPI"] = "0"
     if not os.environ.get("HYBRID_MDAO_DEBUG"):
         # The hook, not a filter: libraries add filters of their own when imported.
         warnings.showwarning = lambda *args, **kwargs: None
         logging.getLogger().addHandler(logging.NullHandler())
-    logging.getLogger("hybrid_mdao").addHandler(_WarningPrinter(logging.WARNING))
+    logging.getLogger("hybrid_mdao").handlers = [_WarningPrinter(logging.WARNING)]
     try:
         app(prog_name="hybrid-mdao")
     except (InputError, RunError, OSError, sqlite3.OperationalError) as error:
@@ -210,4 +229,4 @@ def main() -> None:
             else " Check the disk; a run continues with --resume."
         )
         print(f"Error: {error}{hint}", file=sys.stderr)
-        sys.exit(_BAD_INPUT if isinstance(error, InputError) else _FAILED)
+        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -1,5 +1,6 @@
 """What the commands show in the terminal."""
 
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -10,12 +11,14 @@ from rich.console import Console
 from hybrid_mdao.results.summary import STATUS_TEXT, format_number, rows
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from hybrid_mdao.drivers.base import Progress
     from hybrid_mdao.results.result import Result
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[["Progress"], None] | None]:
+def progress_bar(counted: str = "evaluations") -> Iterator[Callable[["Progress"], None] | None]:
     """A callback that draws progress on standard error, or None if that is not a terminal."""
     console = Console(stderr=True)
     if not console.is_terminal:
@@ -32,8 +35,8 @@ def progress_bar() -> Iterator[Callable[["Progress"], None] | None]:
         task = bar.add_task("reading inputs and compiling", total=None, left="")
 
         def show(progress: "Progress") -> None:
-            best = "none feasible yet" if progress.best is None else f"best {format_number(progress.best)}"
-            bar.update(task, description=f"{progress.evaluations:,} evaluations, {best}")
+            best = "" if progress.best is None else f", best {format_number(progress.best)}"
+            bar.update(task, description=f"{progress.evaluations:,} {counted}{best}")
             if progress.share_done:
                 seconds = (bar.tasks[0].elapsed or 0) * (1 / progress.share_done - 1)
                 left = (
@@ -54,6 +57,15 @@ def print_summary(result: "Result") -> None:
             print(f"  {row.name:22}{row.value:>12} {row.unit}".rstrip())
     if result.folder:
         print(f"\nReport: {result.folder / 'report.html'}")
+
+
+def print_table(table: "pd.DataFrame") -> None:
+    """The columns that differ between rows."""
+    differs = [
+        name for name in table if name == "status" or table[name].nunique(dropna=False) > 1 or len(table) == 1
+    ]
+    width = shutil.get_terminal_size().columns
+    print(table[differs].to_string(index=False, float_format=format_number, line_width=width, na_rep="none"))
 
 
 def print_findings(findings: dict[str, Any], indent: str = "") -> None:

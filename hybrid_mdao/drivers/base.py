@@ -16,6 +16,7 @@ from openmdao.core.driver import Driver, RecordingDebugging
 from threadpoolctl import threadpool_limits
 
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, Recipe
+from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of
 from hybrid_mdao.drivers.space import space_of
@@ -181,6 +182,13 @@ class SearchDriver(Driver):
         """A sort key: feasible points by objective, then the others by violation."""
         return 0.0 if self.is_feasible(evaluation) else evaluation.violation, evaluation.objective
 
+    def has_progressed(self, earlier: Evaluation | None, tolerance: float) -> bool:
+        """Whether the best point is less infeasible than `earlier`, or better by a relative `tolerance`."""
+        assert self.best and earlier
+        if not self.is_feasible(earlier):
+            return self.rank(self.best) < self.rank(earlier)
+        return earlier.objective - self.best.objective > tolerance * abs(earlier.objective)
+
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
@@ -251,7 +259,8 @@ class SearchDriver(Driver):
             raise InputError(
                 "Each worker builds its own Problem. Give the driver a problem_factory that returns it."
             )
-        return stack.enter_context(closing(Workers(Recipe.copying(self.evaluator, factory), count, executor)))
+        executor = executor or stack.enter_context(LocalProcesses(count))
+        return Workers(Recipe.copying(self.evaluator, factory).build, count, executor)
 
     def _compute(
         self, task: Task, name: str, items: dict[int, Any], keys: list[str]
@@ -265,7 +274,7 @@ class SearchDriver(Driver):
         chunks = [indices[start : start + size] for start in range(0, len(indices), size)]
         batches = [[items[index] for index in chunk] for chunk in chunks]
         finished = (
-            self._workers.run(task, batches, self._may_start)
+            self._workers.run(task, len(batches), batches.__getitem__, self._may_start)
             if self._workers
             else self._run_here(task, batches)
         )

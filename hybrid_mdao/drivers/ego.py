@@ -58,7 +58,7 @@ class EGODriver(SearchDriver):
             moved = self._refine(1.0 if iteration == 0 else step * rng.uniform(0.6, 1.4))
             if iteration > 0 and not moved:
                 step = max(step / 2.5, _SMALLEST_STEP)
-            stalled = 0 if self._progressed(before) else stalled + 1
+            stalled = 0 if self.has_progressed(before, self.options["tolerance"]) else stalled + 1
             if stalled >= self.options["patience"]:
                 return
         self.stop_on_budget()
@@ -71,12 +71,6 @@ class EGODriver(SearchDriver):
 
     def _leader(self) -> Evaluation:
         return min(self._seen.values(), key=self.rank)
-
-    def _progressed(self, before: Evaluation) -> bool:
-        after = self._leader()
-        if not self.is_feasible(before):
-            return self.rank(after) < self.rank(before)
-        return before.objective - after.objective > self.options["tolerance"] * abs(before.objective)
 
     def _score(self, points: list[np.ndarray]) -> list[Evaluation]:
         """Evaluations of the points, running only those that are new: twins would spoil the Kriging fit."""
@@ -137,7 +131,7 @@ class EGODriver(SearchDriver):
         centre, space = self._leader(), self.space
         moves = np.diag(np.maximum(step * (space.upper - space.lower), space.integer))
         trials = self._score(list(space.snap(np.concatenate([centre.point + moves, centre.point - moves]))))
-        moved = self._progressed(centre)
+        moved = self.has_progressed(centre, self.options["tolerance"])
         together, vertex = centre.point.copy(), centre.point.copy()
         for axis in range(space.size):
             up, down = trials[axis], trials[axis + space.size]

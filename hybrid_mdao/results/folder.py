@@ -25,8 +25,12 @@ def default_folder(stem: str, latest: bool) -> Path:
         folder = Path(f"{stem}-results" + (f"-{number}" if number > 1 else ""))
         if not folder.exists():
             break
-        used = folder if (folder / _FINGERPRINT_FILE).exists() else used
+        used = folder if has_checkpoint(folder) else used
     return used if latest else folder
+
+
+def has_checkpoint(folder: Path) -> bool:
+    return (folder / _FINGERPRINT_FILE).exists()
 
 
 @contextmanager
@@ -34,7 +38,7 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
     """Hold `folder` against other runs, once it is clear that nothing in it would be lost."""
     if resume and overwrite:
         raise InputError("--resume keeps the earlier run and --overwrite replaces it. Give only one of them.")
-    if resume and not (folder / _FINGERPRINT_FILE).exists():
+    if resume and not has_checkpoint(folder):
         raise InputError(f"{folder} holds no run to resume. Name its folder with -o, or leave out --resume.")
     for path in inputs:
         in_folder = path.resolve().parent == folder.resolve()
@@ -65,6 +69,8 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
             )
         if overwrite:
             _remove_run(folder)
+        for unfinished in folder.glob(".partial-*"):
+            unfinished.unlink()
         yield
     finally:
         lock.release()
@@ -72,7 +78,8 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
 
 def _remove_run(folder: Path) -> None:
     try:
-        tables = [f"{name}.csv" for name in json.loads((folder / "result.json").read_bytes())["tables"]]
+        stored = json.loads((folder / "result.json").read_bytes())
+        tables = [*(f"{name}.csv" for name in stored["tables"]), *stored.get("files", [])]
     except (OSError, ValueError, KeyError, TypeError):
         tables = []
     for name in [*_RUN_FILES, *tables]:

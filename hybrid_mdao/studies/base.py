@@ -15,6 +15,7 @@ from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.schema.optimize import Bounds
 from hybrid_mdao.studies.driver_choice import make_driver
+from hybrid_mdao.studies.provenance import input_hashes
 
 CaseType = TypeVar("CaseType", bound=Case)
 
@@ -26,6 +27,8 @@ class Outcome:
     design: dict[str, Any]
     metrics: dict[str, Any]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    """Text of other files to write, by file name."""
 
 
 class Study(ABC, Generic[CaseType]):
@@ -42,6 +45,7 @@ class Study(ABC, Generic[CaseType]):
 
     def __init__(self, case: CaseType) -> None:
         self.case = case
+        self.input_hashes = input_hashes(case)
 
     @abstractmethod
     def build_model(self, model: om.Group) -> None:

@@ -11,6 +11,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.drivers.base import Progress, SearchDriver
+from hybrid_mdao.drivers.interrupts import stopping_on_signals
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.files import atomic_path, write_atomically
 from hybrid_mdao.glossary import GLOSSARY
@@ -25,11 +26,11 @@ from hybrid_mdao.results.folder import (
     default_folder,
     keep_fingerprint,
 )
-from hybrid_mdao.results.history import HISTORY_FILE
+from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
 from hybrid_mdao.results.result import Result, plain
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.driver_choice import case_options
-from hybrid_mdao.studies.provenance import fingerprint, input_hashes, versions
+from hybrid_mdao.studies.provenance import fingerprint, versions
 
 
 def build_problem(case: CaseLike) -> om.Problem:
@@ -73,10 +74,7 @@ def run(
         progress: Called after each evaluation.
     """
     case = load_case(case)
-    if getattr(case, "optimize", True) is None:
-        raise InputError(
-            f"{case.source}: there is no 'optimize' block. Add one, or score the design with 'evaluate'."
-        )
+    require_optimize(case)
     given = {"optimize.seed": seed, "optimize.time_limit": time_limit}
     case = load_case(case, {key: value for key, value in given.items() if value is not None})
     if workers < 1:
@@ -89,6 +87,22 @@ def run(
         overwrite,
         {"workers": workers, "executor": executor, "progress": progress},
     )
+
+
+def require_optimize(case: Case) -> None:
+    if getattr(case, "optimize", True) is None:
+        raise InputError(
+            f"{case.source}: there is no 'optimize' block. Add one, or score the design with 'evaluate'."
+        )
+
+
+def score(study: Study[Any]) -> Result:
+    """One analysis of a study that has its data; no file is read or written."""
+    started = time.monotonic()
+    with collect_notes() as notes, _naming(study.case):
+        problem = _set_up(study, None)
+        problem.run_model()
+        return _result(study, problem, None, notes, time.monotonic() - started)
 
 
 def check(case: Case) -> dict[str, Any]:
@@ -124,13 +138,21 @@ def _execute(
             driver.options.update(search)
             case = _with_driver_defaults(study, driver)
         folder = Path(output or default_folder(case.stem, resume or overwrite)) if save else None
-        with ExitStack() as recording:
-            if folder:
-                inputs = [Path(case.source), *case.input_files().values()]
-                stack.enter_context(claimed(folder, resume, overwrite, inputs))
-                _prepare_folder(folder, case, driver, resume)
-                recording.enter_context(_recording(problem, study, folder / HISTORY_FILE))
-            problem.run_driver()
+        if folder:
+            stack.enter_context(
+                claimed(folder, resume, overwrite, [Path(case.source), *case.input_files().values()])
+            )
+            _prepare_folder(folder, case, driver, resume)
+            problem.driver.add_recorder(HistoryRecorder(folder / HISTORY_FILE))
+            problem.driver.recording_options.set(includes=list(study.recorded), record_inputs=False)
+        if driver:
+            # Here as well as in the driver, so that a signal cannot cut the saving short.
+            stack.enter_context(stopping_on_signals())
+        try:
+            with _naming(case):
+                problem.run_driver()
+        finally:
+            problem.cleanup()
         result = _result(study, problem, driver, notes, time.monotonic() - started)
         if folder:
             _save(result, problem, folder)
@@ -171,17 +193,6 @@ def _prepare_folder(folder: Path, case: Case, driver: SearchDriver | None, resum
     write_atomically(folder / CASE_FILE, dump_case(case))
 
 
-@contextmanager
-def _recording(problem: om.Problem, study: Study[Any], file: Path) -> Iterator[None]:
-    with atomic_path(file.absolute()) as partial:
-        problem.driver.add_recorder(om.SqliteRecorder(partial, record_viewer_data=False))
-        problem.driver.recording_options.set(includes=list(study.recorded), record_inputs=False)
-        try:
-            yield
-        finally:
-            problem.cleanup()
-
-
 def _result(
     study: Study[Any], problem: om.Problem, driver: SearchDriver | None, notes: Notes, seconds: float
 ) -> Result:
@@ -215,10 +226,11 @@ def _result(
             "evaluations": driver.evaluations if driver else 1,
             "seconds": round(seconds, 3),
             "versions": versions(),
-            "input_sha256": input_hashes(case),
+            "input_sha256": study.input_hashes,
         },
         objective=case.optimize.objective if driver else None,
         tables=outcome.tables,
+        files=outcome.files,
         **vars(notes),
     )
 

@@ -24,6 +24,8 @@ from hybrid_mdao.inputs.time_axis import TimeAxis
 
 # As shares of capacity: wiggles that are solver noise, and cycles too shallow to count.
 _NOISE, _NEGLIGIBLE_DEPTH = 1e-4, 1e-3
+# Cells are changed over two weeks. All at once, NPV would step as the moment crosses each day's charging.
+_CHANGEOVER_YEARS = 14 / 365
 
 
 def yearly_cycles(level: np.ndarray) -> Cycles:
@@ -57,11 +59,14 @@ def xu_ageing(
     life = stress_at_replacement / (heat * (by_cycles + by_time))
 
     lifetime, worn_out = len(ages), jnp.floor(ages / life)
-    health = health_after(stress_at_replacement * (ages / life - worn_out))
+    own_age = ages - worn_out * life
+    health = jnp.where(worn_out < max_batteries, health_after(stress_at_replacement * own_age / life), 0.0)
+    still_old = jnp.where((worn_out > 0) & (worn_out <= max_batteries), 1 - own_age / _CHANGEOVER_YEARS, 0)
+    health += jnp.maximum(still_old, 0) * (health_after(jnp.asarray(stress_at_replacement)) - health)
     battery_ages = jnp.arange(max_batteries) * life
     installed = ((battery_ages < lifetime) & (battery_energy > 0)).astype(float)
     return {
-        "battery_health": jnp.where(worn_out < max_batteries, health, 0.0),
+        "battery_health": health,
         "battery_ages": battery_ages * installed,
         "battery_installed": installed,
         "battery_life_left": jnp.maximum(installed.sum() - lifetime / life, 0),

@@ -8,7 +8,8 @@ in each step. Vectors are flat: one row of n values for each name below, then th
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from hybrid_mdao.compiled import compiled
 
 # Variables. STORED is the energy at the end of a step, less that at the start of the year.
 CHARGE, DISCHARGE, SOLD, RAMP, STORED = range(5)
@@ -20,7 +21,7 @@ N_LIMITS = 11
 # For each period: one shortfall, and that it is positive and covers the duty.
 MIN_SHORTFALL, DUTY = range(2)
 
-kernel = njit(cache=True, error_model="numpy", fastmath={"contract"})
+kernel = compiled(fastmath={"contract"})
 
 
 class Chain(NamedTuple):

@@ -33,7 +33,7 @@ from hybrid_mdao.disciplines.storage.chain import (
 Vector = np.ndarray
 
 _MAX_ITERATIONS = 200
-_GAP = 1e-10
+_GAP = 1e-12
 _RESIDUAL = 1e-8
 _SHORT_OF_BOUND = 0.995
 # Caps each weight at 1 / _SOFTNESS, so that rounding cannot swamp the curvature. It changes the steps only.

@@ -25,7 +25,7 @@ from hybrid_mdao.errors import RunError
 from hybrid_mdao.inputs.schema.plant import Battery
 
 # In units of battery power and mean price.
-_CURVATURE = 2e-4
+_CURVATURE = 5e-4
 # A ramp that cost nothing would have no upper bound.
 _LEAST_RAMP_COST = 1e-6
 

@@ -1,0 +1,208 @@
+"""Drivers that draw each generation from a Gaussian: CMA-ES, cross-entropy and random search."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy.stats import rankdata
+
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.evaluator import Evaluation
+from hybrid_mdao.errors import InputError, suggest
+
+# A sample this many of the generation's deviations beyond a bound falls from first place to last.
+_OUT_OF_BOUNDS_REACH = 4.0
+_MOST_TABULATED_VARIABLES = 30
+
+
+class PopulationDriver(SearchDriver):
+    """Subclasses sample and learn in units of the prior, in which it is a standard normal.
+
+    Samples are clipped to the bounds before they are run. They are ranked feasible first, with a penalty
+    for the clipped distance. Each generation's mean and spread go to `tables["generations"]`.
+
+    Attributes:
+        alternatives: The best feasible points that are well apart from each other, best first.
+    """
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        declare = self.options.declare
+        declare("prior", None, types=dict, allow_none=True, desc="[mean, deviation] by design variable")
+        declare(
+            "population", None, types=int, lower=4, allow_none=True, desc="By default 16, and 4 per variable"
+        )
+        declare("max_iterations", 1000, types=int, lower=1, desc="Most generations")
+        declare("tolerance", 1e-7, types=(int, float), lower=0, desc="Relative gain that counts as progress")
+        declare("patience", 40, types=int, lower=1, desc="Generations without progress that end the search")
+        declare("keep", 5, types=int, lower=1, desc="How many distinct good points to keep")
+        declare(
+            "distinct",
+            0.25,
+            types=(int, float),
+            lower=0,
+            desc="Their least distance, rms in prior deviations",
+        )
+
+    def begin(self, rng: np.random.Generator, population: int) -> None:
+        """Start from the prior."""
+        self._rng, self._population = rng, population
+
+    def sample(self) -> np.ndarray:
+        """One generation, a row for each member."""
+        return self._rng.standard_normal((self._population, self.space.size))
+
+    def learn(self, samples: np.ndarray, fitness: np.ndarray) -> None:
+        """Take in the generation's scores; lower is better."""
+
+    def search(self, rng: np.random.Generator) -> None:
+        mean, self._deviation = self._prior()
+        self.alternatives: list[Evaluation] = []
+        self.begin(rng, self.options["population"] or min(16 + 4 * self.space.size, 200))
+        self._keep_distinct(self.evaluate([self.space.snap(self.start)]))
+        stalled, reference = 0, self.best
+        for generation in range(self.options["max_iterations"]):
+            samples = self.sample()
+            wanted = mean + self._deviation * samples
+            evaluations = self.evaluate(self.space.snap(wanted))
+            self._keep_distinct(evaluations)
+            self._tabulate(generation, wanted, evaluations)
+            self.learn(samples, self._fitness(wanted, evaluations))
+            stalled += 1
+            if self.has_progressed(reference, self.options["tolerance"]):
+                stalled, reference = 0, self.best
+            if stalled >= self.options["patience"] or samples.std(axis=0).max() < 1e-9:
+                return
+        self.stop_on_budget()
+
+    def _prior(self) -> tuple[np.ndarray, np.ndarray]:
+        """The option's, else the Problem's own, else the start point and a quarter of each range."""
+        space, given = self.space, self.options["prior"] or {}
+        for name in given.keys() - space.slices.keys():
+            raise InputError(
+                f"The prior names '{name}', which is no design variable. {suggest(name, space.slices)}"
+            )
+        mean, deviation = space.snap(self.start), (space.upper - space.lower) / 4
+        for name, moments in {**getattr(self._problem(), "prior", {}), **given}.items():
+            if name in space.slices:
+                try:
+                    mean[space.slices[name]], deviation[space.slices[name]] = moments
+                except (TypeError, ValueError):
+                    raise InputError(f"Write the prior of '{name}' as [mean, deviation].") from None
+        for name, where in space.slices.items():
+            free = space.upper[where] > space.lower[where]
+            if not (np.isfinite(deviation[where]) & ((deviation[where] > 0) | ~free)).all():
+                raise InputError(f"'{name}' needs both bounds, or a prior with a deviation above zero.")
+        return mean, np.where(deviation > 0, deviation, 1.0)
+
+    def _fitness(self, wanted: np.ndarray, evaluations: list[Evaluation]) -> np.ndarray:
+        _, order = np.unique(
+            [self.rank(evaluation) for evaluation in evaluations], axis=0, return_inverse=True
+        )
+        clipped = (wanted - wanted.clip(self.space.lower, self.space.upper)) / wanted.std(axis=0).clip(1e-300)
+        return rankdata(order.ravel()) / len(evaluations) + ((clipped / _OUT_OF_BOUNDS_REACH) ** 2).sum(
+            axis=1
+        )
+
+    def _keep_distinct(self, evaluations: list[Evaluation]) -> None:
+        kept: list[Evaluation] = []
+        for candidate in sorted(filter(self.is_feasible, [*self.alternatives, *evaluations]), key=self.rank):
+            gaps = [
+                np.sqrt(np.mean(((candidate.point - other.point) / self._deviation) ** 2)) for other in kept
+            ]
+            if min(gaps, default=np.inf) > self.options["distinct"]:
+                kept.append(candidate)
+                if len(kept) == self.options["keep"]:
+                    break
+        self.alternatives = kept
+
+    def _tabulate(self, generation: int, points: np.ndarray, evaluations: list[Evaluation]) -> None:
+        values = [evaluation.value for evaluation in evaluations if not evaluation.error]
+        row: dict[str, Any] = {"generation": generation, "evaluations": self.evaluations}
+        row |= {"mean": np.mean(values), "spread": np.std(values)} if values else {}
+        row["best"] = self.improvements[-1][2] if self.improvements else np.nan
+        for name, where in self.space.slices.items():
+            block = points[:, where]
+            if block.shape[1] == 1 or self.space.size > _MOST_TABULATED_VARIABLES:
+                columns = {name: block}
+            else:
+                columns = {f"{name}_{index}": block[:, [index]] for index in range(block.shape[1])}
+            for label, column in columns.items():
+                row |= {f"{label}_mean": column.mean(), f"{label}_spread": column.std(axis=0).mean()}
+        self.tables.setdefault("generations", []).append(row)
+
+    def _least_spread(self) -> np.ndarray:
+        """A whole-number variable must go on reaching its neighbours."""
+        return np.where(self.space.integer, 0.25 / self._deviation, 0.0)
+
+
+class RandomSearchDriver(PopulationDriver):
+    """Draws every generation from the prior: the yardstick for the others."""
+
+
+class CrossEntropyDriver(PopulationDriver):
+    """Refits a full Gaussian to the best part of each generation (de Boer et al., 2005)."""
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        declare = self.options.declare
+        declare(
+            "elite_share",
+            1 / 3,
+            types=float,
+            lower=0.01,
+            upper=1,
+            desc="Share of a generation that is fitted",
+        )
+        declare(
+            "smoothing", 0.3, types=(int, float), lower=0, upper=0.99, desc="Weight of the old covariance"
+        )
+
+    def begin(self, rng: np.random.Generator, population: int) -> None:
+        super().begin(rng, population)
+        self._mean, self._covariance = np.zeros(self.space.size), np.eye(self.space.size)
+
+    def sample(self) -> np.ndarray:
+        covariance = self._covariance + np.diag(self._least_spread() ** 2)
+        return self._rng.multivariate_normal(self._mean, covariance, self._population, method="eigh")
+
+    def learn(self, samples: np.ndarray, fitness: np.ndarray) -> None:
+        count = max(round(self.options["elite_share"] * len(samples)), 2)
+        elite, old = samples[np.argsort(fitness, kind="stable")[:count]], self.options["smoothing"]
+        # About the old mean, so that the spread does not collapse while the mean is still on its way.
+        steps = elite - self._mean
+        self._mean, self._covariance = (
+            elite.mean(axis=0),
+            old * self._covariance + (1 - old) * steps.T @ steps / count,
+        )
+
+
+class CMAESDriver(PopulationDriver):
+    """Covariance matrix adaptation (Hansen, 2016), by the update rule of the `cma` package."""
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        self.options.declare(
+            "step_size", 0.5, types=(int, float), lower=1e-9, desc="First spread, in prior deviations"
+        )
+
+    def begin(self, rng: np.random.Generator, population: int) -> None:
+        with warnings.catch_warnings(action="ignore"):
+            import cma
+
+        settings: dict[str, Any] = {"popsize": population, "verbose": -9, "seed": np.nan, "CMA_mirrors": 0}
+        settings["randn"] = lambda *shape: rng.standard_normal(shape)
+        # The package needs two dimensions; a spare one does no harm.
+        spare = int(self.space.size == 1)
+        if self.space.integer.any():
+            settings["minstd"] = np.pad(self._least_spread(), (0, spare))
+        self._strategy = cma.CMAEvolutionStrategy(
+            np.zeros(self.space.size + spare), self.options["step_size"], settings
+        )
+
+    def sample(self) -> np.ndarray:
+        self._asked = self._strategy.ask()
+        return np.array(self._asked)[:, : self.space.size]
+
+    def learn(self, samples: np.ndarray, fitness: np.ndarray) -> None:
+        self._strategy.tell(self._asked, fitness.tolist())

@@ -1,0 +1,179 @@
+"""One case at many settings or sites, giving one table."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from hybrid_mdao.drivers.base import Progress
+from hybrid_mdao.drivers.executors import LocalProcesses
+from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
+from hybrid_mdao.drivers.journal import Journal, key_of, to_json
+from hybrid_mdao.drivers.workers import Workers
+from hybrid_mdao.errors import InputError, RunError
+from hybrid_mdao.files import write_atomically
+from hybrid_mdao.inputs.case_file import CaseLike, load_case
+from hybrid_mdao.inputs.schema.base import Case
+from hybrid_mdao.inputs.site_list import read_site_list
+from hybrid_mdao.notes import warn
+from hybrid_mdao.results.folder import JOURNAL_FILE, claimed, default_folder, has_checkpoint, keep_fingerprint
+from hybrid_mdao.results.result import _FORMULA_START, Result, _with_text, plain
+from hybrid_mdao.studies import runner
+from hybrid_mdao.studies.base import Study, study_for
+from hybrid_mdao.studies.provenance import fingerprint
+
+SWEEP_FILE = "sweep.csv"
+Row = dict[str, Any]
+
+
+def sweep(
+    case: CaseLike,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    output: str | Path | None = None,
+    *,
+    sites: str | Path | None = None,
+    optimize: bool = True,
+    workers: int = 1,
+    executor: Executor | None = None,
+    resume: bool = False,
+    overwrite: bool = False,
+    progress: Callable[[Progress], None] | None = None,
+) -> pd.DataFrame:
+    """A row of design and metrics for each combination of values; also written as sweep.csv.
+
+    Args:
+        vary: Values by dotted case key.
+        sites: A CSV or YAML list of sites, each with a name and the `site` keys that differ.
+        optimize: False scores the case's design at each point. True runs it, in a folder for each point.
+    The other arguments are those of `run`. The table's `attrs` hold `folder` and `interrupted`.
+    """
+    case = load_case(case)
+    labels, cases = _points(case, vary or {}, read_site_list(Path(sites)) if sites else {})
+    if workers < 1:
+        raise InputError(f"workers is {workers}. Give at least 1.")
+    if optimize:
+        runner.require_optimize(cases[0])
+    folder = Path(output or default_folder(f"{case.stem}-sweep", resume or overwrite))
+    with ExitStack() as stack:
+        stack.enter_context(
+            claimed(folder, resume, overwrite, [*case.input_files().values(), Path(sites or ".")])
+        )
+        stack.enter_context(stopping_on_signals())
+        inputs = {
+            f"point {n + 1} {key}": value
+            for n, c in enumerate(cases)
+            for key, value in fingerprint(c).items()
+        }
+        keep_fingerprint(folder, {"points": len(cases), "optimize": optimize, **inputs}, resume)
+        if executor is None and workers > 1:
+            executor = stack.enter_context(LocalProcesses(workers))
+        journal = stack.enter_context(closing(Journal(folder / JOURNAL_FILE)))
+        # With the budget in the key, a resume with a larger one takes each point further.
+        keys = [key_of(number, c.model_dump(mode="json").get("optimize")) for number, c in enumerate(cases)]
+        rows = {number: journal[key] for number, key in enumerate(keys) if key in journal}
+        left = {number: point for number, point in enumerate(cases) if number not in rows}
+        finished = (
+            _optimized(left, folder, workers, executor, resume)
+            if optimize
+            else _scored(left, workers, executor)
+        )
+        for number, row in finished:
+            rows[number] = row
+            if row["status"] not in ("interrupted", "failed"):
+                journal.add({keys[number]: row})
+            if progress:
+                progress(Progress(len(rows), None, len(rows) / len(cases)))
+        table = pd.DataFrame(
+            [{"point": number + 1, **labels[number], **rows[number]} for number in sorted(rows)]
+        )
+        write_atomically(folder / SWEEP_FILE, _with_text(table, _FORMULA_START, "'").to_csv(index=False))
+        table.attrs = {"folder": folder, "interrupted": stop_requested.is_set()}
+    return table
+
+
+def _points(
+    case: Case, vary: Mapping[str, Sequence[Any]], sites: dict[str, Row]
+) -> tuple[list[Row], list[Case]]:
+    """Every point is checked before any is run."""
+    if not (vary or sites):
+        raise InputError("There is nothing to sweep. Give --vary KEY=[a, b, c] or --sites FILE.")
+    for key, values in vary.items():
+        if isinstance(values, str | Mapping) or not hasattr(values, "__len__") or len(values) == 0:
+            raise InputError(f"The values of {key} must be a list, such as {key}=[1, 2, 3].")
+    labels, cases = [], []
+    for site, *values in product(sites or [""], *(plain(values) for values in vary.values())):
+        chosen = dict(zip(vary, values, strict=True))
+        shown = {
+            key: to_json(value) if isinstance(value, dict | list) else value for key, value in chosen.items()
+        }
+        labels.append({"site": site, **shown} if sites else shown)
+        cases.append(load_case(case, {**sites.get(site, {}), **chosen}))
+    return labels, cases
+
+
+def _optimized(
+    cases: dict[int, Case], folder: Path, workers: int, executor: Executor | None, resume: bool
+) -> Iterator[tuple[int, Row]]:
+    """One after the other, each on all the workers and with a checkpoint of its own."""
+    for number, case in cases.items():
+        own = folder / f"point-{number + 1:03}"
+        go_on = resume and has_checkpoint(own)
+        try:
+            yield (
+                number,
+                _row(
+                    runner.run(
+                        case, own, workers=workers, executor=executor, resume=go_on, overwrite=not go_on
+                    )
+                ),
+            )
+        except KeyboardInterrupt:
+            stop_requested.set()
+        except (InputError, RunError) as error:
+            yield number, _failure(error)
+        if stop_requested.is_set():
+            return
+
+
+def _scored(cases: dict[int, Case], workers: int, executor: Executor | None) -> Iterator[tuple[int, Row]]:
+    def loaded(number: int) -> list[Study[Any] | InputError]:
+        try:
+            return [study_for(cases[numbers[number]])]
+        except InputError as error:
+            return [error]
+
+    def may_start() -> bool:
+        return not stop_requested.is_set()
+
+    numbers = list(cases)
+    if executor is None:
+        yield from ((number, _score(None, *loaded(i))) for i, number in enumerate(numbers) if may_start())
+    else:
+        for i, (row,) in Workers(type(None), workers, executor).run(_score, len(numbers), loaded, may_start):
+            yield numbers[i], row
+
+
+def _score(_: None, study: Study[Any] | InputError) -> Row:
+    try:
+        return _failure(study) if isinstance(study, InputError) else _row(runner.score(study))
+    except (InputError, RunError) as error:
+        return _failure(error)
+
+
+def _row(result: Result) -> Row:
+    values = {
+        "status": result.status,
+        **result.design,
+        **result.metrics,
+        "evaluations": result.run["evaluations"],
+    }
+    return {name: value for name, value in values.items() if not isinstance(value, list | dict)}
+
+
+def _failure(error: Exception) -> Row:
+    warn(f"A point of the sweep failed: {error}")
+    return {"status": "failed", "error": str(error)}

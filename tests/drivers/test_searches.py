@@ -1,0 +1,84 @@
+"""The gradient-free drivers on functions whose optima are known."""
+
+from functools import partial
+
+import numpy as np
+import openmdao.api as om
+import pytest
+from scipy import integrate, stats
+
+import hybrid_mdao as hm
+from hybrid_mdao.drivers.kriging import expected_improvement
+from tests.problems import branin_problem, camel, problem_of, rosenbrock, solved
+
+EGO = partial(hm.EGODriver, candidates=500, max_iterations=8, training_points=60)
+each_driver = pytest.mark.parametrize(
+    "driver", [EGO, hm.CMAESDriver, hm.CrossEntropyDriver], ids=["ego", "cmaes", "cem"]
+)
+
+
+@each_driver
+def test_branin(driver):
+    assert solved(branin_problem(), driver())["f"] == pytest.approx(0.397887, abs=2e-3)
+
+
+def test_ego_finds_the_deepest_of_six_humps():
+    assert solved(problem_of(camel, [-3, -2], [3, 2]), EGO(seed=3))["f"] == pytest.approx(-1.031628, abs=2e-3)
+
+
+def test_cmaes_follows_a_curved_valley():
+    problem = solved(problem_of(rosenbrock, [-2] * 5, [2] * 5), hm.CMAESDriver())
+    np.testing.assert_allclose(problem["x"], 1, atol=1e-3)
+
+
+@each_driver
+def test_optimum_on_a_constraint(driver):
+    problem = solved(problem_of(np.sum, [-2, -2], [2, 2], lambda x: x @ x, upper=1, ref=10), driver())
+    assert problem["g"] <= 1 + 1e-5
+    assert problem["f"] == pytest.approx(-np.sqrt(2), abs=0.01)
+
+
+@each_driver
+def test_optimum_on_the_bounds(driver):
+    np.testing.assert_allclose(solved(problem_of(np.sum, [1, 2], [5, 5]), driver())["x"], [1, 2], atol=1e-6)
+
+
+@each_driver
+def test_one_whole_number(driver):
+    problem = solved(problem_of(lambda x: (x[0] - 6.4) ** 2, [0], [40]), driver(integers=["x"]))
+    assert problem["x"] == 6
+
+
+@each_driver
+def test_failed_points_do_not_end_the_search(driver):
+    def brittle(x):
+        if x[0] > 1:
+            raise om.AnalysisError("too far east")
+        return np.nan if x[1] > 1 else (x - 0.5) @ (x - 0.5)
+
+    problem = solved(problem_of(brittle, [-2, -2], [2, 2]), driver())
+    assert problem.driver.failures > 0
+    assert problem["f"] < 1e-3
+
+
+def test_ego_survives_a_flat_objective():
+    assert solved(problem_of(lambda x: 3.0, [0, 0], [1, 1]), EGO()).driver.status == "converged"
+
+
+def test_expected_improvement_is_its_integral():
+    exact, _ = integrate.quad(lambda y: (1 - y) * stats.norm.pdf(y, 1.5, 2), -np.inf, 1)
+    assert expected_improvement(np.array(1.5), np.array(2.0), 1) == pytest.approx(exact)
+
+
+def test_random_search_draws_from_the_prior():
+    driver = hm.RandomSearchDriver(prior={"x": [[1, -1], 0.1]}, population=200, max_iterations=1)
+    (row,) = solved(problem_of(np.sum, [-5, -5], [5, 5]), driver).driver.tables["generations"]
+    assert [row["x_0_mean"], row["x_1_mean"], row["x_0_spread"]] == pytest.approx([1, -1, 0.1], abs=0.03)
+
+
+def test_alternatives_are_distinct_and_ranked():
+    driver = solved(
+        branin_problem(), hm.RandomSearchDriver(population=200, max_iterations=10, keep=3, distinct=1)
+    ).driver
+    assert driver.alternatives[0] is driver.best
+    assert sorted(round(found.point[0] / np.pi) for found in driver.alternatives) == [-1, 1, 3]
