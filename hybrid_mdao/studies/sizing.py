@@ -7,13 +7,15 @@ import openmdao.api as om
 from hybrid_mdao.disciplines.absent import refuse_size
 from hybrid_mdao.disciplines.wind.wake_surrogate import TABLE_AXES
 from hybrid_mdao.groups.sizing import SizingGroup
+from hybrid_mdao.groups.years import over_years
 from hybrid_mdao.inputs.prices import load_prices
 from hybrid_mdao.inputs.schema.sizing import SizingCase, SizingDesign
 from hybrid_mdao.inputs.wake_table import read_wake_table
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.notes import assume
 from hybrid_mdao.studies.base import Outcome, Study, add_design_variables, scalar
-from hybrid_mdao.studies.plant_tables import PLANT_METRICS, plant_metrics, plant_tables
+from hybrid_mdao.studies.plant_tables import PLANT_METRICS
+from hybrid_mdao.studies.years import plant_results
 
 
 class SizingStudy(Study[SizingCase]):
@@ -47,16 +49,20 @@ class SizingStudy(Study[SizingCase]):
         blocks = {
             name: getattr(case, name) for name in ("market", "wind", "solar", "battery", "costs", "finance")
         }
-        plant = SizingGroup(
-            weather=self.weather, price=self.price, wake_table=self.wake_table, design=self.design, **blocks
+        blocks |= {"wake_table": self.wake_table, "design": self.design}
+        years, steps = self.weather.years(), self.weather.year_slices
+        plant = over_years(
+            lambda year: SizingGroup(weather=years[year], price=self.price[steps[year]], **blocks),
+            len(years),
+            shared=[*self.design.quantities(), *case.market.quantities()],
+            averaged=PLANT_METRICS,
         )
         model.add_subsystem("plant", plant, promotes=["*"])
 
     def outcome(self, problem: om.Problem) -> Outcome:
         design = {name: scalar(problem, name) for name in SizingDesign.model_fields}
         design["n_turbines"] = round(design["n_turbines"])
-        tables = plant_tables(problem, self.weather.axis, self.price, self.case.wind.loss)
-        return Outcome(design, plant_metrics(problem), tables)
+        return Outcome(design, *plant_results(problem, self.weather, self.price, self.case.wind.loss))
 
     def describe(self) -> dict[str, Any]:
         prices = {"lowest": self.price.min(), "mean": self.price.mean(), "highest": self.price.max()}

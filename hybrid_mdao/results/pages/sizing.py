@@ -1,4 +1,5 @@
 from hybrid_mdao.results.pages.page import Page, Picture
+from hybrid_mdao.results.pages.years import year_pictures
 from hybrid_mdao.results.plots.economics import plot_cash_flow, plot_cost_split
 from hybrid_mdao.results.plots.operation import plot_battery_health, plot_dispatch, plot_energy_losses
 from hybrid_mdao.results.result import Result
@@ -15,4 +16,4 @@ def page(result: Result) -> Page:
     ]
     if result.metrics["n_batteries"]:
         pictures.append(Picture("Battery health", plot_battery_health, "Each rise is a replacement."))
-    return Page(["npv", "npv_over_capex", "irr", "lcoe", "capex", "aep"], pictures)
+    return Page(["npv", "npv_over_capex", "irr", "lcoe", "capex", "aep"], pictures + year_pictures(result))
