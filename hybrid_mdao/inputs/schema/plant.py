@@ -4,7 +4,7 @@ Defaults are from Table 1 of Murcia Leon et al. (HyDesign) unless a key names an
 """
 
 from itertools import pairwise
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
@@ -53,6 +53,10 @@ class Market(Section):
     """The peak price is this quantile of the prices; steps at or above it are peak hours."""
     peak_duty: PeakDuty | None = None
     """An obligation to deliver in peak hours; by default there is none."""
+
+    def quantities(self) -> dict[str, Any]:
+        """The price is data, not a variable."""
+        return {name: value for name, value in super().quantities().items() if name != "price"}
 
 
 class MeanSpeed(Section):

@@ -78,7 +78,7 @@ def _in_one_year(rows: np.ndarray, wall: pd.DatetimeIndex) -> tuple[np.ndarray, 
     leap_day = (wall.month == 2) & (wall.day == 29)
     if leap_day.sum() > 1:
         rows, wall = rows[~leap_day], wall[~leap_day]
-    days = wall.dayofyear - 1 - (wall.is_leap_year & (wall.month > 2))
+    days = wall.day_of_year - 1 - (wall.is_leap_year & (wall.month > 2))
     start = pd.Timestamp(year=TYPICAL_YEAR, month=1, day=1)
     return rows, start + pd.to_timedelta(days, unit="D") + (wall - wall.normalize())
 

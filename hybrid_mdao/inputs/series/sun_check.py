@@ -21,7 +21,7 @@ def _hour_angle(times: pd.DatetimeIndex, longitude: float) -> np.ndarray:
     from pvlib.solarposition import equation_of_time_spencer71
 
     utc = times.tz_convert("UTC")
-    hours = utc.hour + (utc.minute + equation_of_time_spencer71(utc.dayofyear)) / 60
+    hours = utc.hour + (utc.minute + equation_of_time_spencer71(utc.day_of_year)) / 60
     return np.radians(15 * (np.asarray(hours) - 12) + longitude)
 
 
@@ -55,7 +55,7 @@ def check_seasons(ghi: np.ndarray, times: pd.DatetimeIndex, place: tuple[float, 
     """Refuse a month with more light than reaches the top of the atmosphere, as in the wrong hemisphere."""
     from pvlib.solarposition import declination_spencer71, solar_zenith_analytical
 
-    declination = declination_spencer71(times.dayofyear.to_numpy())
+    declination = declination_spencer71(times.day_of_year.to_numpy())
     zenith = solar_zenith_analytical(np.radians(place[0]), _hour_angle(times, place[1]), declination)
     excess = pd.Series(ghi - _SOLAR_CONSTANT * np.maximum(np.cos(zenith), 0)).groupby(times.month)
     twilight = 10.0
