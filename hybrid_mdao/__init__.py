@@ -11,7 +11,9 @@ from hybrid_mdao.version import __version__ as __version__
 _PUBLIC = {
     "errors": ["InputError", "RunError"],
     "inputs.case_file": ["load_case"],
-    "inputs.weather": ["Weather"],
+    "inputs.weather": ["Location", "Weather"],
+    "inputs.weather_files": ["load_weather"],
+    "inputs.hydesign": ["convert_hydesign"],
     "inputs.time_axis": ["TimeAxis"],
     "studies.runner": ["build_problem", "evaluate", "run"],
     "results.result": ["Result", "load_result"],

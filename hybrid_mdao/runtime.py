@@ -12,6 +12,9 @@ from hybrid_mdao.files import cache_folder
 # Parallel work goes to processes. One XLA thread in each also makes sums, and so whole searches,
 # come out the same on any number of workers.
 os.environ.setdefault("PJRT_NPROC", "1")
+# XLA holds back to 256-bit vectors. Where wider ones exist they halve the wake engine's time.
+if "xla_cpu_prefer_vector_width" not in os.environ.get("XLA_FLAGS", ""):
+    os.environ["XLA_FLAGS"] = os.environ.get("XLA_FLAGS", "") + " --xla_cpu_prefer_vector_width=512"
 
 jax.config.update("jax_enable_x64", True)
 

@@ -30,6 +30,7 @@ from hybrid_mdao.cli.options import (
 )
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.examples import example_names, example_summary, write_example
+from hybrid_mdao.files import write_atomically
 from hybrid_mdao.version import __version__
 
 if TYPE_CHECKING:
@@ -171,6 +172,27 @@ def example(
     else:
         case = write_example(name, folder)
         print(f"Wrote {case}. Edit it, then: hybrid-mdao run {case}")
+
+
+@app.command()
+def convert(
+    parameters: Annotated[Path, typer.Argument(metavar="PARAMETERS", help="HyDesign's parameter YAML.")],
+    output: Annotated[
+        Path | None, typer.Option("-o", "--output", metavar="FILE", help="By default it is printed.")
+    ] = None,
+    settings: Settings = None,
+) -> None:
+    """Turn HyDesign's parameters into a sizing case, and list those that have no place in it."""
+    from hybrid_mdao.inputs.hydesign import convert_hydesign
+
+    if output and output.exists():
+        raise InputError(f"{output} exists. Name another file with -o.")
+    converted = convert_hydesign(parameters, assignments(settings))
+    if output:
+        write_atomically(output, converted.text)
+    print(f"Wrote {output}" if output else converted.text)
+    if converted.unused:
+        print("Not used:", *converted.unused, sep="\n  ", file=sys.stderr)
 
 
 @app.command()

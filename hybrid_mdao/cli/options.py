@@ -73,6 +73,7 @@ def parallel(workers: int | None, scheduler: str | None) -> Iterator[dict[str, A
         yield {"workers": min(cpu_count(), _MOST_DEFAULT_WORKERS) if workers is None else workers}
         return
     with dask_cluster(scheduler) if scheduler else mpi_ranks() as (executor, count):
-        if executor is None:
-            raise typer.Exit
-        yield {"workers": count, "executor": executor}
+        if executor is not None:
+            yield {"workers": count, "executor": executor}
+    if executor is None:
+        raise typer.Exit

@@ -42,6 +42,8 @@ class Study(ABC, Generic[CaseType]):
     """The driver for a case that names none. A study with None finds its answer in one analysis."""
     recorded: tuple[str, ...] = ()
     """Small outputs to keep for each evaluation, besides design variables, objective and constraints."""
+    scoring: bool = False
+    """Set before the model is built if the case's design is to be scored as given, not searched for."""
 
     def __init__(self, case: CaseType) -> None:
         self.case = case

@@ -9,6 +9,9 @@ from hybrid_mdao.inputs.schema.optimize import DriverChoice, Optimize
 
 # Each is imported when it is chosen.
 DRIVERS = {
+    "cmaes": "population.CMAESDriver",
+    "cross_entropy": "population.CrossEntropyDriver",
+    "random_search": "population.RandomSearchDriver",
     "ego": "ego.EGODriver",
 }
 _OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")

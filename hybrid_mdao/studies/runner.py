@@ -100,6 +100,7 @@ def score(study: Study[Any]) -> Result:
     """One analysis of a study that has its data; no file is read or written."""
     started = time.monotonic()
     with collect_notes() as notes, _naming(study.case):
+        study.scoring = True
         problem = _set_up(study, None)
         problem.run_model()
         return _result(study, problem, None, notes, time.monotonic() - started)
@@ -132,6 +133,7 @@ def _execute(
     with collect_notes() as notes, ExitStack() as stack:
         with _naming(case):
             study = study_for(case)
+            study.scoring = search is None
             driver = None if search is None else study.make_driver()
             problem = _set_up(study, driver)
         if driver and search:
@@ -190,7 +192,7 @@ def _prepare_folder(folder: Path, case: Case, driver: SearchDriver | None, resum
     if driver:
         keep_fingerprint(folder, fingerprint(case), resume)
         driver.options["checkpoint"] = folder / JOURNAL_FILE
-    write_atomically(folder / CASE_FILE, dump_case(case))
+    write_atomically(folder / CASE_FILE, dump_case(case, folder))
 
 
 def _result(

@@ -42,9 +42,10 @@ class SandiaArray:
         self.sky: Sky = sky_of(weather)
         self.air_temperature = weather.air_temperature[self.sky.lit]
         self.wind_speed: np.ndarray | float = _LIGHT_BREEZE
-        if weather.wind_speed:
-            self.wind_speed = weather.wind_speed[min(weather.wind_speed)][self.sky.lit]
-            assume(f"The panels are cooled by the wind at {min(weather.wind_speed):g} m.")
+        if weather.lowest_wind:
+            height, speed = weather.lowest_wind
+            self.wind_speed = speed[self.sky.lit]
+            assume(f"The panels are cooled by the wind at {height:g} m.")
         else:
             assume(f"The weather has no wind, so the panels are cooled by {_LIGHT_BREEZE:g} m/s.")
         self.module = _equipment("SandiaMod", settings.module, "solar.module")
