@@ -78,7 +78,7 @@ def _price_column(table: Table, time_columns: tuple[str, ...]) -> str:
     numeric = [
         name
         for name in table.columns
-        if name not in time_columns and sample.cells[name].str.fullmatch(r"\W?[\d.,' e+-]*\d").any()
+        if name not in time_columns and sample.cells[name].str.fullmatch(r"\W?[\d.,' eE+-]*\d ?\W?").any()
     ]
     exact = [name for name in numeric if (meaning := meaning_of(name)) and meaning.quantity == "price"]
     exact = [name for name in exact if split_unit(name)[0] == "price"] or exact

@@ -20,7 +20,7 @@ _VALUE = re.compile(
 )
 _HEADER_SEARCH_ROWS = 300
 _GROUPED = {".": r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", ",": r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"}
-_CLEANED = str.maketrans("\u2212", "-", "%'\u2019\u00a0\u202f")
+_CLEANED = str.maketrans("\u2212", "-", "%'\u2019\u00a0\u202f€£$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +95,7 @@ class Table:
         if "%" in text:
             marked = np.array([cell.endswith("%") or not cell for cell in cells])
             self.require(marked, column, "has no percent sign, while others have")
-        if "," in text or "%" in text or "'" in text or not text.isascii() or self._decimal_mark == ",":
+        if any(mark in text for mark in ",%'$ ") or not text.isascii() or self._decimal_mark == ",":
             cells = self._with_decimal_points(text.translate(_CLEANED).split("\n"), column)
         try:
             return np.array(cells, dtype=float)
@@ -149,10 +149,10 @@ def table_of(sheet: Sheet) -> Table:
     if not above or (len(above[-1]) == 1 and width > 2):
         return table_under([""] * width, sheet, start)
     names = above.pop()
-    if above and len(above[-1]) >= max(len(names), 2) and all(map(_is_unit_cell, names)):
-        units = [*names, *[""] * len(above[-1])]
+    if above and len(above[-1]) >= max(len(names), width, 2) and _is_unit_row(names):
+        units = [unit.strip("[]()- ") for unit in names] + [""] * len(above[-1])
         names = [
-            f"{name} ({unit.strip('[]()')})" if unit else name
+            f"{name} ({unit})" if unit and not name.endswith((")", "]")) else name
             for name, unit in zip(above.pop(), units, strict=False)
         ]
     return table_under(names, sheet, start, above)
@@ -208,8 +208,9 @@ def _holds_values(row: list[str]) -> bool:
     return any(map(_VALUE.match, row))
 
 
-def _is_unit_cell(cell: str) -> bool:
-    return not cell or cell[0] + cell[-1] in ("[]", "()") or is_unit(cell) or "/" in cell
+def _is_unit_row(row: list[str]) -> bool:
+    units = [bool(is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|\w+/\w+", cell)) for cell in row if cell]
+    return 2 * sum(units) > len(units)
 
 
 def _no_data(sheet: Sheet) -> InputError:

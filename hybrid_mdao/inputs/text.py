@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.limits import MAX_FILE_BYTES, require_at_most
+from hybrid_mdao.notes import assume
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -45,6 +46,7 @@ def decode(data: bytes, source: object) -> str:
     except UnicodeDecodeError:
         # Digits and separators are the same in every Windows code page.
         text = data.decode("cp1252", errors="replace")
+        assume(f"{Path(str(source)).name} is not UTF-8, so its letters are read as Windows-1252.")
     text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{source}: this is not a text file. Save it as text, or a table as CSV or xlsx.")

@@ -27,7 +27,7 @@ _FREEZING_POINT = {"k": 273.15, "degf": 32.0}
 _SPELLINGS = {
     "m": "metre metres meter meters",
     "ft": "feet",
-    "m/s": "ms-1 m.s-1 mps m/sec",
+    "m/s": "ms ms-1 m.s-1 mps m/sec",
     "km/h": "kmh kph",
     "mph": "mp/h",
     "kn": "kt kts",

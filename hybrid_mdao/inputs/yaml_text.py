@@ -14,6 +14,7 @@ _TO_FILES = "Keep long lists in CSV files."
 
 def parse_yaml(text: str, source: str) -> Any:
     require_at_most(len(text), MAX_YAML_CHARACTERS, "characters of YAML", source, _TO_FILES)
+    text = text.replace("\u00a0", " ")  # Text pasted from a web page has no-break spaces.
     try:
         _require_modest(text, source)
         return YAML(typ="safe", pure=True).load(text)
@@ -23,6 +24,8 @@ def parse_yaml(text: str, source: str) -> Any:
         mark = getattr(error, "problem_mark", None)
         where = f"{source}, line {mark.line + 1}" if mark else source
         remedy = "Keep one of the two." if isinstance(error, DuplicateKeyError) else "Mend the YAML there."
+        if mark and text[mark.index : mark.index + 1] == "\t":
+            remedy = "Indent with spaces, not tabs."
         raise InputError(f"{where}: {getattr(error, 'problem', None) or error!s:.300}. {remedy}") from None
     except (ValueError, TypeError, LookupError, AttributeError, AssertionError, OverflowError) as error:
         raise InputError(f"{source}: a value cannot be read ({error!s:.120}). Put it in quotes.") from None

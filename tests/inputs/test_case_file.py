@@ -29,12 +29,13 @@ def test_a_case_as_windows_saves_it(year, encoding):
     [
         ("a: 1\nb: 2\na: 3", "line 3.*Keep one"),
         ("a: !!python/object/apply:print [1]", "constructor"),
+        ("a:\n\tb: 1", "Indent with spaces"),
         ("a: 2021-13-45", "Put it in quotes"),
         ("[" * 1000, "levels of nesting"),
         (ALIASES, "aliases written out"),
         ("a: &a [*a]", "aliases written out"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_yaml_refusals(text, message):
     with pytest.raises(InputError, match=message):

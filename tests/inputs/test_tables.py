@@ -29,6 +29,7 @@ FORMS = {
     "old mac": CLEAN.replace("\n", "\r"),
     "unit row": "Speed,Power,Temp\nm/s,kW,°C\n" + CLEAN.split("\n", 1)[1],
     "unit suffixes": "speed_m_s,power_kw,temp_c\n" + CLEAN.split("\n", 1)[1],
+    "spaced thousands": CLEAN.replace("3000", "3 000"),
     "typographic minus": CLEAN.replace("-", "\u2212"),
 }
 

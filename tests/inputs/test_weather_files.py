@@ -211,6 +211,7 @@ def changed(frame, rows, value):
         (lambda y: y.tz_localize(None), "Set time_zone"),
         (lambda y: y.rename(columns={WIND: "wind speed"}), "what height"),
         (lambda y: y.rename(columns={WIND: "ws_100 (bft)"}), "no known unit.*columns"),
+        (lambda y: y.assign(**{WIND: 3.6 * y[WIND]}), "too high for m/s"),
         (lambda y: y.assign(ghi=y["ghi"] / 1e3), "its unit is not W/m2"),
     ],
 )

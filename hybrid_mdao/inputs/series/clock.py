@@ -69,7 +69,7 @@ def shown(stamp: pd.Timestamp) -> str:
 def _is_typical(wall: pd.DatetimeIndex) -> bool:
     """Whether the year changes from one month to the next, and no date comes twice."""
     jumps = np.flatnonzero(np.abs(wall[1:] - wall[:-1]) > 300 * DAY)
-    if not jumps.size or (wall[jumps + 1].day > 1).any():
+    if not jumps.size or not wall[jumps + 1].day.isin([1, 28, 29, 30, 31]).all():
         return False
     return not (((wall.month * 32 + wall.day) * 24 + wall.hour) * 60 + wall.minute).has_duplicates
 

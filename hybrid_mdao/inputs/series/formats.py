@@ -97,8 +97,9 @@ def recognise_table(table: Table) -> Source:
     if "latitude_decimal_degrees" in facts:
         shift = facts.get("irradiance_time_offset_h")
         return _pvgis(Source("PVGIS", table, **place, offset=0, timing="instant", sun_shift=shift), facts)
-    if table.preamble and len(table.preamble[-1]) == 7 and table.find("etrn"):
-        offset, latitude, longitude, altitude = map(_number, table.preamble[-1][3:])
+    station = next((row for row in table.preamble if len(row) == 7 and row[0].isdecimal()), None)
+    if station and table.find("etrn"):
+        offset, latitude, longitude, altitude = map(_number, station[3:])
         return Source(
             "TMY3", table, latitude, longitude, altitude, offset, offset, wind_height=10, typical=True
         )
@@ -116,7 +117,7 @@ def recognise_table(table: Table) -> Source:
     for name in ("latitude", "longitude"):
         if place[name] is None and (column := table.find(name)):
             place[name] = _number(table.cells[column].iloc[0])
-    if table.find("valid_time") or table.find("ssrd") or table.find("u100"):
+    if table.find("valid_time") and any(map(table.find, ("ssrd", "u100", "u10", "t2m"))):
         return Source("ERA5", table, **place, offset=0, timing="period_ending", units=_ERA5_UNITS)
     if table.find("temp_air_1") and table.find("ws_1"):
         return Source("HyDesign", table, units=_SI | {"air_temperature": "K"})
@@ -216,8 +217,9 @@ def _read_by_pvlib(sheet: Sheet, kind: str, header_rows: int, read: Callable[[],
     try:
         frame = read().reset_index(drop=True)
     except (ValueError, LookupError, TypeError, AttributeError, OverflowError, NameError) as error:
+        cause = str(error).partition("\n")[0][:120]
         raise InputError(
-            f"{sheet.source}: this {kind} file is damaged ({error!s:.120}). Download it again."
+            f"{sheet.source}: this {kind} file is damaged ({cause}). Download it again."
         ) from None
     table = table_under(list(frame.columns), read_sheet(frame), 1)
     lines = sheet.lines[header_rows:][: len(table.cells)]

@@ -30,7 +30,7 @@ _RANGES = {
     "dni": ("W/m2", -20, 1420),
     "dhi": ("W/m2", -20, 1200),
 }
-_DIMMEST_PEAK = 20.0
+_DIMMEST_PEAK, _WINDIEST_MEDIAN = 20.0, 18.0
 _DARKEST_RUN_HOURS = 180 * 24
 
 
@@ -107,6 +107,12 @@ def _usual_unit(source: Source, column: str, quantity: str, raw: np.ndarray) -> 
     if quantity in source.units:
         return source.units[quantity]
     unit, middle = _RANGES[quantity][0], np.nanmedian(raw)
+    if quantity == "wind_speed" and middle > _WINDIEST_MEDIAN and len(raw) > 1000:
+        raise InputError(
+            f"{source.table.source}: '{column}' states no unit, "
+            f"and its median of {middle:.3g} is too high for "
+            f"m/s. Give the unit beside the file, as in columns: {{'{column}': {column} (km/h)}}."
+        )
     if quantity == "air_temperature" and middle > 150:
         unit = "K"
     elif quantity == "pressure" and 45 < middle < 1100:
