@@ -67,11 +67,11 @@ def is_map_file(path: Path) -> bool:
     return _map_text(read_bytes(path), path) is not None
 
 
-def table_points(table: Table) -> tuple[np.ndarray, bool | None]:
+def table_points(table: Table, prefer_degrees: bool = True) -> tuple[np.ndarray, bool | None]:
     """A table's points, and whether they are longitude and latitude (None if it does not say)."""
     if table.columns == ["column 1", "column 2"]:
         return np.column_stack([table.numbers(name) for name in table.columns]), None
-    if table.find(*_EAST) is None and table.find(*_LONGITUDE):
+    if table.find(*_LONGITUDE) and (prefer_degrees or table.find(*_EAST) is None):
         return np.column_stack([table.numbers(*_LONGITUDE), table.numbers(*_LATITUDE)]), True
     stated = table.unit(*_EAST)
     unit = "deg" if stated in ("deg", "degrees", "°") else "m"
@@ -100,7 +100,7 @@ def _map_text(data: bytes, path: Path) -> str | None:
 
 
 def _table_shapes(table: Table) -> Shapes:
-    points, in_degrees = table_points(table)
+    points, in_degrees = table_points(table, prefer_degrees=False)
     parts: dict[str, list[int]] = {"": list(range(len(points)))}
     # A column that differs in nearly every row names vertices, not polygons.
     labels = [column for column in map(table.find, _PART) if column]
