@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
@@ -39,3 +40,44 @@ def falling_root(function: Callable[[Array], Array], lower: ArrayLike, upper: Ar
         return jax.lax.fori_loop(0, 56, halve, (jnp.float64(lower), jnp.float64(upper)))[0]
 
     return jax.lax.custom_root(function, jnp.float64(lower), bisect, lambda line, y: ratio(y, line(1.0)))
+
+
+def disc_overlap(distance: Array, wake_radius: Array, rotor_radius: Array) -> Array:
+    """The share of a rotor's disc that lies within a circle whose centre is `distance` away."""
+    nested = distance <= jnp.abs(wake_radius - rotor_radius)
+    crossing = ~nested & (distance < wake_radius + rotor_radius)
+    d, big, r = jnp.where(crossing, distance, wake_radius + 0.5 * rotor_radius), wake_radius, rotor_radius
+    to_chord = (big**2 + d**2 - r**2) / (2 * d)
+    half_chord = safe_sqrt(big**2 - to_chord**2)
+    sectors = big**2 * _angle(half_chord, to_chord, big) + r**2 * _angle(half_chord, d - to_chord, r)
+    lens = (sectors - d * half_chord) / (jnp.pi * r**2)
+    return jnp.where(crossing, lens, jnp.where(nested, jnp.minimum(1.0, (big / r) ** 2), 0.0))
+
+
+def _angle(opposite: Array, adjacent: Array, hypotenuse: Array) -> Array:
+    """An angle from 0 to pi."""
+    acute = 2 * small_arctan(opposite / (hypotenuse + jnp.abs(adjacent)))
+    return jnp.where(adjacent < 0, jnp.pi - acute, acute)
+
+
+_ARCTAN_SERIES = np.polynomial.Chebyshev.interpolate(
+    lambda square: np.arctan(np.sqrt(square)) / np.sqrt(square), 17, domain=(0, 1)
+).convert(kind=np.polynomial.Polynomial, domain=(0, 1))
+
+
+@jax.custom_jvp
+def small_arctan(value: Array) -> Array:
+    """arctan on [-1, 1] to 1e-13. XLA vectorizes a polynomial, but calls the C library for each arctan."""
+    centred, total = 2 * value**2 - 1, jnp.zeros_like(value)
+    for coefficient in _ARCTAN_SERIES.coef[::-1]:
+        total = total * centred + coefficient
+    return value * total
+
+
+small_arctan.defjvps(lambda change, _, value: change / (1 + value**2))
+
+
+def slope_angle(rise: Array, run: Array) -> Array:
+    """arctan(rise / run) for a rise that is not negative and a positive run."""
+    flat = small_arctan(jnp.minimum(rise, run) / jnp.maximum(rise, run))
+    return jnp.where(rise > run, jnp.pi / 2 - flat, flat)

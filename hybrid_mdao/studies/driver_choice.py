@@ -7,12 +7,17 @@ from hybrid_mdao.drivers.base import RUN_OPTIONS, SearchDriver
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.inputs.schema.optimize import DriverChoice, Optimize
 
-# Each is imported when it is chosen.
+# Each is imported when it is chosen. Paths start from the drivers package.
 DRIVERS = {
     "cmaes": "population.CMAESDriver",
     "cross_entropy": "population.CrossEntropyDriver",
     "random_search": "population.RandomSearchDriver",
     "ego": "ego.EGODriver",
+    "slsqp": "slsqp.SLSQPDriver",
+    "ipopt": "ipopt.IPOPTDriver",
+    "pyoptsparse": "pyoptsparse.PyOptSparseDriver",
+    "snopt": "pyoptsparse.SNOPTDriver",
+    "layout_search": "..studies.layout_search.driver.LayoutSearchDriver",
 }
 _OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")
 
@@ -21,7 +26,9 @@ def driver_class(name: str) -> type[SearchDriver]:
     if name not in DRIVERS:
         raise InputError(f"optimize.driver.name: there is no driver '{name}'. {suggest(name, DRIVERS)}")
     module, class_name = DRIVERS[name].rsplit(".", 1)
-    return getattr(import_module(f"hybrid_mdao.drivers.{module}"), class_name)
+    return getattr(
+        import_module(module if module[0] == "." else f".{module}", "hybrid_mdao.drivers"), class_name
+    )
 
 
 def case_options(driver: SearchDriver) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """Wake loss of an evenly spread circular farm, from which the bundled wake table is made."""
 
-import jax.numpy as jnp
 import numpy as np
 
 from hybrid_mdao.disciplines.wind.generic_turbine import (
@@ -9,7 +8,8 @@ from hybrid_mdao.disciplines.wind.generic_turbine import (
     generic_curves,
     rotor_diameter,
 )
-from hybrid_mdao.disciplines.wind.wakes.engine import Rotor, turbine_speeds
+from hybrid_mdao.disciplines.wind.turbine import Turbine, tabulated
+from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, turbine_speeds
 from hybrid_mdao.disciplines.wind.wakes.zong import Zong
 
 
@@ -35,9 +35,10 @@ def even_farm_loss(
     power, thrust = generic_curves(specific_power)
     running = np.asarray(power) > 0
     x, y = sunflower(n_turbines, n_turbines / wind_density)
-    rotor = Rotor(rotor_diameter(1.0, specific_power), jnp.asarray(SPEEDS), thrust)
+    diameter = rotor_diameter(1.0, specific_power)
+    turbine = Turbine(diameter, diameter, tabulated(SPEEDS, power), tabulated(SPEEDS, thrust))
     directions = np.linspace(0, 360, n_directions, endpoint=False)
-    speeds = turbine_speeds(Zong(), x, y, rotor, directions, SPEEDS[running], TURBULENCE_INTENSITY)
+    speeds = turbine_speeds(Zong(), x, y, turbine, Inflow(directions, SPEEDS[running], TURBULENCE_INTENSITY))
     by_direction = 1 - np.interp(speeds, SPEEDS, power).mean(axis=-1) / np.asarray(power)[running]
     loss = np.zeros(len(SPEEDS))
     loss[running] = (

@@ -1,70 +1,147 @@
-"""The speed that each turbine of a farm sees, for any wake model."""
+"""The speed that each turbine of a farm sees, and the farm's power, for any wake model."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from math import ceil
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
-from hybrid_mdao.disciplines.numerics import safe_sqrt
-from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+from hybrid_mdao.disciplines.wind.turbine import Turbine
+from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.disciplines.wind.wakes.pairs import Setting, Source, effects, rotor_speed
+from hybrid_mdao.disciplines.wind.wakes.sweep import sweep
 
-# Turbines abreast of each other must not wake each other through rounding in the rotation.
-_ABREAST = 1e-9
+# Found by timing: a sweep treats so many turbines and directions in one step.
+_BLOCK, _LANES = 20, 24
+# A speed-independent model needs no order, so for farms up to this size all pairs are done at once.
+_MOST_AT_ONCE, _PAIRS_AT_ONCE = 250, 70_000
 
 
-class Rotor(NamedTuple):
-    """A diameter [m], and thrust coefficients at rising speeds [m/s]."""
+class Inflow(NamedTuple):
+    """The undisturbed wind. For a time series, give one direction per step and speeds of shape (steps, 1)."""
 
-    diameter: Array
-    speeds: Array
-    thrust: Array
+    directions: Any
+    """Where the wind comes from [deg, clockwise from north]."""
+    speeds: Any
+    """At hub height [m/s]: one list for all directions, or a row for each."""
+    turbulence: Any = 0.1
+    """Ambient intensity: one value, or one for each direction and speed."""
+    shear_exponent: Any = 0.0
+    """Of the power law across the rotor."""
+    widening: Any = 1.0
+    """Stretches every wake sideways, which smooths the energy for a search (Thomas and Ning 2018)."""
+    paired: tuple[()] | None = None
+    """Set by `with_pairing`. It holds no array, so that its value is known while compiling."""
+
+    @property
+    def is_paired(self) -> bool:
+        return self.paired is not None
+
+    def with_pairing(self) -> "Inflow":
+        """Notes whether the later directions are opposite the earlier, which halves some models' work."""
+        first, second = np.array_split(np.asarray(self.directions), 2)
+        opposite = len(first) == len(second) and np.allclose(second - first, 180, rtol=0, atol=1e-9)
+        return self._replace(paired=() if opposite and np.ndim(self.turbulence) == 0 else None)
 
 
 @partial(jax.jit, static_argnames="model")
-def turbine_speeds(
-    model: WakeModel, x: Array, y: Array, rotor: Rotor, directions: Array, speeds: Array, turbulence: Array
+def turbine_speeds(model: WakeModel, x: Array, y: Array, turbine: Turbine, inflow: Inflow) -> Array:
+    """Rotor speeds [m/s] by direction, free speed and turbine, for positions east and north [m]."""
+
+    def in_given_order(speeds: Array, order: Array | None) -> Array:
+        if order is not None:
+            speeds = jnp.take_along_axis(speeds, jnp.argsort(order, axis=0)[:, None], axis=0)
+        return speeds.T
+
+    return _by_direction(model, x, y, turbine, inflow, in_given_order)
+
+
+@partial(jax.jit, static_argnames="model")
+def farm_power(model: WakeModel, x: Array, y: Array, turbine: Turbine, inflow: Inflow) -> Array:
+    """Power [MW] by direction and free speed; differentiable in everything but the model."""
+    return _by_direction(model, x, y, turbine, inflow, lambda speeds, _: turbine.power(speeds).sum(axis=0).T)
+
+
+def wind_frame(x: Array, y: Array, directions: Array) -> tuple[Array, Array]:
+    """Downwind and crosswind positions, with directions [deg] on a new last axis."""
+    sin, cos = jnp.sin(jnp.deg2rad(directions)), jnp.cos(jnp.deg2rad(directions))
+    # A matrix product, because XLA would fold a formula into the loop over pairs and redo it for each.
+    positions = jnp.stack([x, y], axis=-1)
+    return positions @ jnp.stack([-sin, -cos]), positions @ jnp.stack([cos, -sin])
+
+
+def setting_of(model: WakeModel, turbine: Turbine, inflow: Inflow) -> Setting:
+    table = len(inflow.directions), jnp.shape(inflow.speeds)[-1]
+    side, up = (
+        turbine.diameter / 2 * offsets.reshape((-1, 1, 1) if len(offsets) > 1 else ())
+        for offsets in model.rotor_points()
+    )
+    free_speed, turbulence = (jnp.broadcast_to(part, table).T for part in (inflow.speeds, inflow.turbulence))
+    profile = (1 + up / turbine.hub_height) ** inflow.shear_exponent
+    setting = Setting(turbine, free_speed, turbulence, (side, up), profile, inflow.widening)
+    return jax.tree.map(lambda leaf: jnp.asarray(leaf, dtype=float), setting)
+
+
+def _by_direction(
+    model: WakeModel, x: Array, y: Array, turbine: Turbine, inflow: Inflow, finish: Callable[..., Array]
 ) -> Array:
-    """Hub speeds [m/s] by direction, free speed and turbine.
+    """Solve a few directions at a time, so that the arrays stay in the processor's cache."""
+    whole, total = setting_of(model, turbine, inflow), len(inflow.directions)
+    x, y = jnp.asarray(x, dtype=float), jnp.asarray(y, dtype=float)
+    all_at_once = model.speed_independent and not whole.profile.ndim and len(x) <= _MOST_AT_ONCE
+    sides = 2 if all_at_once and inflow.is_paired else 1
+    total //= sides
+    most = 8 * max(_PAIRS_AT_ONCE // (8 * len(x) ** 2), 1) if all_at_once else _LANES
+    chunks = ceil(total / most)
+    size = most if chunks > 1 else total
 
-    Args:
-        x, y: Positions east and north [m].
-        directions: Where the wind comes from [deg, clockwise from north].
-        speeds: Free speeds [m/s].
-        turbulence: Ambient turbulence intensity.
-    """
-    free_speed = speeds[:, None]
+    def solve(part: tuple[Array, Array, Array]) -> Array:
+        downwind, crosswind = wind_frame(x, y, part[0][:size])
+        setting = whole._replace(free_speed=part[1].T, turbulence=part[2].T)
+        if not model.speed_independent:
+            return finish(*_in_order(model, setting, downwind, crosswind))
+        unit = setting._replace(free_speed=jnp.ones((1, size)), turbulence=setting.turbulence[:1, :size])
+        if all_at_once:
+            return finish(_all_pairs(model, unit, downwind, crosswind, sides) * setting.free_speed, None)
+        share, order = _in_order(model, unit, downwind, crosswind)
+        return finish(share * setting.free_speed, order)
 
-    @jax.checkpoint
-    def for_direction(angle: Array) -> Array:
-        downwind = -x * jnp.sin(angle) - y * jnp.cos(angle)
-        crosswind = x * jnp.cos(angle) - y * jnp.sin(angle)
+    parts = jnp.asarray(inflow.directions, dtype=float), whole.free_speed.T, whole.turbulence.T
+    if chunks == 1:
+        return solve(parts)
+    padded = jnp.minimum(jnp.arange(chunks * size), total - 1).reshape(chunks, size)
+    padded = jnp.concatenate([padded + side * total for side in range(sides)], axis=1)
+    solved = jax.lax.map(
+        jax.checkpoint(solve) if all_at_once else solve, tuple(part[padded] for part in parts)
+    )
+    return jnp.concatenate(
+        [side.reshape(-1, *side.shape[2:])[:total] for side in jnp.split(solved, sides, 1)]
+    )
 
-        @jax.checkpoint
-        def shed_wake(sums: tuple[Array, Array], source: Array) -> tuple[tuple[Array, Array], None]:
-            squared_deficit, local_turbulence = sums
-            inflow = free_speed - safe_sqrt(squared_deficit[:, source, None])
-            distance = downwind - downwind[source]
-            behind = distance > _ABREAST
-            wake = Wake(
-                downwind=jnp.where(behind, distance, rotor.diameter),
-                crosswind=crosswind - crosswind[source],
-                diameter=rotor.diameter,
-                thrust=jnp.interp(inflow, rotor.speeds, rotor.thrust),
-                inflow=inflow,
-                turbulence=local_turbulence[:, source, None],
-                free_speed=free_speed,
-                ambient_turbulence=turbulence,
-            )
-            squared_deficit += jnp.where(behind, model.deficit(wake) ** 2, 0.0)
-            local_turbulence += jnp.where(behind, model.added_turbulence(wake), 0.0)
-            return (squared_deficit, local_turbulence), None
 
-        nothing = jnp.zeros((len(speeds), len(x)))
-        (squared_deficit, _), _ = jax.lax.scan(
-            shed_wake, (nothing, nothing + turbulence), jnp.argsort(downwind)
-        )
-        return free_speed - safe_sqrt(squared_deficit)
+def _in_order(model: WakeModel, setting: Setting, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
+    count, order = len(downwind), jnp.argsort(downwind, axis=0)
+    blocks = ceil(count / _BLOCK)
+    block = ceil(count / blocks)
+    # Copies of the last turbine fill the last block. Nothing lies behind them, so they change nothing.
+    padding = ((0, blocks * block - count), (0, 0))
+    downwind, crosswind = (jnp.take_along_axis(part, order, axis=0) for part in (downwind, crosswind))
+    downwind, crosswind = jnp.pad(downwind, padding, mode="edge"), jnp.pad(crosswind, padding, mode="edge")
+    shape = (len(downwind), *[1] * max(setting.profile.ndim - 1, 1), -1)
+    totals = sweep(model, block, (setting, downwind.reshape(shape), crosswind.reshape(shape)))
+    return rotor_speed(model, setting, totals)[:count].reshape(count, *setting.free_speed.shape), order
 
-    return jax.lax.map(for_direction, jnp.deg2rad(directions))
+
+def _all_pairs(model: WakeModel, setting: Setting, downwind: Array, crosswind: Array, sides: int) -> Array:
+    """Wind from the opposite side swaps each source with its receiver, so it needs no new terms."""
+    offsets = (part.T[:, None] - part.T[:, :, None] for part in (downwind, crosswind))
+    one = jnp.ones(())
+    setting = setting._replace(free_speed=one, turbulence=setting.turbulence.reshape(-1, 1, 1))
+    terms = effects(model, setting, Source(one, setting.turbine.thrust(one), setting.turbulence), *offsets)[0]
+    combine = terms.max if model.deficit_combination == "largest" else terms.sum
+    total = jnp.concatenate([combine(axis=1 + side).T for side in range(sides)], axis=1)
+    return rotor_speed(model, setting, (total,))[:, None]

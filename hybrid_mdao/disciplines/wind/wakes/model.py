@@ -2,20 +2,25 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
 
+Combination = Literal["squares", "linear", "largest"]
+
 
 class Wake(NamedTuple):
-    """One turbine and the points behind it. All arrays broadcast against each other."""
+    """One turbine and points behind it. All arrays broadcast against each other."""
 
     downwind: Array
     """Distance behind the turbine [m], always positive."""
     crosswind: Array
     """Distance to the side [m]."""
+    vertical: Array
+    """Height above the hub [m]."""
     diameter: Array
+    hub_height: Array
     thrust: Array
     """The turbine's thrust coefficient."""
     inflow: Array
@@ -25,15 +30,36 @@ class Wake(NamedTuple):
     free_speed: Array
     ambient_turbulence: Array
 
+    @property
+    def radius_squared(self) -> Array:
+        """Squared distance from the wake's axis [m2]."""
+        return self.crosswind**2 + self.vertical**2
+
 
 @dataclass(frozen=True)
 class WakeModel(ABC):
-    """Subclass this as a frozen dataclass, whose fields are the model's parameters."""
+    """Subclass this as a frozen dataclass, whose fields are the model's parameters, and write `deficit`."""
+
+    deficit_combination: ClassVar[Combination] = "squares"
+    """Several deficits give the root of the sum of their squares, their sum, or the largest."""
+    turbulence_combination: ClassVar[Combination] = "linear"
+    speed_independent: ClassVar[bool] = False
+    """True if the deficit is the free speed times a function of geometry alone, which is much faster."""
+    reads_turbulence: ClassVar[bool] = True
+    """False lets a case warn of a turbulence intensity that has no effect."""
 
     @abstractmethod
     def deficit(self, wake: Wake) -> Array:
-        """Loss of speed [m/s]. Deficits add as the root of the sum of squares."""
+        """Loss of speed [m/s] at each rotor point."""
 
-    def added_turbulence(self, wake: Wake) -> Array:
-        """Rise in turbulence intensity. Rises add linearly."""
-        return jnp.zeros(())
+    def added_turbulence(self, wake: Wake) -> Array | None:
+        """Turbulence that the wake adds, or None. It is asked at the rotor point nearest the wake's axis."""
+        return None
+
+    def local_turbulence(self, ambient: Array, added: Array) -> Array:
+        """Turbulence intensity at a turbine, from what all wakes together add."""
+        return ambient + added
+
+    def rotor_points(self) -> tuple[Array, Array]:
+        """Where a rotor samples the wind, sideways and up in rotor radii. The points count equally."""
+        return jnp.zeros(1), jnp.zeros(1)

@@ -6,7 +6,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from hybrid_mdao.disciplines.numerics import safe_sqrt
+from hybrid_mdao.disciplines.numerics import safe_sqrt, slope_angle
 from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
 
 _BLADES, _TIP_SPEED_RATIO = 3, 7.5
@@ -36,13 +36,13 @@ class Zong(WakeModel):
         # Twice Madsen's fit of the axial induction.
         depth = jnp.minimum(1, 2 * loading * (0.246 + 0.0586 * loading + 0.0883 * loading**2))
         reference = wake.inflow if self.local_reference else wake.free_speed
-        return reference * depth * jnp.exp(-0.5 * (wake.crosswind / (wake.diameter * width)) ** 2)
+        return reference * depth * jnp.exp(-0.5 * wake.radius_squared / (wake.diameter * width) ** 2)
 
     def added_turbulence(self, wake: Wake) -> Array:
         root_thrust = safe_sqrt(wake.thrust)
         distance = jnp.hypot(wake.downwind, wake.crosswind) / wake.diameter
         own = root_thrust / (1.5 * root_thrust + 0.8 * distance)
-        half_angle = (jnp.arctan2(wake.diameter, wake.downwind) + jnp.deg2rad(10)) / 2
-        off_axis = jnp.abs(jnp.arctan2(wake.crosswind, wake.downwind)) / half_angle
+        half_angle = (slope_angle(wake.diameter, wake.downwind) + jnp.deg2rad(10)) / 2
+        off_axis = slope_angle(jnp.abs(wake.crosswind), wake.downwind) / half_angle
         rise = safe_sqrt(own**2 + wake.ambient_turbulence**2) - wake.ambient_turbulence
         return jnp.where(off_axis < 1, jnp.exp(-(off_axis**2)), 0.0) * rise

@@ -1,0 +1,1 @@
+"""Where devices stand: layout parameterizations, and the boundary and spacing that they must keep."""

@@ -1,0 +1,105 @@
+"""Boundary and spacing as components, with a few rows for each device."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.layout.spacing import least_spacing, nearest_pairs, pair_distances
+from hybrid_mdao.notes import warn
+
+FEASIBLE_WITHIN = 1e-3
+"""A layout that breaks boundary or spacing by more than this [m] is infeasible."""
+# Densest packing has three pairs in contact for each point.
+_PAIRS_PER_DEVICE = 3
+
+
+class PositionRows(PlantComponent):
+    """One output, each row of which depends on few of `x` and `y`. Drivers read `sparse_partials`."""
+
+    output: str
+
+    def initialize(self) -> None:
+        self.options.declare("count", types=int, lower=1, desc="Number of devices")
+
+    def setup(self) -> None:
+        count = self.options["count"]
+        for name in "xy":
+            self.take(name, count)
+        self.give(self.output, len(self.rows(np.zeros((2, count)))[0]))
+        self._linearized: tuple[bytes, dict[str, coo_array]] = b"", {}
+
+    def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The values; and the devices (terms, rows) and gradients (2, terms, rows) that each depends on."""
+        raise NotImplementedError
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        outputs[self.output] = self.rows(_points(inputs))[0]
+
+    def sparse_partials(self, inputs: Any) -> dict[str, coo_array]:
+        values, devices, gradient = self.rows(_points(inputs))
+        places = np.tile(np.arange(len(values)), len(devices)), devices.ravel()
+        shape = len(values), self.options["count"]
+        return {
+            name: coo_array((part.ravel(), places), shape) for name, part in zip("xy", gradient, strict=True)
+        }
+
+    def compute_jacvec_product(self, inputs: Any, d_inputs: Any, d_outputs: Any, mode: str) -> None:
+        if (key := _points(inputs).tobytes()) != self._linearized[0]:
+            self._linearized = key, self.sparse_partials(inputs)
+        for name, matrix in self._linearized[1].items():
+            if name in d_inputs and self.output in d_outputs:
+                if mode == "fwd":
+                    d_outputs[self.output] += matrix @ d_inputs[name]
+                else:
+                    d_inputs[name] += d_outputs[self.output] @ matrix
+
+
+class BoundaryConstraint(PositionRows):
+    """`boundary_distance`: at least zero throughout exactly when every device is on the usable ground."""
+
+    output = "boundary_distance"
+
+    def initialize(self) -> None:
+        super().initialize()
+        self.declare_data("region", Region)
+
+    def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        values, gradient = self.options["region"].constraint_rows(points)
+        return values, np.arange(len(values))[None] % points.shape[1], gradient[:, None]
+
+
+class SpacingConstraint(PositionRows):
+    """`spacing`: distances from each device to three near ones. The least is the least of all pairs."""
+
+    output = "spacing"
+    _held: np.ndarray | None = None
+
+    def initialize(self) -> None:
+        self.options.declare("count", types=int, lower=2, desc="Number of devices")
+
+    def hold_rows(self, inputs: Any | None) -> None:
+        """Keep the pairs that are near at these inputs, for smooth rows of fixed sparsity. None lets go."""
+        self._held = None if inputs is None else nearest_pairs(_points(inputs), _PAIRS_PER_DEVICE)
+        self._linearized = b"", {}
+
+    def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        pairs = nearest_pairs(points, _PAIRS_PER_DEVICE) if self._held is None else self._held
+        values, gradient = pair_distances(points, pairs)
+        return values, pairs, np.stack([gradient, -gradient], axis=1)
+
+
+def _points(inputs: Any) -> np.ndarray:
+    return np.stack([inputs["x"], inputs["y"]])
+
+
+def layout_metrics(points: np.ndarray, region: Region, min_spacing: float) -> dict[str, float]:
+    """`min_spacing` and `boundary_violation` [m], with a warning for each that is broken."""
+    outside, closest = max(0.0, -region.signed_distance(points).values.min()), least_spacing(points)
+    if outside > FEASIBLE_WITHIN:
+        warn(f"The layout is infeasible: a device stands {outside:,.3f} m off the usable ground.")
+    if closest < min_spacing - FEASIBLE_WITHIN:
+        warn(f"The layout is infeasible: two devices are {closest:,.3f} m apart, not {min_spacing:g} m.")
+    return {"min_spacing": closest, "boundary_violation": outside}

@@ -1,0 +1,59 @@
+"""Distances between devices. Points are arrays of shape (2, count), in metres."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hybrid_mdao.disciplines.layout.region import Distances
+
+_COINCIDENT = 1e-9
+
+
+def least_spacing(points: np.ndarray) -> float:
+    """Infinite for fewer than two points."""
+    return float(KDTree(points.T).query(points.T, k=2)[0][:, 1].min(initial=np.inf))
+
+
+def close_pairs(points: np.ndarray, within: float) -> np.ndarray:
+    """Indices, shape (2, pairs), of all pairs that are at most `within` apart."""
+    return KDTree(points.T).query_pairs(within, output_type="ndarray").T
+
+
+def nearest_pairs(points: np.ndarray, per_point: int) -> np.ndarray:
+    """Indices, shape (2, pairs), of each point with its nearest partners. The closest pair is always there.
+
+    A point's partners are the half of the others that follow it in cyclic order, so that no pair is listed
+    twice: a repeated constraint would make an optimizer's equations singular.
+    """
+    count = points.shape[1]
+    if count <= 2 * per_point + 1:
+        return np.array(np.triu_indices(count, 1))
+    own = np.arange(count)[:, None]
+    partners = (own + np.arange(1, count // 2 + 1)) % count
+    squared = ((points[:, partners] - points[:, own]) ** 2).sum(axis=0)
+    if count % 2 == 0:
+        squared[count // 2 :, -1] = np.inf
+    nearest = np.take_along_axis(partners, np.argsort(squared, axis=1, kind="stable")[:, :per_point], axis=1)
+    return np.stack([np.repeat(own, per_point), nearest.ravel()])
+
+
+def pair_distances(points: np.ndarray, pairs: np.ndarray) -> Distances:
+    """The gradient is with respect to each pair's first point; for the second it is the opposite."""
+    apart = points[:, pairs[0]] - points[:, pairs[1]]
+    distance = np.hypot(*apart)
+    # Coincident points may part in any direction. Each pair takes its own, so that a pile can open.
+    angle = pairs[0] + 2.4 * pairs[1]
+    direction = np.where(
+        distance > _COINCIDENT, apart / np.maximum(distance, _COINCIDENT), [np.cos(angle), np.sin(angle)]
+    )
+    return Distances(distance, direction)
+
+
+def spaced_subset(candidates: np.ndarray, count: int, spacing: float) -> np.ndarray:
+    """The first `count` candidates that are `spacing` from all taken before; others make up any shortfall."""
+    free = np.ones(candidates.shape[1], dtype=bool)
+    taken: list[int] = []
+    while len(taken) < count and free.any():
+        taken.append(int(free.argmax()))
+        free &= np.hypot(*(candidates - candidates[:, taken[-1:]])) >= spacing
+    others = np.setdiff1d(np.arange(len(free)), taken)[: count - len(taken)]
+    return candidates[:, np.r_[taken, others].astype(int)]

@@ -1,0 +1,103 @@
+"""One local search by a gradient method, on any Problem, that ends on a feasible point if it can."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse.linalg import lsqr
+
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
+from hybrid_mdao.drivers.interrupts import stop_requested
+from hybrid_mdao.drivers.smooth import SmoothProblem, coarsely
+
+Method = Callable[[SmoothProblem, int, float], bool]
+"""Given most iterations and a tolerance, moves the problem's `iterate`, and says whether it converged."""
+
+# Points move farthest at first, so held rows are chosen anew after this many iterations.
+_FIRST_ROUND = 25
+_MOST_ROUNDS, _RESTORING_STEPS = 6, 8
+
+
+@dataclass(frozen=True)
+class Descent:
+    """Call it with an Evaluator and a point. With no iterations it only restores feasibility."""
+
+    method: Method
+    max_iterations: int = 300
+    tolerance: float = 1e-6
+    feasibility_tolerance: float = 1e-6
+
+    @property
+    def most_cost(self) -> int:
+        """Model runs that are never exceeded."""
+        return 4 * self.max_iterations + 2 * _RESTORING_STEPS
+
+    def __call__(
+        self,
+        evaluator: Evaluator,
+        point: np.ndarray,
+        coarse: bool = False,
+        budget: int | None = None,
+        deadline: float = np.inf,
+    ) -> tuple[Evaluation, int, bool]:
+        """The best point, the model runs used, and whether the method converged.
+
+        Args:
+            coarse: Search on the model's coarse form. The result is scored on the full one.
+            budget: Most model runs.
+            deadline: The `time.time()` at which to stop and restore feasibility.
+        """
+        budget = min(budget or self.most_cost, self.most_cost)
+        if budget < 4:
+            return evaluator.evaluate(point), 1, False
+        with coarsely(evaluator, coarse):
+            first = evaluator.evaluate(point)
+            if first.error:
+                return first, 1, False
+            budget -= 1 + coarse
+            problem = SmoothProblem(
+                evaluator, point, budget - min(_RESTORING_STEPS, budget // 3) - 1, deadline
+            )
+            found, converged = self._iterate(problem, first)
+            problem.budget, problem.deadline = budget, np.inf
+            found.append(self._restored(problem, found[-1]))
+        best = min(found, key=self._rank)
+        return evaluator.evaluate(best.point) if coarse else best, problem.cost + 1 + coarse, converged
+
+    def _iterate(self, problem: SmoothProblem, first: Evaluation) -> tuple[list[Evaluation], bool]:
+        found, left = [first], self.max_iterations
+        for number in range(_MOST_ROUNDS if problem.holds_rows else 1):
+            if left <= 0 or problem.halted:
+                break
+            iterations = min(left, _FIRST_ROUND) if problem.holds_rows and number == 0 else left
+            before = problem.cost
+            with problem.holding_rows():
+                converged = self.method(problem, iterations, self.tolerance) and not problem.halted
+            left -= min(iterations, problem.cost - before)
+            found.append(problem.run(problem.iterate))
+            if converged and found[-1].violation <= 100 * self.feasibility_tolerance:
+                return found, True
+        return found, False
+
+    def _restored(self, problem: SmoothProblem, at: Evaluation) -> Evaluation:
+        """Shortest Newton steps on the rows that are, or were, broken."""
+        z, active, goal = problem.iterate, problem.is_equality, self.feasibility_tolerance / 10
+        for _ in range(_RESTORING_STEPS):
+            if (
+                at.error
+                or at.violation <= goal
+                or problem.cost + 1 >= problem.budget
+                or stop_requested.is_set()
+            ):
+                break
+            values = problem.constraints(z)
+            active = problem.is_equality | (values < goal) | (active & (values < at.violation))
+            wanted = np.where(problem.is_equality | (values < 0), -values, 0.0)
+            step = lsqr(problem.jacobian(z).tocsr()[active], wanted[active], atol=1e-12, btol=1e-12)[0]
+            z = np.clip(z + step, problem.lower, problem.upper)
+            at = problem.run(z)
+        return at
+
+    def _rank(self, evaluation: Evaluation) -> tuple[float, float]:
+        violation = evaluation.violation
+        return 0.0 if violation <= self.feasibility_tolerance else violation, evaluation.objective

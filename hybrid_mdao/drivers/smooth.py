@@ -1,0 +1,212 @@
+"""A Problem as the smooth program that a gradient method wants: scaled, with a sparse Jacobian.
+
+A component can speed this up by offering:
+
+- `output` and `sparse_partials(inputs)`: the Jacobian of that output by input name. If those inputs are
+  design variables, its rows cost no linear solves.
+- `hold_rows(inputs)`: keep the present choice of rows, and so their sparsity, until called with None.
+- `has_coarse_form` and a writable `coarse`: a cheaper model to search on.
+"""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from openmdao.core.total_jac import _TotalJacInfo
+from scipy.sparse import coo_array
+
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
+from hybrid_mdao.drivers.interrupts import stop_requested
+from hybrid_mdao.errors import InputError
+
+_UNBOUNDED = 1e20
+# The objective of a failed point, which makes a line search step back.
+_FAILED = 1e10
+
+
+def parts_with(evaluator: Evaluator, attribute: str) -> list[Any]:
+    return [part for part in evaluator.problem.model.system_iter() if getattr(part, attribute, False)]
+
+
+@contextmanager
+def coarsely(evaluator: Evaluator, coarse: bool = True) -> Iterator[None]:
+    parts = parts_with(evaluator, "has_coarse_form")
+    try:
+        for part in parts:
+            part.coarse = coarse
+        yield
+    finally:
+        for part in parts:
+            part.coarse = False
+
+
+class SmoothProblem:
+    """Minimize `objective(z)` with `constraints(z)` at least zero, or zero where `is_equality`.
+
+    z is the scaled step from `origin` in the continuous design variables; whole numbers stay as they are.
+    Once `halted`, the model is not run again and a method should return.
+
+    Attributes:
+        cost: Model runs so far; `budget` is the most allowed.
+        iterate: The last z at which the gradient was asked for.
+    """
+
+    def __init__(self, evaluator: Evaluator, origin: np.ndarray, budget: float, deadline: float) -> None:
+        self._evaluator, self._driver, space = evaluator, evaluator.problem.driver, evaluator.space
+        self.origin, self.budget, self.deadline, self.cost = origin, budget, deadline, 0
+        self._free = ~space.integer & (space.lower < space.upper)
+        if not self._free.any():
+            raise InputError("A gradient driver needs a continuous design variable. Choose another driver.")
+        self._scale = np.concatenate([_scaler(meta) for meta in self._driver._designvars.values()])[
+            self._free
+        ]
+        ends = ((bound - origin)[self._free] * self._scale for bound in (space.lower, space.upper))
+        self.lower, self.upper = np.sort(list(ends), axis=0)
+        self.iterate = np.zeros(len(self._scale))
+        self._holders = parts_with(evaluator, "hold_rows")
+        self._last = Evaluation(np.full(space.size, np.nan))
+        self._derivatives: dict[str, Any] = {}
+        self._lay_out_rows()
+
+    @property
+    def holds_rows(self) -> bool:
+        return bool(self._holders)
+
+    @property
+    def halted(self) -> bool:
+        return self.cost >= self.budget or time.time() > self.deadline or stop_requested.is_set()
+
+    def point(self, z: np.ndarray) -> np.ndarray:
+        point = self.origin.copy()
+        point[self._free] += z / self._scale
+        return self._evaluator.space.snap(point)
+
+    def run(self, z: np.ndarray) -> Evaluation:
+        """Run the model, even if halted."""
+        self._last, self._derivatives = self._evaluator.evaluate(self.point(z)), {}
+        self.cost += 1
+        return self._last
+
+    def objective(self, z: np.ndarray) -> float:
+        return min(self._at(z).objective, _FAILED)
+
+    def constraints(self, z: np.ndarray) -> np.ndarray:
+        at = self._at(z)
+        return np.full(len(self._rows), -_FAILED) if at.error else -at.constraints[self._rows]
+
+    def gradient(self, z: np.ndarray) -> np.ndarray:
+        if self._at(z).error or self.halted:
+            return np.zeros(len(z))
+        self.iterate = np.array(z)
+        return self._totals()[0, self._free]
+
+    def jacobian(self, z: np.ndarray) -> coo_array:
+        """While rows are held, its entries always come in the same places and order."""
+        self._at(z)
+        column_of, totals = np.cumsum(self._free) - 1, self._total_rows()
+        entries = [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))]
+        for name, sign, row_of in self._blocks:
+            values, rows, columns = totals.get(name) or self._direct_entries(name)
+            kept = (row_of[rows] >= 0) & self._free[columns]
+            entries.append((sign * values[kept], row_of[rows[kept]], column_of[columns[kept]]))
+        values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
+        return coo_array((values, (rows, columns)), shape=(len(self._rows), len(z)))
+
+    @contextmanager
+    def holding_rows(self) -> Iterator[None]:
+        """Hold the rows that matter where the model stands."""
+        try:
+            for part in self._holders:
+                part.hold_rows(part._inputs)
+            yield
+        finally:
+            for part in self._holders:
+                part.hold_rows(None)
+
+    def _at(self, z: np.ndarray) -> Evaluation:
+        return self._last if self.halted or np.array_equal(self.point(z), self._last.point) else self.run(z)
+
+    def _lay_out_rows(self) -> None:
+        """Choose the finite rows of an Evaluation's constraints, and one of the two of each equality."""
+        constraints, kept, equal = self._driver._cons, [np.zeros(0, bool)], [np.zeros(0, bool)]
+        self._blocks: list[tuple[str, int, np.ndarray]] = []
+        for name, meta in constraints.items():
+            bound = self._driver.autoscaler.get_bounds_scaling("constraint")[name]
+            equality = bound.equals is not None
+            for sign, limit in (
+                (1, bound.equals if equality else bound.lower),
+                (-1, bound.equals if equality else bound.upper),
+            ):
+                if limit is not None:
+                    used = np.broadcast_to(np.abs(np.ravel(limit)) < _UNBOUNDED, meta["size"]) & (
+                        sign > 0 or not equality
+                    )
+                    before = sum(block.sum() for block in kept)
+                    self._blocks.append((name, sign, np.where(used, before + np.cumsum(used) - 1, -1)))
+                    kept.append(used)
+                    equal.append(np.full(used.sum(), equality))
+        self._rows, self.is_equality = np.flatnonzero(np.concatenate(kept)), np.concatenate(equal)
+        self._direct = {
+            name: found for name, meta in constraints.items() if (found := self._direct_source(meta))
+        }
+        self._through_model = [name for name in constraints if name not in self._direct]
+        self._solver: Any = None
+
+    def _direct_source(self, constraint: dict[str, Any]) -> tuple[Any, dict[str, str]] | None:
+        """The component that knows this constraint's sparse Jacobian, and its inputs' design variables."""
+        model = self._evaluator.problem.model
+        whole = {meta["source"]: name for name, meta in self._driver._designvars.items() if _is_plain(meta)}
+        for part in parts_with(self._evaluator, "sparse_partials"):
+            if constraint["source"] == f"{part.pathname}.{part.output}" and _is_plain(constraint):
+                fed_by = {
+                    name: model.get_source(f"{part.pathname}.{name}") for name in part._var_rel_names["input"]
+                }
+                if all(
+                    source in whole and np.array_equal(np.ravel(model.get_val(source)), part._inputs[name])
+                    for name, source in fed_by.items()
+                ):
+                    return part, {name: whole[source] for name, source in fed_by.items()}
+        return None
+
+    def _direct_entries(self, name: str) -> tuple[np.ndarray, ...]:
+        part, variables = self._direct[name]
+        entries, scaler = [], _scaler(self._driver._cons[name])
+        for given, matrix in part.sparse_partials(part._inputs).items():
+            variable = variables[given]
+            values = (
+                matrix.data * scaler[matrix.row] / _scaler(self._driver._designvars[variable])[matrix.col]
+            )
+            entries.append((values, matrix.row, matrix.col + self._evaluator.space.slices[variable].start))
+        return tuple(map(np.concatenate, zip(*entries, strict=True)))
+
+    def _total_rows(self) -> dict[str, tuple[np.ndarray, ...]]:
+        entries, start = {}, 1
+        for name in self._through_model:
+            block = self._totals()[start : start + self._driver._cons[name]["size"]]
+            entries[name], start = (
+                (block.ravel(), *np.indices(block.shape).reshape(2, -1)),
+                start + len(block),
+            )
+        return entries
+
+    def _totals(self) -> np.ndarray:
+        """Scaled derivatives of the objective, then of the constraints that need OpenMDAO's linear solves."""
+        if "totals" not in self._derivatives:
+            responses, variables = [*self._driver._objs, *self._through_model], list(self._driver._designvars)
+            self._solver = self._solver or _TotalJacInfo(
+                self._evaluator.problem, responses, variables, "array"
+            )
+            self._derivatives["totals"] = np.array(self._solver.compute_totals())
+        return self._derivatives["totals"]
+
+
+def _scaler(meta: dict[str, Any]) -> np.ndarray:
+    return np.broadcast_to(
+        np.ravel(1.0 if meta["total_scaler"] is None else meta["total_scaler"]), meta["size"]
+    )
+
+
+def _is_plain(meta: dict[str, Any]) -> bool:
+    return meta["indices"] is None and meta["units"] is None

@@ -1,0 +1,20 @@
+"""Quantities of a layout."""
+
+from hybrid_mdao.glossary.quantity import SHARE
+
+ENTRIES = {
+    "grid_dx": ("m", "Spacing along a grid's rows"),
+    "grid_dy": ("m", "Spacing between a grid's rows"),
+    "grid_shift": ("m", "Shift of each row of a grid from the one before"),
+    "grid_angle": ("deg", "Turn of a grid, anticlockwise"),
+    "grid_pattern": ("", "Whole number from which a grid's rows are drawn"),
+    "boundary_offset": ("m", "Distance along the boundary to its first turbine"),
+    "boundary_distance": ("m", "Distances from devices to the edge of the usable ground, positive inside"),
+    "spacing": ("m", "Distances between neighbouring devices"),
+    "min_spacing": ("m", "Least distance between two devices"),
+    "boundary_violation": ("m", "Farthest that a device stands off the usable ground"),
+    "gross_aep": ("MWh", "Energy per year without wakes or other losses"),
+    "capacity_factor": (SHARE, "Energy over what the turbines would give at full power"),
+    "direction": ("deg", "Where the wind comes from, clockwise from north"),
+    "frequency": (SHARE, "Share of all time"),
+}

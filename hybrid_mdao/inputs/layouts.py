@@ -1,0 +1,32 @@
+"""Device positions, from a case's keys or a table."""
+
+import numpy as np
+
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.boundary import Ground
+from hybrid_mdao.inputs.boundary_files import table_points
+from hybrid_mdao.inputs.limits import MAX_TURBINES, require_at_most
+from hybrid_mdao.inputs.schema.layout import Placement
+from hybrid_mdao.inputs.tables import read_table
+from hybrid_mdao.notes import warn
+
+
+def load_positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.ndarray] | None:
+    """x and y in the ground's metres, if the design gives them."""
+    if design.x:
+        if design.layout:
+            warn("design.x and design.y are used in place of design.layout. Remove one of the two.")
+        return np.array(design.x), np.array(design.y)
+    if design.layout is None:
+        return None
+    table = read_table(design.layout)
+    if table.find("x") and table.find("y") and table.find("longitude") and ground.origin is None:
+        points, in_degrees = np.column_stack([table.numbers(axis, unit="m") for axis in "xy"]), None
+    else:
+        points, in_degrees = table_points(table)
+    require_at_most(len(points), MAX_TURBINES, "positions", table.source, "Split the farm.")
+    if in_degrees and ground.origin is None:
+        raise InputError(f"{table.source} is in degrees and the boundary in metres. Give both in the same.")
+    if in_degrees is None and ground.origin is not None:
+        in_degrees = bool((np.abs(points - ground.origin) < 5).all())
+    return ground.from_user(*points.T) if in_degrees else (points[:, 0].copy(), points[:, 1].copy())

@@ -1,0 +1,78 @@
+"""Keys that describe a turbine and its wake."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import ConfigDict, Field, model_validator
+
+from hybrid_mdao.inputs.schema.base import Fraction, InputFile, Length, Power, Section, Speed, in_unit
+
+
+class TurbineSpec(Section):
+    """A `curve`; or the cubic formula, with `rated_speed`; or else a generic turbine of `rated_power`."""
+
+    rotor_diameter: Annotated[Length, Field(ge=1, le=500)]
+    hub_height: Annotated[Length, Field(gt=0, le=500)]
+    curve: InputFile | None = None
+    """A table of wind speed, power and, if known, thrust coefficient (ct)."""
+    power_unit: Literal["W", "kW", "MW"] | None = None
+    """Of the curve, if its column does not say; by default the only one that suits the rotor."""
+    rated_power: Annotated[Power, Field(gt=0, le=50)] | None = None
+    cut_in: Speed | None = None
+    """Speed at which the cubic formula starts [m/s]."""
+    rated_speed: Speed | None = None
+    """Speed at which the cubic formula reaches the rating [m/s]."""
+    cut_out: Annotated[Speed, Field(gt=0, le=100)] | None = None
+    """Speed from which the turbine stands still [m/s]. Without it a curve keeps its last value."""
+    thrust_curve: InputFile | None = None
+    """A table of wind speed and thrust coefficient (ct), if `curve` has none."""
+    thrust_coefficient: Annotated[Fraction, Field(lt=1)] | None = None
+    """One thrust coefficient for all speeds."""
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        if self.hub_height <= self.rotor_diameter / 2:
+            raise ValueError(
+                "the blades would hit the ground; hub_height must exceed half the rotor_diameter"
+            )
+        if self.thrust_curve and self.thrust_coefficient is not None:
+            raise ValueError("give thrust_curve or thrust_coefficient, not both")
+        cubic = self.cut_in, self.rated_speed, self.cut_out
+        if self.curve:
+            for key in ("rated_power", "cut_in", "rated_speed"):
+                if getattr(self, key) is not None:
+                    raise ValueError(f"the curve fixes {key}; remove one of the two")
+        elif self.power_unit:
+            raise ValueError("power_unit belongs to a curve; write the rating as, say, '3350 kW'")
+        elif self.rated_power is None:
+            raise ValueError("give a curve, or a rated_power")
+        elif cubic != (None, None, None):
+            if self.cut_in is None or self.rated_speed is None or self.cut_out is None:
+                raise ValueError("give all of cut_in, rated_speed and cut_out, or none for a generic turbine")
+            if not self.cut_in < self.rated_speed < self.cut_out:
+                raise ValueError("cut_in, rated_speed and cut_out must rise in that order")
+        return self
+
+
+class WakeChoice(Section):
+    """A wake model's name; the other keys are that model's settings."""
+
+    model_config = ConfigDict(extra="allow")
+
+    model: str = "bastankhah2014"
+    """Name of the wake model."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_name(cls, data: Any) -> Any:
+        return {"model": data} if isinstance(data, str) else data
+
+
+class WakeSettings(Section):
+    """For the `wind` block of every study that places turbines."""
+
+    wake: WakeChoice = WakeChoice()
+    """The wake model and its settings."""
+    turbulence_intensity: Annotated[float, in_unit(""), Field(gt=0, le=0.6)] | None = None
+    """Ambient turbulence intensity; by default 0.1."""
+    min_spacing: Annotated[Length, Field(gt=0)] | None = None
+    """Least distance between turbines [m]; by default two rotor diameters."""
