@@ -199,6 +199,8 @@ def _first_data_row(sheet: Sheet) -> int:
     fitting = [n for n in starts if n and len(rows[n - 1]) == width == len(rows[n]) and runs[n] > 1]
     start = fitting[0] if fitting else max(starts, key=lambda n: (runs[n], n))
     # A header may hold numbers too, as the speeds across a wind rose.
+    if len(rows) > start + 1 and re.search(r"direction|^(dir|wd|sector)\W*$", rows[start][0], re.IGNORECASE):
+        return start + 1
     if len(rows) > start + 1 and not _VALUE.match(rows[start][0]) and _VALUE.match(rows[start + 1][0]):
         return start if start and len(rows[start - 1]) >= width else start + 1
     return start
@@ -209,7 +211,9 @@ def _holds_values(row: list[str]) -> bool:
 
 
 def _is_unit_row(row: list[str]) -> bool:
-    units = [bool(is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|\w+/\w+", cell)) for cell in row if cell]
+    units = [
+        bool(is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|[\w€£$]+/\w+|[€£$]", cell)) for cell in row if cell
+    ]
     return 2 * sum(units) > len(units)
 
 

@@ -85,7 +85,9 @@ def split_unit(header: str) -> tuple[str, str | None]:
     """The `name_key` of a column's name without its unit, and that unit or None."""
     header = header.strip()
     if bracketed := re.fullmatch(r"(.+)[(\[]([^()\[\]]*)[)\]]", header[:200]):
-        return name_key(bracketed[1]), _spelled(bracketed[2])
+        unit = _spelled(bracketed[2])
+        repeated = split_unit(bracketed[1])
+        return repeated if repeated[1] == unit else (name_key(bracketed[1]), unit)
     words = name_key(header).split("_")
     for count in (3, 2, 1):
         ending = [word for word in words[-count:] if word != "per"]

@@ -30,6 +30,7 @@ FORMS = {
     "unit row": "Speed,Power,Temp\nm/s,kW,°C\n" + CLEAN.split("\n", 1)[1],
     "unit suffixes": "speed_m_s,power_kw,temp_c\n" + CLEAN.split("\n", 1)[1],
     "spaced thousands": CLEAN.replace("3000", "3 000"),
+    "units twice": "speed_m_s,power_kw,temp_c\nm/s,kW,C\n" + CLEAN.split("\n", 1)[1],
     "typographic minus": CLEAN.replace("-", "\u2212"),
 }
 
@@ -48,6 +49,11 @@ def assert_clean(read):
 @pytest.mark.parametrize("form", FORMS)
 def test_each_saved_form_gives_the_clean_values(form):
     assert_clean(table(FORMS[form]))
+
+
+def test_a_header_of_numbers_under_a_title():
+    rose = table("Site A,mast,north\ndirection,5,8\nN,25,0\nE,0,75")
+    assert (rose.columns, rose.numbers("8").tolist()) == (["direction", "5", "8"], [0, 75])
 
 
 def test_workbook_and_dataframe():
