@@ -103,6 +103,10 @@ class Weather:
         speeds = self.wind_speed | self.ground_wind_speed
         return (min(speeds), speeds[min(speeds)]) if speeds else None
 
+    def direction_near(self, height: float) -> np.ndarray:
+        """The wind direction at whichever of its heights is nearest to this one [m]."""
+        return self.wind_direction[min(self.wind_direction, key=lambda known: abs(known - height))]
+
     @property
     def sun_times(self) -> pd.DatetimeIndex:
         """The instants at which to place the sun."""

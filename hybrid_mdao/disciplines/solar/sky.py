@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 import pvlib
 
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.inputs.weather import Location, Weather
 from hybrid_mdao.notes import assume
 
 _STANDARD_AIR_TEMPERATURE = 12.0
+_LIGHT_BREEZE = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,27 @@ class Sky:
     absolute_airmass: np.ndarray
 
 
+def sun_at(
+    place: Location, times: pd.DatetimeIndex, temperature: np.ndarray | float = _STANDARD_AIR_TEMPERATURE
+) -> pd.DataFrame:
+    """The sun's angles [deg]. The apparent ones include refraction in air of this temperature [degC]."""
+    return pvlib.solarposition.get_solarposition(
+        times, place.latitude, place.longitude, place.altitude, temperature=temperature
+    )
+
+
+def cooling_air(weather: Weather, lit: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
+    """Temperature [degC] and speed [m/s] of the air round the panels, in the `lit` steps."""
+    if weather.air_temperature is None:
+        raise InputError("PV needs the air temperature, which the weather lacks. Add it to site.weather.")
+    if weather.lowest_wind is None:
+        assume(f"The weather has no wind, so the panels are cooled by {_LIGHT_BREEZE:g} m/s.")
+        return weather.air_temperature[lit], _LIGHT_BREEZE
+    height, speed = weather.lowest_wind
+    assume(f"The panels are cooled by the wind at {height:g} m.")
+    return weather.air_temperature[lit], speed[lit]
+
+
 def sky_of(weather: Weather) -> Sky:
     """The apparent sun at the middle of each irradiance period, with DNI and DHI made where missing."""
     if weather.ghi is None:
@@ -33,9 +56,7 @@ def sky_of(weather: Weather) -> Sky:
     place, times = weather.location, weather.sun_times
     pressure = pvlib.atmosphere.alt2pres(place.altitude)
     temperature = _STANDARD_AIR_TEMPERATURE if weather.air_temperature is None else weather.air_temperature
-    sun = pvlib.solarposition.get_solarposition(
-        times, place.latitude, place.longitude, place.altitude, pressure, temperature=temperature
-    )
+    sun = sun_at(place, times, temperature)
     ghi = np.maximum(weather.ghi, 0)
     dni, dhi = _beam_and_diffuse(weather, ghi, sun["zenith"].to_numpy(), pressure)
     zenith = sun["apparent_zenith"].to_numpy()

@@ -1,0 +1,14 @@
+"""Quantities of the shade that turbines and other rows cast on PV panels."""
+
+from hybrid_mdao.glossary.quantity import SHARE
+
+ENTRIES = {
+    "block_x": ("m", "Centre of each rectangle of PV, east"),
+    "block_y": ("m", "Centre of each rectangle of PV, north"),
+    "block_width": ("m", "Size of each rectangle of PV from west to east"),
+    "block_height": ("m", "Size of each rectangle of PV from south to north"),
+    "turbine_placed": ("", "1 for each turbine that stands at its x and y, 0 for one that found no room"),
+    "gcr": ("", "Ground coverage ratio: the width of a PV row over the rows' pitch"),
+    "gcr_loss": (SHARE, "Share of PV energy lost to the shade of other rows, or to avoiding it"),
+    "flicker_loss": (SHARE, "Share of PV energy lost to the turbines' shadows"),
+}
