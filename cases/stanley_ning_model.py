@@ -20,16 +20,18 @@ from hybrid_mdao.inputs.wind_rose import WindRose
 
 DIAMETER, HUB_HEIGHT, SHEAR, TURBULENCE = 130.0, 110.0, 0.1, 0.11
 TO_HUB = (HUB_HEIGHT / 50) ** SHEAR
-# Boundary, mean spacing in diameters, and wind rose.
-FARMS = [
-    ("amalia", 4, "north_island"),
-    ("amalia", 6, "north_island"),
-    ("amalia", 8, "north_island"),
-    ("amalia", 4, "ukiah"),
-    ("amalia", 4, "victorville"),
-    ("circle", 4, "north_island"),
-    ("square", 4, "north_island"),
-]
+# By boundary, mean spacing in diameters and rose: the paper's results for grid, boundary-grid and direct.
+# Each has the best gain [%] of 100 starts, their interquartile range [%] and their median function calls.
+FARMS = {
+    ("amalia", 4, "north_island"): [(1.14, 2.21, 35), (3.77, 1.17, 68), (3.55, 0.25, 368)],
+    ("amalia", 6, "north_island"): [(0.73, 0.85, 26), (2.03, 0.90, 56), (1.68, 0.34, 108)],
+    ("amalia", 8, "north_island"): [(0.52, 0.72, 34), (1.22, 0.65, 33), (0.88, 0.30, 72)],
+    ("amalia", 4, "ukiah"): [(1.21, 2.56, 35), (3.45, 2.87, 76), (3.18, 0.27, 314)],
+    ("amalia", 4, "victorville"): [(0.62, 1.23, 14), (2.90, 2.15, 118), (2.76, 0.18, 528)],
+    ("circle", 4, "north_island"): [(2.18, 0.24, 34), (4.61, 1.30, 69), (4.22, 0.29, 69)],
+    ("square", 4, "north_island"): [(2.98, 1.47, 26), (4.82, 1.78, 70), (4.56, 0.17, 566)],
+}
+BEST_FOR_AMALIA = 1_360_629
 
 
 @dataclass(frozen=True)
@@ -83,14 +85,16 @@ def rose(
     return WindRose(directions, factor * speeds, binned.frequency * (TO_HUB * speeds > 4))
 
 
-def energy(data: Path | None, site: str, count: int, fine: bool) -> FarmEnergy:
-    """At 24 directions x 5 speeds x 4 rotor points, on which the paper searches, or at 360 x 50 x 100."""
-    n_directions, n_speeds, n_points = (360, 50, 100) if fine else (24, 5, 4)
+def energy(data: Path | None, site: str, count: int, rotor_points: int = 100) -> FarmEnergy:
+    """Scores at 360 directions x 50 speeds, and searches at 24 x 5 with 4 rotor points, as the paper does."""
+    fine = (360, 50) if data else (48, 10)
     return FarmEnergy(
         n_turbines=count,
         turbine=turbine(data),
-        wake=ShearedTwice(n_points),
-        rose=rose(data, site, n_directions, n_speeds),
+        wake=ShearedTwice(rotor_points),
+        rose=rose(data, site, *fine),
+        coarse_wake=ShearedTwice(4),
+        coarse_rose=rose(data, site, 24, 5),
         turbulence_intensity=TURBULENCE,
         shear_exponent=SHEAR,
     )

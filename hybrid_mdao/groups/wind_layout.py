@@ -2,37 +2,83 @@
 
 from typing import Any
 
-from openmdao.core.system import System
+import numpy as np
+import openmdao.api as om
 
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
+from hybrid_mdao.disciplines.layout.parameterizations import MOST_PATTERNS, DirectLayout, GridLayout
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
+from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, unwaked_energy
+from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.base import PlantGroup
 
 # With a driver's usual tolerance of 1e-6, a feasible layout is right to a tenth of a millimetre.
 _CONSTRAINT_SCALE = 100.0
+# The drivers' tag for whole numbers. Groups may not import drivers.
+_INTEGER_TAG = "integer"
+# The objective's unit, as a share of one turbine's energy. It makes a method's first step a sensible one.
+_DIRECT_SCALE, _GRID_SCALE = 0.03, 0.3
 
 
 class WindLayoutGroup(PlantGroup):
-    """From `x` and `y` to `aep`, with the constraints `boundary_distance` and `spacing` added.
+    """From `x` and `y` to `aep`, with the constraints `boundary_distance` and `spacing`.
 
-    `layout` is a component that gives x and y; without one they are inputs.
+    With a `layout`, its variables are the design variables and `aep` is the objective. Without one, x and y
+    are inputs, and design variables and objective are the user's to add.
     """
 
     def initialize(self) -> None:
-        self.declare_data("layout", System, default=None, allow_none=True)
+        self.declare_data("layout", (DirectLayout, GridLayout), default=None, allow_none=True)
         self.declare_data("energy", FarmEnergy)
         self.declare_data("region", Region)
         self.options.declare("min_spacing", types=(int, float), desc="[m]")
+        self.options.declare(
+            "patterns",
+            False,
+            types=bool,
+            desc="Make grid_pattern a design variable, so that starts can differ in rows",
+        )
 
     def setup(self) -> None:
-        options = self.options
-        if options["layout"]:
-            self.add("layout", options["layout"])
-        self.add("energy", options["energy"])
-        add_layout_constraints(
-            self, options["energy"].options["n_turbines"], options["region"], options["min_spacing"]
-        )
+        layout, energy, region = (self.options[name] for name in ("layout", "energy", "region"))
+        diameter = energy.options["turbine"].diameter
+        if isinstance(layout, GridLayout):
+            self._add_grid_variables(layout, diameter)
+        elif layout:
+            add_position_variables(self, region, diameter)
+        if layout:
+            self.add("layout", layout)
+            alone = unwaked_energy(energy.options["wake"], energy.climate_for(energy.options["rose"])).sum()
+            self.add_objective(
+                "aep", ref=-alone * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE)
+            )
+        self.add("energy", energy)
+        add_layout_constraints(self, energy.options["n_turbines"], region, self.options["min_spacing"])
+
+    def _add_grid_variables(self, layout: GridLayout, diameter: float) -> None:
+        source, region, spacing = om.IndepVarComp(), self.options["region"], self.options["min_spacing"]
+        for name, value in layout.start().items():
+            tags = [_INTEGER_TAG] if name == "grid_pattern" else []
+            source.add_output(name, float(value), units=GLOSSARY[name].openmdao_unit, tags=tags)
+        self.add("variables", source)
+        extent = float(np.hypot(*np.ptp(region.bounds, axis=1)))
+        lower_upper_ref = {
+            "grid_dx": (spacing / 4, 2 * extent, diameter / 10),
+            "grid_dy": (spacing / 4, 8 * extent, diameter / 5),
+            "grid_shift": (-4 * extent, 4 * extent, diameter / 5),
+            "grid_angle": (-360.0, 720.0, 1.0),
+            "boundary_offset": (-region.shape.length, 2 * region.shape.length, diameter / 2),
+            "grid_pattern": (0, MOST_PATTERNS, 1.0),
+        }
+        for name in (*layout.variables, *["grid_pattern"] * self.options["patterns"]):
+            lower, upper, ref = lower_upper_ref[name]
+            self.add_design_var(name, lower=lower, upper=upper, ref=ref)
+
+
+def add_position_variables(group: Any, region: Region, step: float) -> None:
+    """Make the group's promoted x and y design variables, in units of a typical `step` [m]."""
+    for name, (lower, upper), middle in zip("xy", region.bounds, region.center[:, 0], strict=True):
+        group.add_design_var(name, lower=lower - step, upper=upper + step, ref0=middle, ref=middle + step)
 
 
 def add_layout_constraints(group: Any, count: int, region: Region, min_spacing: float) -> None:

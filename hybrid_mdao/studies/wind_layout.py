@@ -9,7 +9,6 @@ import pandas as pd
 
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import (
-    MOST_PATTERNS,
     BoundaryGridLayout,
     DirectLayout,
     GridLayout,
@@ -30,9 +29,7 @@ from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_mode
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
-from hybrid_mdao.drivers.space import INTEGER_TAG
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
 from hybrid_mdao.inputs.layouts import load_positions
@@ -44,8 +41,6 @@ from hybrid_mdao.studies.layout_tables import ground_table
 
 _GRIDS = {"grid": GridLayout, "boundary_grid": BoundaryGridLayout}
 _GRID_STARTS = 50
-# The objective's unit, as a share of one turbine's energy. It makes a method's first step a sensible one.
-_DIRECT_SCALE, _GRID_SCALE = 0.03, 0.3
 
 
 class WindLayoutStudy(Study[WindLayoutCase]):
@@ -80,7 +75,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         return driver
 
     def build_model(self, model: om.Group) -> None:
-        region, diameter = Region(self.ground), self.turbine.diameter
+        region = Region(self.ground)
         scoring = self.case.optimize is None or self.scoring
         if scoring and self.points is None:
             raise InputError("There is no layout to score. Give design.layout, or design.x and design.y.")
@@ -96,21 +91,19 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             points = (
                 scattered(region, self.count, self.min_spacing, rng) if self.points is None else self.points
             )
-            layout, scale = DirectLayout(points, region, self.min_spacing), _DIRECT_SCALE
-            for name, (lower, upper) in zip("xy", region.bounds, strict=True):
-                middle = (lower + upper) / 2
-                model.add_design_var(
-                    name, lower=lower - diameter, upper=upper + diameter, ref0=middle, ref=middle + diameter
-                )
+            layout = DirectLayout(points, region, self.min_spacing)
         else:
-            kind, scale = _GRIDS[self.optimize.parameterization], _GRID_SCALE
-            layout = kind(count=self.count, region=region, min_spacing=self.min_spacing)
-            self._add_grid_variables(model, layout, region)
+            layout = _GRIDS[self.optimize.parameterization](
+                count=self.count, region=region, min_spacing=self.min_spacing
+            )
         farm = WindLayoutGroup(
-            layout=layout, energy=self._energy(), region=region, min_spacing=self.min_spacing
+            layout=layout,
+            energy=self._energy(),
+            region=region,
+            min_spacing=self.min_spacing,
+            patterns=self._draws_patterns,
         )
         model.add_subsystem("farm", farm, promotes=["*"])
-        model.add_objective("aep", ref=-scale * unwaked_energy(self.wake, self._climate()).sum())
 
     def outcome(self, problem: om.Problem) -> Outcome:
         points, climate = np.stack([problem.get_val(name) for name in "xy"]), self._climate()
@@ -202,22 +195,3 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             shear_exponent=self.case.wind.shear_exponent or 0.0,
             loss=self.case.wind.loss,
         )
-
-    def _add_grid_variables(self, model: om.Group, layout: GridLayout, region: Region) -> None:
-        source = model.add_subsystem("variables", om.IndepVarComp(), promotes=["*"])
-        for name, value in layout.start().items():
-            tags = [INTEGER_TAG] if name == "grid_pattern" else []
-            source.add_output(name, float(value), units=GLOSSARY[name].openmdao_unit, tags=tags)
-        extent, diameter = float(np.hypot(*np.ptp(region.bounds, axis=1))), self.turbine.diameter
-        lower_upper_ref = {
-            "grid_dx": (self.min_spacing / 4, 2 * extent, diameter / 10),
-            "grid_dy": (self.min_spacing / 4, 8 * extent, diameter / 5),
-            "grid_shift": (-4 * extent, 4 * extent, diameter / 5),
-            "grid_angle": (-360.0, 720.0, 1.0),
-            "boundary_offset": (-region.shape.length, 2 * region.shape.length, diameter / 2),
-            "grid_pattern": (0, MOST_PATTERNS, 1.0),
-        }
-        # Each start has its own rows. They must be in the design vector to come back from a worker.
-        for name in (*layout.variables, *["grid_pattern"] * self._draws_patterns):
-            lower, upper, ref = lower_upper_ref[name]
-            model.add_design_var(name, lower=lower, upper=upper, ref=ref)

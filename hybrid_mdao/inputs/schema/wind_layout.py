@@ -61,7 +61,7 @@ class LayoutDesign(Placement):
 
 
 class CoarseBins(Section):
-    directions: Annotated[Count, Field(ge=4)] = 72
+    directions: Annotated[Count, Field(ge=4)] = 96
     """Most wind directions while searching."""
     speeds: Annotated[Count, Field(ge=1)] = 5
     """Most wind speeds while searching."""

@@ -6,7 +6,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from hybrid_mdao.results.plots.style import GRID, LOSS, MUTED, WIND, axes_or_new, legend_above
+from hybrid_mdao.results.plots.style import GRID, LOSS, MUTED, WIND, axes_or_new
 from hybrid_mdao.results.result import Result
 
 
@@ -56,9 +56,8 @@ def plot_rose(result: Result, ax: Axes | None = None) -> Axes:
 def plot_starts(result: Result, ax: Axes | None = None) -> Axes:
     """A histogram of what each feasible start reached."""
     ax, starts = axes_or_new(ax), result.tables["starts"]
-    ax.hist(starts["objective"][starts["feasible"]], bins=20, color=WIND, label="Feasible starts")
-    ax.set(xlabel=f"{result.objective} [{result.units.get(result.objective or '')}]", ylabel="Starts")
+    ax.hist(starts["objective"][starts["feasible"]], bins=20, color=WIND)
+    ax.set(xlabel=f"{result.objective} [{result.units.get(result.objective or '')}]", ylabel="Feasible starts")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.locator_params("x", nbins=5)
-    legend_above(ax)
     return ax

@@ -1,0 +1,1 @@
+"""The default search for a wind farm layout: screen many patterns, then relocate and relax turbines."""
