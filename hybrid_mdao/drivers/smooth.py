@@ -151,6 +151,8 @@ class SmoothProblem:
         self._direct = {
             name: found for name, meta in constraints.items() if (found := self._direct_source(meta))
         }
+        if self._evaluator.problem.model._owns_approx_jac:
+            self._direct = {}
         self._through_model = [name for name in constraints if name not in self._direct]
         self._solver: Any = None
 
@@ -195,9 +197,9 @@ class SmoothProblem:
         """Scaled derivatives of the objective, then of the constraints that need OpenMDAO's linear solves."""
         if "totals" not in self._derivatives:
             responses, variables = [*self._driver._objs, *self._through_model], list(self._driver._designvars)
-            self._solver = self._solver or _TotalJacInfo(
-                self._evaluator.problem, responses, variables, "array"
-            )
+            problem = self._evaluator.problem
+            approximate = problem.model._owns_approx_jac
+            self._solver = self._solver or _TotalJacInfo(problem, responses, variables, "array", approximate)
             self._derivatives["totals"] = np.array(self._solver.compute_totals())
         return self._derivatives["totals"]
 

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -108,3 +109,18 @@ def test_windio_case_studies(shared, number, key):
     result = hm.evaluate({"study": "wind_layout", "windio": file, "wind": {"wake": "iea37"}}, save=False)
     expected = reference(shared, "iea37_baselines")["cases"][key]["aep_mwh"]
     assert result.metrics["aep"] == pytest.approx(expected, rel=1e-8)
+
+
+def test_the_comparison_script(script):
+    printed = script("stanley_ning.py", "--quick")
+    assert all(kind in printed for kind in ("grid", "boundary-grid", "direct"))
+    assert len(pd.read_csv("stanley-ning-results/comparison.csv")) == 3
+
+
+def test_the_iea37_script_beats_the_baseline(script):
+    pytest.importorskip("windIO")
+    assert float(re.search(r"([\d,]+) MWh", script("iea37.py", "--quick"))[1].replace(",", "")) > 366_942
+
+
+def test_the_benchmark(script):
+    assert "with gradient" in script("benchmarks/wakes.py", "--quick")

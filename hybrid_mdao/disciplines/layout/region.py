@@ -128,4 +128,6 @@ class Region:
         past_end = ((local.real < 0) | (local.real > length)) & (gap > _AT_THE_VERTEX)
         side = np.where((away * (along + self._along[other]).conj()).imag >= 0, 1.0, -1.0)
         inward = np.where(past_end, side * away / np.maximum(gap, _AT_THE_VERTEX), 1j * along)
+        # Beyond a vertex both its edges are equally near, and rounding must not choose between them.
+        edge, other = np.where(past_end & (local.real > length), [other, edge], [edge, other])
         return np.where(past_end, side * gap, local.imag), inward, edge, other

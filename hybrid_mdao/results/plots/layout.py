@@ -57,7 +57,9 @@ def plot_starts(result: Result, ax: Axes | None = None) -> Axes:
     """A histogram of what each feasible start reached."""
     ax, starts = axes_or_new(ax), result.tables["starts"]
     ax.hist(starts["objective"][starts["feasible"]], bins=20, color=WIND)
-    ax.set(xlabel=f"{result.objective} [{result.units.get(result.objective or '')}]", ylabel="Feasible starts")
+    ax.set(
+        xlabel=f"{result.objective} [{result.units.get(result.objective or '')}]", ylabel="Feasible starts"
+    )
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.locator_params("x", nbins=5)
     return ax
