@@ -50,8 +50,7 @@ class Result:
     def save(self, folder: Path) -> None:
         """result.json comes last, so it never names a table that is not there."""
         for name, table in self.tables.items():
-            guarded = _with_text(table, _FORMULA_START, "'")
-            write_atomically(folder / f"{name}.csv", guarded.to_csv(index=False, float_format="%.10g"))
+            write_table(table, folder / f"{name}.csv")
         for name, text in self.files.items():
             write_atomically(folder / name, text)
         stored = {"format": FORMAT, **vars(self), "tables": list(self.tables), "files": list(self.files)}
@@ -78,6 +77,10 @@ def load_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder} holds no readable result ({error}). Name the folder that a run wrote."
         ) from None
+
+
+def write_table(table: pd.DataFrame, file: Path) -> None:
+    write_atomically(file, _with_text(table, _FORMULA_START, "'").to_csv(index=False, float_format="%.10g"))
 
 
 def _with_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:

@@ -76,7 +76,11 @@ def run(
     case = load_case(case)
     require_optimize(case)
     given = {"optimize.seed": seed, "optimize.time_limit": time_limit}
-    case = load_case(case, {key: value for key, value in given.items() if value is not None})
+    given = {key: value for key, value in given.items() if value is not None}
+    if hasattr(case, "optimize"):
+        case = load_case(case, given)
+    elif given:
+        warn(f"The study {case.study} tries every design, so it uses no seed or time limit.")
     if workers < 1:
         raise InputError(f"workers is {workers}. Give at least 1.")
     return _execute(
@@ -215,7 +219,7 @@ def _result(
     ]
     return Result(
         study=case.study,
-        status=str(driver.status) if driver else "evaluated",
+        status=str(driver.status) if driver else "evaluated" if study.scoring else "converged",
         name=case.name or case.stem,
         design=plain(outcome.design),
         metrics=plain(outcome.metrics),

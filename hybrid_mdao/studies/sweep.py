@@ -15,13 +15,12 @@ from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of, to_json
 from hybrid_mdao.drivers.workers import Workers
 from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.files import write_atomically
 from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.site_list import read_site_list
 from hybrid_mdao.notes import warn
 from hybrid_mdao.results.folder import JOURNAL_FILE, claimed, default_folder, has_checkpoint, keep_fingerprint
-from hybrid_mdao.results.result import _FORMULA_START, Result, _with_text, plain
+from hybrid_mdao.results.result import Result, plain, write_table
 from hybrid_mdao.studies import runner
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.provenance import fingerprint
@@ -90,7 +89,7 @@ def sweep(
         table = pd.DataFrame(
             [{"point": number + 1, **labels[number], **rows[number]} for number in sorted(rows)]
         )
-        write_atomically(folder / SWEEP_FILE, _with_text(table, _FORMULA_START, "'").to_csv(index=False))
+        write_table(table, folder / SWEEP_FILE)
         table.attrs = {"folder": folder, "interrupted": stop_requested.is_set()}
     return table
 

@@ -42,7 +42,7 @@ def plot_battery_health(result: Result, ax: Axes | None = None) -> Axes:
 def plot_energy_losses(result: Result, ax: Axes | None = None) -> Axes:
     """A waterfall from gross energy, through each loss, to the energy delivered."""
     ax, table = axes_or_new(ax), result.tables["energy"]
-    table = table[table["energy"].abs() > 1e-3]
+    table = table[table["energy"].abs() > 1e-4 * table["energy"].max()]
     steps = table["energy"].to_numpy() / 1e3
     colours = [{"Wind": WIND, "PV": SOLAR}.get(item, LOSS) for item in table["item"]]
     bars = ax.barh(

@@ -1,0 +1,143 @@
+"""The land mix study: how many turbines a plot should have, with panels on the rest, for firm power."""
+
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+import pandas as pd
+
+from hybrid_mdao.disciplines.availability.convolution import PowerCurve
+from hybrid_mdao.disciplines.availability.mix import Land, best_mix, mix_scores, scaled
+from hybrid_mdao.disciplines.availability.slices import SLICINGS
+from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, turbine_table
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.groups.land_mix import LandMixGroup
+from hybrid_mdao.inputs.schema.land_mix import LandMixCase, PlotTurbine
+from hybrid_mdao.inputs.weather_files import load_weather
+from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.studies.base import Outcome, Study, scalar
+
+_NEAR_TIE, _DISAGREEMENT = 0.005, 0.05
+_JUMP, _CUBIC_STEP = 1e-6, 0.05
+_PLOTTED_CHANCES = np.linspace(0.01, 0.99, 50)
+
+
+def power_curve(spec: PlotTurbine) -> PowerCurve:
+    if spec.efficiency is None:
+        table = turbine_table(load_turbine(spec))
+        return PowerCurve(table["speeds"], table["power"])
+    assert spec.cut_in is not None and spec.cut_out is not None
+    factor = spec.megawatts_per_cubed_speed
+    rated = spec.rated_speed or ((spec.rated_power or 0.0) / factor) ** (1 / 3)
+    rising = np.r_[np.arange(spec.cut_in, rated - _JUMP, _CUBIC_STEP), rated]
+    speeds = np.r_[spec.cut_in - _JUMP, rising, spec.cut_out, spec.cut_out + _JUMP]
+    return PowerCurve(speeds, factor * np.r_[0, rising, rated, 0] ** 3)
+
+
+class LandMixStudy(Study[LandMixCase]):
+    recorded = ("n_turbines", "firm_energy")
+
+    def __init__(self, case: LandMixCase) -> None:
+        super().__init__(case)
+        self.weather = load_weather(case.site, longest_step=3)
+        if not self.weather.wind_speed or self.weather.ghi is None:
+            raise InputError("This study needs both wind speed and GHI. Add the missing one to site.weather.")
+        self.curve = power_curve(case.wind.turbine)
+        self.land = Land(case.site.area, case.wind.footprint, case.most_turbines)
+        assume("Panels lie flat and all turbines see the same wind: no wakes, shading or temperature loss.")
+
+    def build_model(self, model: om.Group) -> None:
+        case = self.case
+        plot = LandMixGroup(
+            weather=self.weather,
+            curve=self.curve,
+            land=self.land,
+            wind=case.wind,
+            settings=case.availability,
+            n_turbines=case.design.n_turbines if self.scoring else None,
+        )
+        plot.set_defaults(
+            {"hub_height": case.wind.turbine.hub_height, "solar_efficiency": case.solar.efficiency}
+        )
+        model.add_subsystem("plot", plot, promotes=["*"])
+
+    def outcome(self, problem: om.Problem) -> Outcome:
+        slices, mix = problem.get_val("slices"), round(scalar(problem, "n_turbines"))
+        firm, hours = problem.get_val("firm_power")[:, : len(slices.labels)], problem.get_val("slice_hours")
+        names = ["firm_energy", "wind_land_share", "solar_land_share", "availability"]
+        names += [] if self.case.availability.demand is None else ["loss_of_supply", "energy_not_served"]
+        metrics: dict[str, Any] = {name: scalar(problem, name) for name in names}
+        metrics |= {
+            "history_firm_energy": problem.get_val("history_firm_power")[mix] @ hours,
+            "slicing": slices.name,
+        }
+        self._warn_of_doubts(problem)
+        count = {"n_turbines": np.arange(len(firm))}
+        scores = {name: problem.get_val(name) for name in ("kernel_score", "weibull_score")}
+        tables = {
+            "mix_table": pd.DataFrame(count | dict(zip(slices.labels, firm.T, strict=True))),
+            "mix_table_scaled": pd.DataFrame(count | dict(zip(slices.labels, scaled(firm).T, strict=True))),
+            "mixes": pd.DataFrame(count | self._by_mix(problem)),
+            "slicing_scores": pd.DataFrame({"slicing": SLICINGS, **scores}),
+            "trade_off": self._trade_off(problem),
+            "distributions": self._distributions(problem),
+        }
+        return Outcome({"n_turbines": mix}, metrics, tables)
+
+    def describe(self) -> dict[str, Any]:
+        turbines = {"most": self.land.most_turbines, "rating [MW]": self.curve.power.max()}
+        return {"weather": self.weather.describe(), "turbines": turbines}
+
+    def _by_mix(self, problem: om.Problem) -> dict[str, np.ndarray]:
+        hours = problem.get_val("slice_hours")
+        columns = {
+            "mix_score": problem.get_val("mix_score"),
+            "firm_energy": problem.get_val("firm_power") @ hours,
+            "history_firm_energy": problem.get_val("history_firm_power") @ hours,
+        }
+        if self.case.availability.demand is not None:
+            columns["loss_of_supply"] = problem.get_val("supply_failure") @ hours / hours.sum()
+            columns["energy_not_served"] = problem.get_val("shortfall") @ hours
+        return columns
+
+    def _trade_off(self, problem: om.Problem) -> pd.DataFrame:
+        settings, hours, rows = self.case.availability, problem.get_val("slice_hours"), []
+        for level, table in zip(settings.levels, problem.get_val("firm_power_curve"), strict=True):
+            mix = best_mix(mix_scores(table, hours, settings.rank_by))
+            rows.append({"availability": level, "n_turbines": mix, "firm_energy": table[mix] @ hours})
+        return pd.DataFrame(rows).sort_values("availability")
+
+    def _distributions(self, problem: om.Problem) -> pd.DataFrame:
+        """Quantiles of wind speed [m/s] and GHI [W/m2] in each slice, fitted and observed."""
+        slices, fits, parts = problem.get_val("slices"), problem.get_val("fits"), []
+        series = {"wind": problem.get_val("equivalent_wind_speed"), "sun": self.weather.ghi}
+        for index, (label, steps) in enumerate(zip(slices.labels, slices.steps, strict=True)):
+            columns = {"slice": label, "chance": _PLOTTED_CHANCES}
+            for name, values in series.items():
+                fit = getattr(fits, name)[index]
+                columns[f"fitted_{name}"] = np.interp(_PLOTTED_CHANCES, fit.chance, fit.values).round(2)
+                columns[f"observed_{name}"] = np.quantile(values[steps], _PLOTTED_CHANCES).round(2)
+            parts.append(pd.DataFrame(columns))
+        return pd.concat(parts, ignore_index=True)
+
+    def _warn_of_doubts(self, problem: om.Problem) -> None:
+        scores, hours = problem.get_val("mix_score"), problem.get_val("slice_hours")
+        best = best_mix(scores)
+        close = [str(mix) for mix in np.flatnonzero(scores >= (1 - _NEAR_TIE) * scores[best]) if mix != best]
+        if scores[best] == 0:
+            warn("No mix has any firm power at this availability. Lower availability.level.")
+        elif close:
+            others = ", ".join(close) if len(close) < 6 else f"{close[0]} to {close[-1]}"
+            warn(
+                f"A near tie: mixes with {others} turbines score within {_NEAR_TIE:.1%} "
+                f"of the best, which has {best}."
+            )
+        routes = [problem.get_val(name) for name in ("fitted_firm_power", "history_firm_power")]
+        mixes = [best_mix(mix_scores(table, hours, self.case.availability.rank_by)) for table in routes]
+        energies = [table[best] @ hours for table in routes]
+        if mixes[0] != mixes[1] or abs(energies[0] - energies[1]) > _DISAGREEMENT * max(energies):
+            warn(
+                "The fitted distributions and the paired history disagree. They choose "
+                f"{mixes[0]} and {mixes[1]} turbines, and with {best} give {energies[0]:,.0f} and "
+                f"{energies[1]:,.0f} MWh of firm energy. The fit is poor, or wind depends on sun."
+            )
