@@ -25,7 +25,8 @@ def string_power(modules: int, shaded_light: float, suns: float = _TYPICAL_LIGHT
 def _module_voltage(current: np.ndarray, suns: float) -> np.ndarray:
     junction = np.linspace(0.8, -0.2, 4001)
     lost = _DIFFUSION * np.expm1(junction / _THERMAL) + _RECOMBINATION * np.expm1(junction / (2 * _THERMAL))
-    cell = np.interp(current, suns * _SHORT_CIRCUIT - lost - junction / _SHUNT, junction) - _SERIES * current
+    generated = suns * _SHORT_CIRCUIT * (1 + _SERIES / _SHUNT)
+    cell = np.interp(current, generated - lost - junction / _SHUNT, junction) - _SERIES * current
     return np.maximum(np.outer(_CELLS_PER_BYPASS, cell), -_BYPASS_DROP).sum(axis=0)
 
 
