@@ -1,13 +1,17 @@
 """Drivers that draw each generation from a Gaussian: CMA-ES, cross-entropy and random search."""
 
 import warnings
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.stats import rankdata
 
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.evaluator import Evaluation
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
+from hybrid_mdao.drivers.smooth import coarsely, parts_with
+from hybrid_mdao.drivers.workers import Task
 from hybrid_mdao.errors import InputError, suggest
 
 # A sample this many of the generation's deviations beyond a bound falls from first place to last.
@@ -21,8 +25,12 @@ class PopulationDriver(SearchDriver):
     Samples are clipped to the bounds before they are run. They are ranked feasible first, with a penalty
     for the clipped distance. Each generation's mean and spread go to `tables["generations"]`.
 
+    A model that has a coarse form is searched in that. Its alternatives are then scored in full, and the
+    best of those is the answer.
+
     Attributes:
         alternatives: The best feasible points that are well apart from each other, best first.
+        trail: The evaluations so far and the best point, after each generation that improved on it.
     """
 
     def _declare_options(self) -> None:
@@ -35,6 +43,7 @@ class PopulationDriver(SearchDriver):
         declare("max_iterations", 1000, types=int, lower=1, desc="Most generations")
         declare("tolerance", 1e-7, types=(int, float), lower=0, desc="Relative gain that counts as progress")
         declare("patience", 40, types=int, lower=1, desc="Generations without progress that end the search")
+        declare("restarts", 0, types=int, lower=0, desc="Times to start again from the prior, once stalled")
         declare("keep", 5, types=int, lower=1, desc="How many distinct good points to keep")
         declare(
             "distinct",
@@ -56,24 +65,45 @@ class PopulationDriver(SearchDriver):
         """Take in the generation's scores; lower is better."""
 
     def search(self, rng: np.random.Generator) -> None:
-        mean, self._deviation = self._prior()
+        self._mean_of_prior, self._deviation = self._prior()
         self.alternatives: list[Evaluation] = []
-        self.begin(rng, self.options["population"] or min(16 + 4 * self.space.size, 200))
+        self.trail: list[tuple[int, Evaluation]] = []
         self._keep_distinct(self.evaluate([self.space.snap(self.start)]))
-        stalled, reference = 0, self.best
-        for generation in range(self.options["max_iterations"]):
+        for restart in range(self.options["restarts"] + 1):
+            self.begin(rng, self.options["population"] or min(16 + 4 * self.space.size, 200))
+            self._evolve(restart)
+
+    def map(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
+        return super().map(partial(_in_coarse_form, task=task), items)
+
+    def _evolve(self, restart: int) -> None:
+        """Until this start's own best has stalled."""
+        stalled, (violation, objective) = 0, (np.inf, np.inf)
+        while (generation := len(self.tables.get("generations", ()))) < self.options["max_iterations"]:
             samples = self.sample()
-            wanted = mean + self._deviation * samples
+            wanted = self._mean_of_prior + self._deviation * samples
             evaluations = self.evaluate(self.space.snap(wanted))
             self._keep_distinct(evaluations)
-            self._tabulate(generation, wanted, evaluations)
+            self._tabulate({"generation": generation, "restart": restart}, wanted, evaluations)
             self.learn(samples, self._fitness(wanted, evaluations))
-            stalled += 1
-            if self.has_progressed(reference, self.options["tolerance"]):
-                stalled, reference = 0, self.best
+            stalled, leader = stalled + 1, min(map(self.rank, evaluations))
+            if leader < (
+                violation,
+                objective if violation else objective - self.options["tolerance"] * abs(objective),
+            ):
+                stalled, (violation, objective) = 0, leader
             if stalled >= self.options["patience"] or samples.std(axis=0).max() < 1e-9:
                 return
         self.stop_on_budget()
+
+    def _finish(self) -> None:
+        if self.best and not self.best.error:
+            self._keep_distinct([self.best])
+            if parts_with(self.evaluator, "has_coarse_form"):
+                in_full = [self.evaluator.evaluate(kept.point) for kept in self.alternatives or [self.best]]
+                self.best = min(in_full, key=self.rank)
+                self.alternatives = sorted(filter(self.is_feasible, in_full), key=self.rank)
+        super()._finish()
 
     def _prior(self) -> tuple[np.ndarray, np.ndarray]:
         """The option's, else the Problem's own, else the start point and a quarter of each range."""
@@ -115,10 +145,12 @@ class PopulationDriver(SearchDriver):
                 if len(kept) == self.options["keep"]:
                     break
         self.alternatives = kept
+        if self.best and not (self.trail and self.trail[-1][1] is self.best):
+            self.trail.append((self.evaluations, self.best))
 
-    def _tabulate(self, generation: int, points: np.ndarray, evaluations: list[Evaluation]) -> None:
+    def _tabulate(self, place: dict[str, int], points: np.ndarray, evaluations: list[Evaluation]) -> None:
         values = [evaluation.value for evaluation in evaluations if not evaluation.error]
-        row: dict[str, Any] = {"generation": generation, "evaluations": self.evaluations}
+        row: dict[str, Any] = {**place, "evaluations": self.evaluations}
         row |= {"mean": np.mean(values), "spread": np.std(values)} if values else {}
         row["best"] = self.improvements[-1][2] if self.improvements else np.nan
         for name, where in self.space.slices.items():
@@ -134,6 +166,11 @@ class PopulationDriver(SearchDriver):
     def _least_spread(self) -> np.ndarray:
         """A whole-number variable must go on reaching its neighbours."""
         return np.where(self.space.integer, 0.25 / self._deviation, 0.0)
+
+
+def _in_coarse_form(evaluator: Evaluator, item: Any, task: Task) -> Any:
+    with coarsely(evaluator):
+        return task(evaluator, item)
 
 
 class RandomSearchDriver(PopulationDriver):

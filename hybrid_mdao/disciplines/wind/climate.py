@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hybrid_mdao.disciplines.wind.generic_turbine import STANDARD_AIR_DENSITY
-from hybrid_mdao.disciplines.wind.hub_wind import air_column, hub_wind, wind_profile
+from hybrid_mdao.disciplines.wind.hub_wind import hub_series
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.turbine_choice import top_speed
 from hybrid_mdao.errors import InputError
@@ -13,7 +13,7 @@ from hybrid_mdao.inputs.schema.plant import WindResource
 from hybrid_mdao.inputs.schema.wind_layout import WindSite
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.inputs.wind_rose import DIRECTION_STEP, WindRose, read_wind_rose, speed_edges
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.notes import warn
 
 
 def load_hub_rose(site: WindSite, wind: WindResource, turbine: Turbine) -> WindRose:
@@ -46,22 +46,9 @@ def load_hub_rose(site: WindSite, wind: WindResource, turbine: Turbine) -> WindR
 
 
 def _from_weather(site: WindSite, wind: WindResource, hub_height: float, top: float) -> WindRose:
-    weather = load_weather(site, longest_step=3)
-    if not (weather.wind_speed and weather.wind_direction):
-        raise InputError("A layout needs both wind speed and wind direction. Add weather that has them.")
-    if list(weather.wind_speed) == [hub_height] and wind.shear_exponent is None:
-        wind = wind.model_copy(update={"shear_exponent": 0.0})
-    if weather.air_temperature is None and wind.air_density is None:
-        assume(f"The weather has no temperature, so the air density is {STANDARD_AIR_DENSITY} kg/m3.")
-        wind = wind.model_copy(update={"air_density": STANDARD_AIR_DENSITY})
-    speed = hub_wind(hub_height, wind_profile(weather, wind), air_column(weather, wind))[
-        "equivalent_wind_speed"
-    ]
-    direction = weather.wind_direction[
-        min(weather.wind_direction, key=lambda height: abs(height - hub_height))
-    ]
+    direction, speed = hub_series(load_weather(site, longest_step=3), wind, hub_height)
     edges = speed_edges(top, site.speed_step)
-    return WindRose.from_series(direction, np.asarray(speed), site.direction_step or DIRECTION_STEP, edges)
+    return WindRose.from_series(direction, speed, site.direction_step or DIRECTION_STEP, edges)
 
 
 def productive(rose: WindRose, turbine: Turbine) -> WindRose:

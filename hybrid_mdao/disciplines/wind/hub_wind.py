@@ -18,6 +18,7 @@ _GAS_CONSTANT = 287.058
 _KELVIN = 273.15
 _CALM = 1e-6
 _STEEPEST_SHEAR = 1.0
+_USUAL_HUB_HEIGHT = 100.0
 
 
 class WindProfile(NamedTuple):
@@ -28,10 +29,18 @@ class WindProfile(NamedTuple):
 
 
 class AirColumn(NamedTuple):
-    """Density [kg/m3] at the ground in each step; None for an altitude keeps it the same at all heights."""
+    """Density [kg/m3] in each step, `height` [m] above ground; with no altitude it holds at all heights."""
 
     density: np.ndarray
     altitude: float | None
+    height: float = 0.0
+
+
+class HubSeries(NamedTuple):
+    """In each step: where the wind comes from [deg], and the speed [m/s] of equal power in standard air."""
+
+    direction: np.ndarray
+    speed: np.ndarray
 
 
 def speed_at(profile: WindProfile, height: Array | float) -> Array:
@@ -74,19 +83,41 @@ def wind_profile(weather: Weather, settings: WindResource) -> WindProfile:
     return profile._replace(log_speeds=profile.log_speeds + np.log(factor))
 
 
-def air_column(weather: Weather, settings: WindResource) -> AirColumn:
+def air_column(weather: Weather, settings: WindResource, near: float = _USUAL_HUB_HEIGHT) -> AirColumn:
+    """From the temperature aloft that is nearest to a height [m], or else from that at the ground."""
     if settings.air_density is not None:
         return AirColumn(np.full(weather.axis.size, settings.air_density), None)
     if weather.air_temperature is None:
         raise InputError(
             "The weather has no air temperature for the air density. Add it, or set wind.air_density."
         )
-    pressure = weather.pressure
-    if pressure is None:
+    altitude = weather.location.altitude
+    height = min(weather.temperature_aloft, key=lambda known: abs(known - near), default=0.0)
+    temperature = weather.temperature_aloft.get(height, weather.air_temperature)
+    if height in weather.pressure_aloft:
+        pressure = weather.pressure_aloft[height]
+    elif weather.pressure is not None:
+        pressure = weather.pressure * float(
+            standard_pressure(altitude + height) / standard_pressure(altitude)
+        )
+    else:
         assume("Air pressure is that of the standard atmosphere at the site's altitude.")
-        pressure = np.asarray(standard_pressure(weather.location.altitude))
-    density = pressure / (_GAS_CONSTANT * (weather.air_temperature + _KELVIN))
-    return AirColumn(density, weather.location.altitude)
+        pressure = np.asarray(standard_pressure(altitude + height))
+    return AirColumn(pressure / (_GAS_CONSTANT * (temperature + _KELVIN)), altitude, float(height))
+
+
+def hub_series(weather: Weather, settings: WindResource, hub_height: float) -> HubSeries:
+    """For a hub whose height [m] is fixed."""
+    if not (weather.wind_speed and weather.wind_direction):
+        raise InputError("A layout needs both wind speed and wind direction. Add weather that has them.")
+    heights = {*weather.wind_speed, settings.mean_speed.height if settings.mean_speed else hub_height}
+    if heights == {hub_height} and settings.shear_exponent is None:
+        settings = settings.model_copy(update={"shear_exponent": 0.0})
+    if weather.air_temperature is None and settings.air_density is None:
+        assume(f"The weather has no temperature, so the air density is {STANDARD_AIR_DENSITY} kg/m3.")
+        settings = settings.model_copy(update={"air_density": STANDARD_AIR_DENSITY})
+    wind = hub_wind(hub_height, wind_profile(weather, settings), air_column(weather, settings, hub_height))
+    return HubSeries(weather.direction_near(hub_height), np.asarray(wind["equivalent_wind_speed"]))
 
 
 @jax.jit
@@ -94,7 +125,7 @@ def hub_wind(hub_height: Array, profile: WindProfile, air: AirColumn) -> Arrays:
     speed = speed_at(profile, hub_height)
     density = jnp.asarray(air.density)
     if air.altitude is not None:
-        density *= standard_pressure(air.altitude + hub_height) / standard_pressure(air.altitude)
+        density *= standard_pressure(air.altitude + hub_height) / standard_pressure(air.altitude + air.height)
     return {
         "hub_wind_speed": speed,
         "air_density": density,

@@ -5,6 +5,7 @@ from dataclasses import fields
 from pydantic import TypeAdapter, ValidationError
 
 from hybrid_mdao.disciplines.wind.generic_turbine import TURBULENCE_INTENSITY
+from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37, Bastankhah2014, Bastankhah2016
 from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
@@ -16,6 +17,7 @@ from hybrid_mdao.notes import warn
 WAKE_MODELS: dict[str, type[WakeModel]] = {
     "bastankhah2014": Bastankhah2014,
     "bastankhah2016": Bastankhah2016,
+    "eddy_viscosity": EddyViscosity,
     "iea37": IEA37,
     "jensen": Jensen,
     "zong": Zong,

@@ -1,0 +1,87 @@
+"""A wind farm's power in each step of the weather, from its layout."""
+
+from typing import Any
+
+import numpy as np
+
+from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.wind.hub_wind import HubSeries
+from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
+from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
+from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
+from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, setting_of
+from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.disciplines.wind.wind_bins import WindBins
+
+# The engine is compiled for one number of turbines. Those that found no room wait this far [m] apart.
+_PARKED_APART = 1e10
+
+
+class FarmSeries(PlantComponent):
+    """`wind_power`, `wind_aep` and `wake_loss` from `x`, `y` and `turbine_placed`, without derivatives.
+
+    Attributes:
+        coarse: A driver sets this while it searches, to solve the wakes in `bins` and not in each step.
+    """
+
+    coarse = False
+
+    def initialize(self) -> None:
+        self.options.declare("n_turbines", types=int, lower=1)
+        self.declare_data("turbine", Turbine)
+        self.declare_data("wake", WakeModel)
+        self.declare_data("wind", HubSeries)
+        self.declare_data("bins", WindBins, default=None, allow_none=True)
+        self.options.declare("step", 1.0, lower=0, desc="Hours of one year that each step stands for")
+        self.options.declare("turbulence_intensity", 0.1, lower=0)
+        self.options.declare("shear_exponent", 0.0, desc="Across the rotor")
+        self.options.declare("loss", 0.0, lower=0, upper=1, desc="Share lost to everything but wakes")
+
+    @property
+    def has_coarse_form(self) -> bool:
+        return self.options["bins"] is not None
+
+    def setup(self) -> None:
+        options, wind, bins = self.options, self.options["wind"], self.options["bins"]
+        for name in ("x", "y", "turbine_placed"):
+            self.take(name, options["n_turbines"], float(name == "turbine_placed"))
+        self.give("wind_power", len(wind.speed))
+        self.give("wind_aep")
+        self.give("wake_loss")
+        self._sparse = None
+        if type(options["wake"]) is EddyViscosity:
+            self._sparse = SparseEddyFarm(options["turbine"], options["turbulence_intensity"])
+        order = np.argsort(wind.direction % 360, kind="stable")
+        self._alone = self._inflow(wind.direction, wind.speed[:, None])[1][:, 0]
+        self._running = order[self._alone[order] > 0]
+        self._steps = self._inflow(wind.direction[self._running], wind.speed[self._running, None])
+        if bins:
+            self._bins = self._inflow(bins.directions, np.tile(bins.speeds, (len(bins.directions), 1)))
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        points, placed = np.stack([inputs["x"], inputs["y"]]), inputs["turbine_placed"] > 0.5
+        unwaked = placed.sum() * self._alone
+        power = unwaked.copy()
+        if self.coarse:
+            power -= self.options["bins"].in_steps(self._lost(points, placed, *self._bins))
+        elif len(self._running):
+            power[self._running] -= self._lost(points, placed, *self._steps)[:, 0]
+        outputs["wind_power"] = (1 - self.options["loss"]) * power.clip(0)
+        outputs["wind_aep"] = outputs["wind_power"].sum() * self.options["step"]
+        outputs["wake_loss"] = 1 - power.clip(0).sum() / unwaked.sum() if unwaked.any() else 0.0
+
+    def _inflow(self, directions: np.ndarray, speeds: np.ndarray) -> tuple[Inflow, np.ndarray]:
+        """With the power [MW] of a turbine alone in it."""
+        options = self.options
+        inflow = Inflow(directions, speeds, options["turbulence_intensity"], options["shear_exponent"])
+        over_rotor = np.mean(np.asarray(setting_of(options["wake"], options["turbine"], inflow).profile))
+        return inflow.with_pairing(), evaluated(options["turbine"].power, over_rotor * speeds)
+
+    def _lost(self, points: np.ndarray, placed: np.ndarray, inflow: Inflow, alone: np.ndarray) -> np.ndarray:
+        if self._sparse:
+            return placed.sum() * alone - self._sparse.power(
+                points[:, placed], inflow.directions, inflow.speeds
+            )
+        parked = np.where(placed, points, _PARKED_APART * np.outer([1, np.pi], 1 + np.arange(len(placed))))
+        power = farm_power(self.options["wake"], *parked, self.options["turbine"], inflow)
+        return len(placed) * alone - np.asarray(power)

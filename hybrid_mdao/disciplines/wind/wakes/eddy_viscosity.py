@@ -1,0 +1,99 @@
+"""Ainslie's (1988) eddy-viscosity wake on its centre line alone (Anderson 2009), as NREL's SAM solves it.
+
+As in those sources, lengths are in rotor diameters and turbulence intensity is in percent.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from hybrid_mdao.disciplines.numerics import ratio
+from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+
+START, STEP, END = 2.0, 0.5, 52.0
+"""The centre line is known at these distances. Nearer, the first value holds; farther, there is no wake."""
+FAINTEST, DEEPEST = 2e-4, 0.98
+MOST_THRUST, MOST_TURBULENCE = 0.999, 50.0
+_LEAST_THRUST, _PROFILE, _KARMAN = 0.02, 3.56, 0.4
+_ACROSS_THE_ROTOR = np.linspace(-0.5, 0.5, 26)
+_DISTANCES = np.arange(START, END, STEP)
+# Turbulence takes a few diameters to build up in the shear layer.
+_FILTER = np.where(_DISTANCES < 5.5, 0.65 + np.cbrt((_DISTANCES - 4.5) / 23.32), 1.0)
+
+
+# These three are plain arithmetic, so that `eddy_sparse` can compile them as well.
+def own_deficit(thrust: Any, turbulence: Any) -> Any:
+    """On the centre line at START, as a share of the turbine's inflow."""
+    return thrust - 0.05 - (16 * thrust - 0.5) * turbulence / 1000
+
+
+def width_squared(thrust: Any, deficit: Any) -> Any:
+    """Of the Gaussian that carries the thrust's momentum with this centre deficit."""
+    return _PROFILE * thrust / (8 * deficit * (1 - deficit / 2))
+
+
+def stirred_squared(thrust: Any, log_distance: Any, ambient: Any) -> Any:
+    """SAM adds a fraction to a percentage here, so the term does next to nothing. It is kept, to match."""
+    added = thrust / 7 * (1 - 0.4 * log_distance)
+    return ambient**2 + (added > 0) * added**2
+
+
+@jax.jit
+def centre_line(thrust: Array, start: Array, turbulence: Array) -> Array:
+    """The deficit over the free speed at each distance, on a new first axis, by forward Euler steps."""
+
+    def advance(deficit: Array, damping: Array) -> tuple[Array, Array]:
+        mixing = 0.015 * jnp.sqrt(width_squared(thrust, deficit)) * deficit + _KARMAN**2 * turbulence / 100
+        recovery = 16 * damping * mixing * deficit**2 * (2 - deficit) / ((1 - deficit) * thrust)
+        later = jnp.maximum(deficit - STEP * recovery, FAINTEST)
+        return later, later
+
+    start = jnp.broadcast_arrays(start, thrust, turbulence)[0]
+    return jnp.concatenate([start[None], jax.lax.scan(advance, start, jnp.asarray(_FILTER))[1]])
+
+
+def rotor_mean(side: Array, width: Array) -> Array:
+    """Of the wake's profile, along the level diameter of a rotor whose hub is so far to the side."""
+    steepness = -_PROFILE / width**2
+    terms = [jnp.exp(steepness * (side + offset) ** 2) for offset in _ACROSS_THE_ROTOR]
+    return sum(terms[1:], terms[0]) / len(terms)
+
+
+@dataclass(frozen=True)
+class EddyViscosity(WakeModel):
+    """Only the deepest wake on a rotor counts, and only the most turbulent."""
+
+    deficit_combination = "largest"
+    turbulence_combination = "largest"
+
+    def deficit(self, wake: Wake) -> Array:
+        return wake.free_speed * _deficit_and_width(wake)[0]
+
+    def added_turbulence(self, wake: Wake) -> Array:
+        deficit, width = _deficit_and_width(wake)
+        ambient, log_distance = 100 * wake.ambient_turbulence, jnp.log(wake.downwind / wake.diameter)
+        within = jnp.sqrt(stirred_squared(wake.thrust, log_distance, ambient)) / (1 - deficit)
+        covered = jnp.clip(width + 0.5 - jnp.abs(wake.crosswind) / wake.diameter, 0, 1)
+        return jnp.where(deficit > 0, covered * (within - ambient) / 100, 0.0)
+
+
+def _deficit_and_width(wake: Wake) -> tuple[Array, Array]:
+    """The mean deficit over the rotor, as a share of the free speed."""
+    thrust = jnp.clip(wake.thrust, _LEAST_THRUST, MOST_THRUST)
+    turbulence = jnp.minimum(100 * wake.turbulence, MOST_TURBULENCE)
+    own = own_deficit(thrust, turbulence)
+    start = jnp.clip(1 - ratio(wake.inflow, wake.free_speed, 1.0) * (1 - own), FAINTEST, DEEPEST)
+    line, distance = centre_line(thrust, start, turbulence), wake.downwind / wake.diameter
+    place = jnp.clip((distance - START) / STEP, 0, len(_DISTANCES) - 1e-9)
+    node, sources = jnp.floor(place), np.arange(line[0].size).reshape(line.shape[1:])
+    index = node.astype(jnp.int32) * sources.size + sources.astype(np.int32)
+    before, after = (line.ravel().at[index + later].get(mode="clip") for later in (0, sources.size))
+    centre = before + (place - node) * (after - before)
+    narrow, wide = (jnp.sqrt(width_squared(thrust, deficit)) for deficit in (before, after))
+    width = jnp.maximum(narrow + (place - node) * (wide - narrow), 1)
+    present = (own > 0) & (distance < END) & (before > FAINTEST)
+    return jnp.where(present, centre * rotor_mean(wake.crosswind / wake.diameter, width), 0.0), width

@@ -1,0 +1,169 @@
+"""The design, metrics and tables of a hybrid layout, and the other good layouts that its search found."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan, Planner
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
+from hybrid_mdao.drivers.population import PopulationDriver
+from hybrid_mdao.drivers.smooth import coarsely
+from hybrid_mdao.inputs.boundary import Ground, layout_outputs
+from hybrid_mdao.inputs.time_axis import TimeAxis
+from hybrid_mdao.notes import warn
+from hybrid_mdao.studies.base import Outcome, scalar
+from hybrid_mdao.studies.layout_tables import ground_table
+
+LOSSES = ("wake_loss", "gcr_loss", "flicker_loss")
+_SCORES = ("aep", "wind_aep", "solar_aep", "grid_utilization", *LOSSES)
+_MOST_ALTERNATIVES = 5
+_MAP_CELLS_KEPT = 160
+
+
+def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis, flicker: FlickerMap) -> Outcome:
+    layout: HybridLayout = problem.model.plant.layout
+    plan, planner, design = layout.plan, layout.options["planner"], dict[str, Any](layout.values)
+    names = (*_SCORES, "curtailment", "solar_dc", "solar_shortfall")
+    metrics: dict[str, Any] = {name: scalar(problem, name) for name in names}
+    metrics |= _geometry_metrics(plan, planner, ground)
+    if metrics["turbine_shortfall"] or metrics["solar_shortfall"]:
+        warn(
+            f"The site is too small for the capacity in this layout: it holds {plan.points.shape[1]} of "
+            f"{planner.n_turbines} turbines and {metrics['solar_dc']:.4g} of {planner.solar_dc:g} MW of PV. "
+            "Lower the capacity, the spacing, the setback or the buffers, or raise gcr."
+        )
+    if plan.points.size:
+        design |= dict(zip("xy", plan.points, strict=True))
+    turbines, geojson = layout_outputs(ground, *plan.points)
+    power = {name: problem.get_val(name).round(6) for name in ("wind_power", "solar_power")}
+    sold = np.minimum(sum(power.values()), scalar(problem, "grid_limit"))
+    tables = {
+        "layout": turbines,
+        "ground": ground_table(ground),
+        "operation": pd.DataFrame(
+            {"time": axis.stamps.strftime("%Y-%m-%d %H:%M%z"), **power, "sold_power": sold}
+        ),
+        "energy": _energy_steps(metrics, problem.model.plant.wind.options["loss"]),
+        "flicker_map": _map_table(flicker),
+    }
+    files = {"layout.geojson": geojson}
+    if plan.block and plan.zone is not None:
+        block, buffer = (_on_ground(ground, box) for box in (plan.block.bounds, plan.zone))
+        tables |= {"solar_block": ground_table(block), "solar_buffer": ground_table(buffer)}
+        files["solar_block.geojson"] = _geojson(block)
+    if isinstance(problem.driver, PopulationDriver):
+        tables |= _search_tables(problem, layout, planner.min_spacing)
+    return Outcome(design, metrics, tables, files)
+
+
+def _on_ground(ground: Ground, box: np.ndarray) -> Ground:
+    parts = shapely.get_parts(shapely.intersection(ground.polygons, shapely.box(*box)))
+    return replace(ground, polygons=shapely.MultiPolygon([part for part in parts if part.area]), circle=None)
+
+
+def _geojson(area: Ground) -> str:
+    shape = shapely.transform(shapely.orient_polygons(area.polygons), area.to_user, interleaved=False)
+    feature = {"type": "Feature", "properties": {}, "geometry": shape.__geo_interface__}
+    return json.dumps(json.loads(layout_outputs(area, [], [])[1]) | {"features": [feature]}) + "\n"
+
+
+def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str, Any]:
+    count, turbines = plan.points.shape[1], shapely.points(plan.points.T)
+    metrics: dict[str, Any] = {"min_spacing": None, "boundary_violation": 0.0, "min_setback": None}
+    if count:
+        metrics |= layout_metrics(plan.points, Region(ground), planner.min_spacing)
+    if count and plan.block:
+        nearest = shapely.distance(_on_ground(ground, plan.block.bounds).polygons, turbines).min()
+        metrics["min_setback"] = nearest
+        if nearest < planner.setback - FEASIBLE_WITHIN:
+            warn(
+                f"The layout is infeasible: a turbine is {nearest:,.3f} m from the PV, "
+                f"not {planner.setback:g} m."
+            )
+    edges = shapely.get_exterior_ring(shapely.get_parts(planner.wind_ground(plan.zone)))
+    on_edge = shapely.dwithin(edges[:, None], turbines, FEASIBLE_WITHIN).any(axis=0)
+    return metrics | {
+        "boundary_turbines": int(on_edge.sum()),
+        "turbine_shortfall": planner.n_turbines - count,
+    }
+
+
+def _energy_steps(metrics: dict[str, Any], wind_loss: float) -> pd.DataFrame:
+    def before(energy: float, loss: float) -> float:
+        return energy / (1 - loss) if loss < 1 else 0.0
+
+    waked = before(metrics["wind_aep"], wind_loss)
+    wind, in_rows = before(waked, metrics["wake_loss"]), before(metrics["solar_aep"], metrics["flicker_loss"])
+    solar = before(in_rows, metrics["gcr_loss"])
+    steps = {
+        "Wind": wind,
+        "Wakes": waked - wind,
+        "Other wind losses": metrics["wind_aep"] - waked,
+        "PV": solar,
+        "Row shading": in_rows - solar,
+        "Flicker": metrics["solar_aep"] - in_rows,
+        "Curtailment": -metrics["curtailment"],
+    }
+    return pd.DataFrame({"item": list(steps), "energy": list(steps.values())})
+
+
+def _map_table(flicker: FlickerMap) -> pd.DataFrame:
+    """The inner half of the map, where nearly all its contrast is, in cells merged for a small file."""
+    merged = max(round(len(flicker.loss) / (2 * _MAP_CELLS_KEPT)), 1)
+    size = min(_MAP_CELLS_KEPT, len(flicker.loss)) // 2 * 2
+    kept = slice((len(flicker.loss) - size * merged) // 2, (len(flicker.loss) + size * merged) // 2)
+    centres = flicker.centres[kept].reshape(size, merged).mean(axis=1).round(3)
+    loss = flicker.loss[kept, kept].reshape(size, merged, size, merged).mean(axis=(1, 3))
+    return pd.DataFrame(
+        {"x": centres.repeat(size), "y": np.tile(centres, size), "flicker_loss": loss.ravel().round(8)}
+    )
+
+
+def _search_tables(problem: om.Problem, layout: HybridLayout, spacing: float) -> dict[str, pd.DataFrame]:
+    driver = problem.driver
+
+    def scores_at(point: np.ndarray) -> dict[str, float]:
+        driver.evaluator.evaluate(point)
+        return {name: scalar(problem, name) for name in _SCORES} | layout.values
+
+    with coarsely(driver.evaluator):
+        progress = [
+            {"evaluations": count, "feasible": driver.is_feasible(best), **scores_at(best.point)}
+            for count, best in driver.trail
+        ]
+    rows: list[dict[str, Any]] = []
+    plans: list[Plan] = []
+    for found in driver.alternatives:
+        if len(plans) < _MOST_ALTERNATIVES:
+            scores = scores_at(found.point)
+            if not any(_alike(layout.plan, kept, spacing) for kept in plans):
+                rows.append({"alternative": len(plans) + 1, **scores})
+                plans.append(layout.plan)
+    driver.evaluator.evaluate(driver.best.point)
+    tables = {"progress": pd.DataFrame(progress)}
+    if plans:
+        places = [
+            pd.DataFrame({"alternative": number, "x": plan.points[0], "y": plan.points[1]})
+            for number, plan in enumerate(plans, start=1)
+        ]
+        sides = [plan.block.bounds if plan.block else np.full(4, np.nan) for plan in plans]
+        blocks = pd.DataFrame(sides, columns=["solar_west", "solar_south", "solar_east", "solar_north"])
+        tables["alternatives"] = pd.DataFrame(rows).join(blocks)
+        tables["alternative_layouts"] = pd.concat(places, ignore_index=True)
+    return tables
+
+
+def _alike(one: Plan, other: Plan, spacing: float) -> bool:
+    """Parameters that have lost their effect can be far apart and still give one layout."""
+    moved = KDTree(one.points.T).query(other.points.T)[0].mean()
+    if one.block and other.block:
+        moved = max(moved, np.hypot(*(one.block.strips(8) - other.block.strips(8))[:2].mean(axis=1)) / 2)
+    return moved < spacing / 2
