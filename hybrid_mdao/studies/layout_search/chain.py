@@ -16,9 +16,14 @@ from hybrid_mdao.studies.layout_search.landscape import Landscape, Layout, OutOf
 from hybrid_mdao.studies.layout_search.moves import random_pattern, random_scatter, relocated
 
 _WIDENINGS = (2.5, 1.7, 1.0)
+_PATTERNS_PER_TURBINE = 20
 _LIFTED = (1, 1, 1, 2, 2, 3)
-# Shares of one turbine's energy: the mean loss that a hop may bring, and the loss at which it is given up.
-_TEMPERATURE, _HOPELESS = 0.004, 0.02
+GAIN = 2e-5
+"""The relative gain that counts as progress."""
+PATIENCE_PER_TURBINE = 80
+"""Model runs without progress, for each turbine that is free to move, after which a chain is spent."""
+# In units of what a hop usually loses: the mean loss accepted, and what relaxing further may still gain.
+_TEMPERATURE, _WITHIN_REACH = 0.2, 0.3
 _TIGHTENING_RUNS, _TIGHT = 20, 20.0
 _landscapes: WeakKeyDictionary[Evaluator, Landscape] = WeakKeyDictionary()
 
@@ -77,23 +82,33 @@ def _from_patterns(
 ) -> Iterator[Layout]:
     """Screen many boundary-grid layouts, and relax the best."""
     screened = []
-    for _ in range(int(0.7 * runs)):
+    for _ in range(min(runs // 2, _PATTERNS_PER_TURBINE * land.count)):
         points = random_pattern(land, rng)
         screened.append(Layout(points, land.score(points)))
         yield screened[-1]
-    for layout in sorted(screened, key=lambda layout: -layout.score):
-        yield land.relax(layout.points, symmetry, 50)
+    relaxed = []
+    for layout in sorted(screened, key=lambda layout: -layout.score)[: 1 + runs // 400]:
+        relaxed.append(land.relax(layout.points, symmetry, 40))
+        yield relaxed[-1]
+    yield from _hops(land, max(relaxed, key=lambda layout: layout.score).points, symmetry, rng)
 
 
 def _from_scatter(
     land: Landscape, symmetry: Symmetry, runs: int, rng: np.random.Generator
 ) -> Iterator[Layout]:
-    """Wake expansion continuation from random places."""
+    """Wake expansion continuation from random places, then hops until they stop paying; and so again."""
     while True:
-        layout = Layout(random_scatter(land, symmetry, rng), -np.inf)
+        best = Layout(random_scatter(land, symmetry, rng), -np.inf)
         for widening in _WIDENINGS:
-            layout = land.relax(layout.points, symmetry, 25, widening=widening)
-        yield layout
+            best = land.relax(best.points, symmetry, 25, widening=widening)
+        yield best
+        gained_at = land.cost
+        for layout in _hops(land, best.points, symmetry, rng):
+            yield layout
+            if layout.score > best.score + GAIN * abs(best.score):
+                best, gained_at = layout, land.cost
+            if land.cost - gained_at > PATIENCE_PER_TURBINE * symmetry.free / 2:
+                break
 
 
 _STARTS = {"pattern": _from_patterns, "scatter": _from_scatter}
@@ -103,12 +118,14 @@ def _hops(
     land: Landscape, points: np.ndarray, symmetry: Symmetry, rng: np.random.Generator
 ) -> Iterator[Layout]:
     """Basin hopping: relocate a few turbines, relax all, and keep the outcome by the Metropolis rule."""
-    current = land.relax(points, symmetry, 20)
+    current, losses = land.relax(points, symmetry, 20), []
     while True:
         yield current
-        trial = land.relax(relocated(land, current.points, symmetry, rng.choice(_LIFTED), rng), symmetry, 10)
-        unit = symmetry.order * land.alone
-        if trial.score > current.score - _HOPELESS * unit:
-            trial = land.relax(trial.points, symmetry, 20)
-        if trial.score > current.score + _TEMPERATURE * unit * np.log(rng.random()):
+        trial = land.relax(relocated(land, current.points, symmetry, rng.choice(_LIFTED), rng), symmetry, 8)
+        losses.append(max(current.score - trial.score, 0.0))
+        usual_loss = np.median(losses[-30:])
+        needed = current.score + _TEMPERATURE * usual_loss * np.log(rng.random())
+        if trial.score > needed - _WITHIN_REACH * usual_loss:
+            trial = land.relax(trial.points, symmetry, 15)
+        if trial.score > needed:
             current = trial

@@ -16,14 +16,15 @@ from hybrid_mdao.drivers.gradient import LongTaskDriver
 from hybrid_mdao.drivers.ipopt import ipopt
 from hybrid_mdao.drivers.slsqp import slsqp
 from hybrid_mdao.notes import warn
-from hybrid_mdao.studies.layout_search.chain import advance, farm_of, most_cost
+from hybrid_mdao.studies.layout_search.chain import GAIN, PATIENCE_PER_TURBINE, advance, farm_of, most_cost
 
 _SECONDS_PER_TASK, _FEWEST_RUNS = 1.2, 100
 _REFINING_RUNS, _MOST_KEPT = 200, 0.2
 _MOST_TURBINES_FOR_SLSQP = 200
 # A chain is given up if this many more gains like its last would not reach the leader.
-_OUTLOOK, _MOST_STALLS = 4, 4
-_GAIN = 2e-5
+_OUTLOOK = 4
+# A symmetric layout this close to the best goes on, with the symmetry lifted.
+_LOST_TO_SYMMETRY = 0.006
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,7 @@ class _Chain:
     score: float = -np.inf
     gain: float = np.inf
     stalls: int = 0
+    """Model runs since its last gain."""
 
 
 class LayoutSearchDriver(LongTaskDriver):
@@ -81,7 +83,7 @@ class LayoutSearchDriver(LongTaskDriver):
                 advanced.append(self._advanced(chain, result))
                 if time.time() > deadline:
                     break
-            stalled = 0 if self.has_progressed(earlier, _GAIN) else stalled + 1
+            stalled = 0 if self.has_progressed(earlier, GAIN) else stalled + 1
             converged = unlimited and stalled >= options["patience"]
             self.share_done = number / options["max_rounds"] if unlimited else None
             if converged or len(advanced) < len(chains) or (unlimited and number >= options["max_rounds"]):
@@ -113,23 +115,24 @@ class LayoutSearchDriver(LongTaskDriver):
         if (feasible, evaluation.value) > (row.get("feasible", False), row.get("objective", -np.inf)):
             row.update(objective=evaluation.value, feasible=feasible)
         gain = max(result["score"] - chain.score, 0.0) if np.isfinite(chain.score) else np.inf
-        stalls = 0 if gain > _GAIN * abs(result["score"]) else chain.stalls + 1
+        stalls = 0 if gain > GAIN * abs(result["score"]) else chain.stalls + result["cost"]
         chain = replace(chain, gain=gain if np.isinf(chain.gain) else (gain + chain.gain) / 2, stalls=stalls)
         return replace(chain, points=result["points"], score=result["score"]) if gain > 0 else chain
 
     def _selected(self, chains: list[_Chain], rng: np.random.Generator) -> list[_Chain]:
         """The best chain that still gains is copied over one hopeless chain; others start afresh."""
         chains = sorted(chains, key=lambda chain: -chain.score)
-        leader = next((chain for chain in chains if chain.stalls < _MOST_STALLS), chains[0])
+        patience = PATIENCE_PER_TURBINE * self._count
+        leader = next((chain for chain in chains if chain.stalls < patience), chains[0])
         selected, may_copy = (
             [],
             leader.stalls == 0 and len({chain.number for chain in chains}) > len(chains) / 2 + 1,
         )
         for chain in chains:
             hopeless = chain.score + _OUTLOOK * chain.gain < leader.score
-            if chain.order > 1 and (chain.stalls or hopeless):
+            if chain.order > 1 and chain.score > (1 - _LOST_TO_SYMMETRY) * chains[0].score:
                 selected.append(replace(chain, order=1, gain=np.inf, stalls=0))
-            elif chain.stalls < _MOST_STALLS and not hopeless:
+            elif chain.order == 1 and chain.stalls < patience and not hopeless:
                 selected.append(chain)
             else:
                 selected.append(leader if may_copy else self._new_chain(rng))
