@@ -35,7 +35,7 @@ if __name__ == "__main__":
     parser.add_argument("--quick", action="store_true", help="a few seconds on the smallest farm")
     args = parser.parse_args()
     if args.quick:
-        vars(args).update(turbines=[16], seconds=3, workers=1)
+        vars(args).update(turbines=[16], seconds=2, workers=1)
     for turbines in args.turbines:
         *_, seconds, known = FARMS[turbines]
         for seed in args.seeds:

@@ -46,14 +46,16 @@ def our_figures(case: Any, repeats: int) -> tuple[float, float, float, float]:
     problem.setup()
     problem.final_setup()
 
-    def with_gradient(_: int) -> None:
+    def with_gradient() -> None:
         problem.run_model()
         problem.compute_totals("aep", ["x", "y"])
 
     started = time.process_time()
-    with_gradient(0)
+    with_gradient()
     first = time.process_time() - started
-    energy, both = cpu_seconds(lambda _: problem.run_model(), repeats), cpu_seconds(with_gradient, repeats)
+    # Repeat 0 of cpu_seconds is for compiling, and that is done.
+    energy = cpu_seconds(lambda repeat: repeat and problem.run_model(), repeats)
+    both = cpu_seconds(lambda repeat: repeat and with_gradient(), repeats)
     return problem.get_val("aep").item(), energy, both, first - both
 
 

@@ -1,5 +1,6 @@
 """windIO plant files (IEA Wind Task 37), as keys of a case and as a layout to write."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +15,26 @@ _READS_TURBULENCE = ("bastankhah2016", "zong")
 _AIR_DENSITY = 1.225
 
 
+def case_for_windio(text: str, file: Path) -> dict[str, Any] | None:
+    """A case that optimizes the file, if `text` is that of a windIO wind energy system."""
+    keys = set(re.findall(r"(?m)^(\w+)\s*:", text))
+    if {"site", "wind_farm"} <= keys and "study" not in keys:
+        return {"study": "wind_layout", "windio": str(file), "optimize": {}}
+    return None
+
+
 def filled_from_windio(case: dict[str, Any], file: Path) -> dict[str, Any]:
     """The keys of `case`, with those that it leaves out taken from a windIO wind energy system."""
-    try:
-        import windIO
-    except ImportError:
-        raise InputError("reading windIO needs its package: pip install 'hybrid-mdao[windio]'") from None
     blocks = {name: case.get(name) or {} for name in ("site", "wind", "design")}
     if not all(isinstance(block, dict) for block in blocks.values()):
         return case
     site, wind, design = (dict(block) for block in blocks.values())
+    if {"boundary", "exclusions", "wind_rose", "turbine", "wake", "x"} <= {*site, *wind, *design}:
+        return case  # It was filled before, and the file may be slow to read.
+    try:
+        import windIO
+    except ImportError:
+        raise InputError("reading windIO needs its package: pip install 'hybrid-mdao[windio]'") from None
     try:
         system = windIO.load_yaml(file)
         _fill(system, site, wind, design)

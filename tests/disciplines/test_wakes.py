@@ -1,7 +1,6 @@
 from dataclasses import dataclass
 
 import jax
-import jax.numpy as jnp
 import numpy as np
 import pytest
 import shapely
@@ -59,7 +58,7 @@ def test_adjoint_matches_differences_and_stays_finite(model):
     for index, gradient in enumerate(both(*at)[1]):
         step = 1e-6 * np.abs(at[index]).max() * np.random.default_rng(index).normal(size=at[index].shape)
         up, down = (both(*at[:index], at[index] + sign * step, *at[index + 1 :])[0] for sign in (1, -1))
-        assert np.vdot(gradient, step) == pytest.approx((up - down) / 2, rel=1e-5)
+        assert np.vdot(gradient, step) == pytest.approx(float(up - down) / 2, rel=1e-5)
     assert all(np.isfinite(part).all() for part in jax.tree.leaves(both(0 * X, 0 * Y, *at[2:])))
     assert all(np.isfinite(part).all() for part in jax.tree.leaves(both(*at[:4], 0 * THRUST)))
 
@@ -69,7 +68,7 @@ def test_forward_mode_matches_differences():
     power = jax.jit(
         lambda y: jax.jvp(lambda y: farm_power(Deepest(), X, y, turbine(), inflow), (y,), (X / 1e3,))
     )
-    assert power(Y)[1] == pytest.approx((power(Y + X / 1e6)[0] - power(Y - X / 1e6)[0]) / 2e-3, rel=1e-6)
+    np.testing.assert_allclose(power(Y)[1], (power(Y + X / 1e6)[0] - power(Y - X / 1e6)[0]) / 2e-3, rtol=1e-6)
 
 
 @pytest.mark.parametrize("name", ["bastankhah2014", "jensen", "zong"])
@@ -119,7 +118,7 @@ overlap, angle = jax.jit(disc_overlap), jax.jit(slope_angle)
 @given(st.floats(0, 5), st.floats(0.1, 3))
 def test_overlap_and_angle_match_independent_values(distance, radius):
     rotor, wake = shapely.Point(0, 0).buffer(1, 256), shapely.Point(distance, 0).buffer(radius, 256)
-    assert overlap(distance, radius, 1.0) == pytest.approx(
+    assert overlap(distance, radius, 1.0).item() == pytest.approx(
         rotor.intersection(wake).area / rotor.area, abs=5e-5
     )
-    assert angle(distance, radius) == pytest.approx(jnp.arctan2(distance, radius), abs=1e-12)
+    assert angle(distance, radius).item() == pytest.approx(np.arctan2(distance, radius), abs=1e-12)

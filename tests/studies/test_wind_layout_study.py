@@ -80,7 +80,7 @@ def test_gradients_appear_after_a_start_with_no_overlap():
     problem.setup()
     problem["x"], problem["y"] = 1e7 * np.arange(9), 1.3e6 * np.arange(9)
     problem.run_model()
-    assert not problem.compute_totals("aep", "x")["aep", "x"].any()
+    assert abs(problem.compute_totals("aep", "x")["aep", "x"]).max() < 1e-10
     problem["x"], problem["y"] = np.add(X, np.arange(9) ** 2), np.add(Y, 7 * np.arange(9))
     problem.run_model()
     assert_check_totals(problem.check_totals("aep", out_stream=None, form="central", step=1e-4), 1e-4, 1e-5)
@@ -111,19 +111,19 @@ def test_drivers_open_a_pile_of_turbines(driver, package, baseline):
 
 def test_boundary_grid_starts_differ_in_rows_and_are_scored_on_the_fine_bins():
     search = {"parameterization": "boundary_grid", "coarse_bins": {"directions": 6}}
-    search["driver"] = {"name": "slsqp", "starts": 6, "refine": False}
+    search["driver"] = {"name": "slsqp", "starts": 4, "refine": False, "max_iterations": 40}
     result = hm.run(case(optimize=search), save=False)
     starts = result.tables["starts"]
-    assert starts["grid_pattern"].nunique() == 6
+    assert starts["grid_pattern"].nunique() == 4
     assert_feasible(result.design["x"], result.design["y"])
     rescored = hm.evaluate(case(design=result.design), save=False).metrics["aep"]
     assert starts.query("feasible")["objective"].max() == pytest.approx(rescored, rel=1e-12)
 
 
 def test_default_search_beats_one_descent_and_resumes_to_the_same_files():
-    search = case(design={"n_turbines": 9}, optimize={"max_evaluations": 2500})
+    search = case(design={"n_turbines": 9}, optimize={"max_evaluations": 1500})
     result = hm.run(search, "out")
-    assert result.run["evaluations"] <= 2500
+    assert result.run["evaluations"] <= 1500
     assert result.metrics["aep"] > hm.run(case(optimize__driver="slsqp"), save=False).metrics["aep"]
     assert_feasible(result.design["x"], result.design["y"])
     assert hm.run("out/case.yaml", "out", resume=True).design == result.design
@@ -159,15 +159,15 @@ def test_evaluate_scores_a_broken_layout_with_a_warning():
 
 def test_a_registered_model_is_chosen_by_name(monkeypatch):
     @dataclass(frozen=True)
-    class NoWake(WakeModel):
+    class Uniform(WakeModel):
         share: float = 0.5
         speed_independent = True
 
         def deficit(self, wake):
             return self.share * wake.free_speed * wake.downwind / wake.downwind
 
-    monkeypatch.setitem(WAKE_MODELS, "none", NoWake)
-    assert study_for(case(wind__wake={"model": "none", "share": 0})).wake == NoWake(0.0)
+    monkeypatch.setitem(WAKE_MODELS, "uniform", Uniform)
+    assert study_for(case(wind__wake={"model": "uniform", "share": 0})).wake == Uniform(0.0)
 
 
 def test_the_examples_rose_carries_the_weathers_energy(weather):

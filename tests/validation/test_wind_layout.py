@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from hybrid_mdao.disciplines.layout.lattice import GridVariables, boundary_count
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.wind.farm_energy import Climate, annual_energy
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
+from tests.support import ROOT
 
 
 def reference(shared, name):
@@ -109,6 +111,19 @@ def test_windio_case_studies(shared, number, key):
     result = hm.evaluate({"study": "wind_layout", "windio": file, "wind": {"wake": "iea37"}}, save=False)
     expected = reference(shared, "iea37_baselines")["cases"][key]["aep_mwh"]
     assert result.metrics["aep"] == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.fixture
+def script(monkeypatch, capsys):
+    """Runs a script in this process, which spares its imports."""
+
+    def run(name, *arguments):
+        monkeypatch.syspath_prepend((ROOT / "cases" / name).parent)
+        monkeypatch.setattr("sys.argv", [name, *arguments])
+        runpy.run_path(str(ROOT / "cases" / name), run_name="__main__")
+        return capsys.readouterr().out
+
+    return run
 
 
 def test_the_comparison_script(script):

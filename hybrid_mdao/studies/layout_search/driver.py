@@ -61,8 +61,9 @@ class LayoutSearchDriver(LongTaskDriver):
         if options["workers"] > options["chains"]:
             warn(f"Only {options['chains']} workers have work. Raise optimize.driver.chains to use more.")
         self._count, self._round_ground = energy.options["n_turbines"], bool(farm.options["region"].circle)
-        runs = max(int(_SECONDS_PER_TASK / _seconds_per_run(*energy.coarse_model, self._count)), _FEWEST_RUNS)
-        refining = 3 + _REFINING_RUNS * _seconds_per_run(*energy.fine_model, self._count)
+        runs = self._runs_per_task(_seconds_per_run(*energy.coarse_model, self._count))
+        full_run = _seconds_per_run(*energy.fine_model, self._count)
+        refining = 3 + _REFINING_RUNS * full_run
         deadline = self.deadline(min(refining / (options["time_limit"] or np.inf), _MOST_KEPT))
         kept = min(_REFINING_RUNS, int(_MOST_KEPT * (options["max_evaluations"] or 0)))
         restore = Descent(slsqp, 0, feasibility_tolerance=options["feasibility_tolerance"])
@@ -89,9 +90,15 @@ class LayoutSearchDriver(LongTaskDriver):
             if converged or len(advanced) < len(chains) or (unlimited and number >= options["max_rounds"]):
                 break
             chains = self._selected(advanced, rng)
-        self._refine_best(restore)
+        if self.deadline() > time.time() + full_run:
+            self._refine_best(restore)
         if not converged:
             self.stop_on_budget()
+
+    def _runs_per_task(self, seconds_per_run: float) -> int:
+        """Fewer under a small budget, so that every chain gets a few rounds."""
+        share = (self.options["max_evaluations"] or np.inf) / (4 * self.options["chains"])
+        return self.remember("runs", max(int(min(_SECONDS_PER_TASK / seconds_per_run, share)), _FEWEST_RUNS))
 
     def _new_chain(self, rng: np.random.Generator) -> _Chain:
         number = next(self._numbers)

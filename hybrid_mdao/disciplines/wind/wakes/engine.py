@@ -15,8 +15,9 @@ from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Setting, Source, effects, rotor_speed
 from hybrid_mdao.disciplines.wind.wakes.sweep import sweep
 
-# Found by timing: a sweep treats so many turbines and directions in one step.
-_BLOCK, _LANES = 20, 24
+# Found by timing: a sweep treats so many directions at once, and in one step as many turbines as make
+# about so many values, within these bounds.
+_LANES, _VALUES_PER_STEP, _BLOCK_SIZES = 24, 3000, (10, 25)
 # A speed-independent model needs no order, so for farms up to this size all pairs are done at once.
 _MOST_AT_ONCE, _PAIRS_AT_ONCE = 250, 70_000
 
@@ -125,7 +126,8 @@ def _by_direction(
 
 def _in_order(model: WakeModel, setting: Setting, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
     count, order = len(downwind), jnp.argsort(downwind, axis=0)
-    blocks = ceil(count / _BLOCK)
+    per_turbine = setting.free_speed.size * setting.profile.size
+    blocks = ceil(count / np.clip(_VALUES_PER_STEP // per_turbine, *_BLOCK_SIZES))
     block = ceil(count / blocks)
     # Copies of the last turbine fill the last block. Nothing lies behind them, so they change nothing.
     padding = ((0, blocks * block - count), (0, 0))
