@@ -126,7 +126,8 @@ class SmoothProblem:
                 part.hold_rows(None)
 
     def _at(self, z: np.ndarray) -> Evaluation:
-        return self._last if self.halted or np.array_equal(self.point(z), self._last.point) else self.run(z)
+        known = self.cost and (self.halted or np.array_equal(self.point(z), self._last.point))
+        return self._last if known else self.run(z)
 
     def _lay_out_rows(self) -> None:
         """Choose the finite rows of an Evaluation's constraints, and one of the two of each equality."""
