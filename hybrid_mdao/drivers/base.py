@@ -1,6 +1,6 @@
 """The base of every driver: budget, workers, checkpoint, recording and the best point.
 
-It is the only place, with `evaluator` and `space`, that uses OpenMDAO's private driver hooks.
+It is the only place, with `evaluator`, `space` and `smooth`, that uses OpenMDAO's private driver hooks.
 """
 
 import time

@@ -7,6 +7,7 @@ import numpy as np
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.kriging import latin_hypercube, propose
+from hybrid_mdao.drivers.space import Space
 
 _FIRST_STEP, _SMALLEST_STEP = 0.2, 1e-3
 _MOST_CONSTRAINT_MODELS = 4
@@ -21,6 +22,8 @@ class EGODriver(SearchDriver):
     best point up and down, and tries the moves that helped all together.
     """
 
+    tries_bounds = True
+
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
@@ -30,7 +33,7 @@ class EGODriver(SearchDriver):
             types=int,
             lower=2,
             allow_none=True,
-            desc="By default 12 per variable and 16",
+            desc="Size of the Latin hypercube; by default it grows with the variables",
         )
         declare(
             "include_start", True, types=bool, desc="Whether the model's present design is the first point"
@@ -45,26 +48,48 @@ class EGODriver(SearchDriver):
         declare("patience", 3, types=int, lower=1, desc="Iterations without progress that end the search")
 
     def search(self, rng: np.random.Generator) -> None:
-        self.space.require_bounds("EGODriver")
+        if not self.explore_and_refine(self.space, self.start, rng):
+            self.stop_on_budget()
+
+    def explore_and_refine(self, space: Space, start: np.ndarray, rng: np.random.Generator) -> bool:
+        """Search `space`, whose points `run_points` scores. Returns whether the search converged."""
+        space.require_bounds(type(self).__name__)
+        self._searched = space
         self._seen: dict[bytes, Evaluation] = {}
-        sample = self.space.from_unit(latin_hypercube(self._initial_points(), self.space.size, _seed(rng)))
-        self._score([self.space.snap(self.start), *sample] if self.options["include_start"] else list(sample))
+        sample = space.from_unit(latin_hypercube(self._initial_points(), space.size, _seed(rng)))
+        self._score([space.snap(start), *sample] if self.options["include_start"] else list(sample))
         step, stalled, iterations = _FIRST_STEP, 0, self.options["max_iterations"]
         for iteration in range(iterations):
             self.share_done = (iteration + 1) / (iterations + 1)
             before = self._leader()
+            for found in self.improve(sorted(self._seen.values(), key=self.rank)):
+                self._seen[self._key(found.point)] = found
             self._explore(rng)
             # A step of 1 tries each variable at both of its bounds.
-            moved = self._refine(1.0 if iteration == 0 else step * rng.uniform(0.6, 1.4))
-            if iteration > 0 and not moved:
+            to_bounds = iteration == 0 and self.tries_bounds
+            if not self._refine(1.0 if to_bounds else step * rng.uniform(0.6, 1.4)) and not to_bounds:
                 step = max(step / 2.5, _SMALLEST_STEP)
             stalled = 0 if self.has_progressed(before, self.options["tolerance"]) else stalled + 1
             if stalled >= self.options["patience"]:
-                return
-        self.stop_on_budget()
+                return True
+        return False
+
+    def run_points(self, points: list[np.ndarray]) -> list[Evaluation]:
+        """Override to score a point by something other than one model run."""
+        return self.evaluate(points)
+
+    def improve(self, ranked: list[Evaluation]) -> list[Evaluation]:
+        """Override to add points of your own before each iteration, given all so far from best to worst."""
+        return []
+
+    def default_initial_points(self) -> int:
+        return 12 * self._searched.size + 16
+
+    def _key(self, point: np.ndarray) -> bytes:
+        return np.round(self._searched.to_unit(point), _COINCIDENT_DECIMALS).tobytes()
 
     def _initial_points(self) -> int:
-        count = 12 * self.space.size + 16
+        count = self.default_initial_points()
         if self.options["max_evaluations"]:
             count = min(count, max(self.options["max_evaluations"] // 2, 2))
         return self.remember("initial_points", self.options["initial_points"] or count)
@@ -74,20 +99,20 @@ class EGODriver(SearchDriver):
 
     def _score(self, points: list[np.ndarray]) -> list[Evaluation]:
         """Evaluations of the points, running only those that are new: twins would spoil the Kriging fit."""
-        keys = [np.round(self.space.to_unit(point), _COINCIDENT_DECIMALS).tobytes() for point in points]
+        keys = [self._key(point) for point in points]
         new: dict[bytes, np.ndarray] = {}
         for key, point in zip(keys, points, strict=True):
             if key not in self._seen:
                 new.setdefault(key, point)
-        self._seen.update(zip(new, self.evaluate(list(new.values())), strict=True))
+        self._seen.update(zip(new, self.run_points(list(new.values())), strict=True))
         return [self._seen[key] for key in keys]
 
     def _explore(self, rng: np.random.Generator) -> None:
         seen, most = list(self._seen.values()), self.options["training_points"]
-        unit = self.space.to_unit(np.array([evaluation.point for evaluation in seen]))
-        centre = self.space.to_unit(self._leader().point)
+        unit = self._searched.to_unit(np.array([evaluation.point for evaluation in seen]))
+        centre = self._searched.to_unit(self._leader().point)
         nearest = np.argsort(np.linalg.norm(unit - centre, axis=1), kind="stable")
-        near = nearest[: min(most, max(len(seen) // 3, 2 * self.space.size + 3))]
+        near = nearest[: min(most, max(len(seen) // 3, 2 * self._searched.size + 3))]
         reach = np.maximum(2 * np.sqrt(np.mean((unit[near] - centre) ** 2, axis=0)), _SMALLEST_STEP)
         whole_space = np.array([np.zeros_like(centre), np.ones_like(centre)])
         neighbourhood = np.array([centre - reach, centre + reach]).clip(0, 1)
@@ -95,7 +120,7 @@ class EGODriver(SearchDriver):
             self._request([seen[index] for index in chosen], box, rng)
             for chosen, box in ((_spread_out(unit, nearest[0], most), whole_space), (near, neighbourhood))
         ]
-        self._score(list(self.space.from_unit(np.concatenate(list(self.map(propose, requests))))))
+        self._score(list(self._searched.from_unit(np.concatenate(list(self.map(propose, requests))))))
 
     def _request(
         self, training: list[Evaluation], box: np.ndarray, rng: np.random.Generator
@@ -116,11 +141,12 @@ class EGODriver(SearchDriver):
         if constraints.shape[1] > _MOST_CONSTRAINT_MODELS:
             constraints = constraints.max(axis=1, keepdims=True)
         return {
-            "points": self.space.to_unit(np.array([evaluation.point for evaluation in training])),
+            "points": self._searched.to_unit(np.array([evaluation.point for evaluation in training])),
             "objectives": objectives,
             "constraints": constraints,
             "best": leader.objective if self.is_feasible(leader) else None,
             "box": box,
+            "space": [self._searched.lower, self._searched.upper, self._searched.integer],
             "candidates": self.options["candidates"],
             "clusters": self.options["clusters"],
             "seed": _seed(rng),
@@ -128,7 +154,7 @@ class EGODriver(SearchDriver):
 
     def _refine(self, step: float) -> bool:
         """Whether any single move of `step`, as a share of each range, made progress."""
-        centre, space = self._leader(), self.space
+        centre, space = self._leader(), self._searched
         moves = np.diag(np.maximum(step * (space.upper - space.lower), space.integer))
         trials = self._score(list(space.snap(np.concatenate([centre.point + moves, centre.point - moves]))))
         moved = self.has_progressed(centre, self.options["tolerance"])

@@ -116,9 +116,7 @@ class Recipe:
     @classmethod
     def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "Recipe":
         problem = evaluator.problem
-        independent = problem.model.get_io_metadata("output", is_indep_var=True, return_rel_names=False)
-        names = [*independent, *problem.model._auto_ivc._var_abs2meta["output"]]
-        values = {name: problem.get_val(name, copy=True) for name in names}
+        values = {name: problem.get_val(name, copy=True) for name in independent_outputs(problem.model)}
         return cls(factory, evaluator.space, evaluator.recorded_names, _outline(problem), values)
 
     def build(self) -> Evaluator:
@@ -134,6 +132,12 @@ class Recipe:
         for name, value in self.independent_values.items():
             problem.set_val(name, value)
         return Evaluator(problem, self.space, self.recorded_names)
+
+
+def independent_outputs(model: Any) -> list[str]:
+    """Absolute names of the outputs that nothing computes."""
+    given = model.get_io_metadata("output", is_indep_var=True, return_rel_names=False)
+    return [*given, *model._auto_ivc._var_abs2meta["output"]]
 
 
 def _outline(problem: Any) -> list[str]:

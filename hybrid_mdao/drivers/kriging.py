@@ -9,7 +9,7 @@ from sklearn.cluster import KMeans
 from smt.sampling_methods import LHS
 from smt.surrogate_models import KPLSK
 
-from hybrid_mdao.drivers.evaluator import Evaluator
+from hybrid_mdao.drivers.space import Space
 
 _PLS_COMPONENTS = 4
 _TOP_SHARE = 0.01
@@ -55,13 +55,13 @@ def predict(
     return np.nan_to_num(mean.ravel(), nan=values.mean()), np.sqrt(np.nan_to_num(variance.ravel()).clip(0))
 
 
-def propose(evaluator: Evaluator, request: dict[str, Any]) -> np.ndarray:
+def propose(_: object, request: dict[str, Any]) -> np.ndarray:
     """The best point of each k-means cluster among the most promising candidates in a box of the unit cube.
 
     Promise is expected improvement times the chance of meeting each constraint; until a feasible point
     is known it is that chance alone.
     """
-    space, seed, points = evaluator.space, request["seed"], request["points"]
+    space, seed, points = Space({}, *request["space"]), request["seed"], request["points"]
     lower, upper = request["box"]
     # Drawn a little beyond the box and clipped, because optima often lie on a bound.
     spread = 1.1 * latin_hypercube(request["candidates"], space.size, seed, "c") - 0.05

@@ -3,7 +3,7 @@
 A component can speed this up by offering:
 
 - `output` and `sparse_partials(inputs)`: the Jacobian of that output by input name. If those inputs are
-  design variables, its rows cost no linear solves.
+  design variables or constants, its rows cost no linear solves.
 - `hold_rows(inputs)`: keep the present choice of rows, and so their sparsity, until called with None.
 - `has_coarse_form` and a writable `coarse`: a cheaper model to search on.
 """
@@ -17,7 +17,7 @@ import numpy as np
 from openmdao.core.total_jac import _TotalJacInfo
 from scipy.sparse import coo_array
 
-from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, independent_outputs
 from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.errors import InputError
 
@@ -161,11 +161,13 @@ class SmoothProblem:
         """The component that knows this constraint's sparse Jacobian, and its inputs' design variables."""
         model = self._evaluator.problem.model
         whole = {meta["source"]: name for name, meta in self._driver._designvars.items() if _is_plain(meta)}
+        fixed = {*independent_outputs(model)} - {meta["source"] for meta in self._driver._designvars.values()}
         for part in parts_with(self._evaluator, "sparse_partials"):
             if constraint["source"] == f"{part.pathname}.{part.output}" and _is_plain(constraint):
                 fed_by = {
                     name: model.get_source(f"{part.pathname}.{name}") for name in part._var_rel_names["input"]
                 }
+                fed_by = {name: source for name, source in fed_by.items() if source not in fixed}
                 if all(
                     source in whole and np.array_equal(np.ravel(model.get_val(source)), part._inputs[name])
                     for name, source in fed_by.items()
@@ -175,9 +177,13 @@ class SmoothProblem:
 
     def _direct_entries(self, name: str) -> tuple[np.ndarray, ...]:
         part, variables = self._direct[name]
-        entries, scaler = [], _scaler(self._driver._cons[name])
+        entries, scaler = (
+            [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))],
+            _scaler(self._driver._cons[name]),
+        )
         for given, matrix in part.sparse_partials(part._inputs).items():
-            variable = variables[given]
+            if (variable := variables.get(given)) is None:
+                continue
             values = (
                 matrix.data * scaler[matrix.row] / _scaler(self._driver._designvars[variable])[matrix.col]
             )

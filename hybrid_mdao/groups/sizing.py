@@ -1,6 +1,7 @@
 """A wind, PV and battery plant that has sizes but no layout."""
 
 import numpy as np
+from openmdao.core.system import System
 
 from hybrid_mdao.disciplines.absent import AbsentResource
 from hybrid_mdao.disciplines.economics.costs import SharedLand
@@ -14,8 +15,8 @@ from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.economics import EconomicsGroup
 from hybrid_mdao.groups.operation import OperationGroup
 from hybrid_mdao.inputs.schema.economics import Costs, Finance
-from hybrid_mdao.inputs.schema.plant import Battery, Market, SandiaSolar, SizingWind
-from hybrid_mdao.inputs.schema.sizing import SizingDesign
+from hybrid_mdao.inputs.schema.plant import AgeingWind, Battery, Market, SandiaSolar, SizingWind
+from hybrid_mdao.inputs.schema.sizing import PlantDesign, SizingDesign
 from hybrid_mdao.inputs.wake_table import WakeTable, read_wake_table
 from hybrid_mdao.inputs.weather import Weather
 
@@ -28,12 +29,12 @@ class SizingGroup(PlantGroup):
         self.declare_data("price", np.ndarray, desc="Electricity price in each step [currency/MWh]")
         self.declare_data("market", Market)
         self.declare_data("wake_table", WakeTable, default=None, desc="By default read as `wind` says")
-        self.declare_data("wind", SizingWind, default=SizingWind())
+        self.declare_data("wind", AgeingWind, default=SizingWind())
         self.declare_data("solar", SandiaSolar, default=SandiaSolar())
         self.declare_data("battery", Battery, default=Battery())
         self.declare_data("costs", Costs, default=Costs())
         self.declare_data("finance", Finance, default=Finance())
-        self.declare_data("design", SizingDesign, default=SizingDesign(), desc="Start values")
+        self.declare_data("design", PlantDesign, default=SizingDesign(), desc="Start values")
 
     def setup(self) -> None:
         options = self.options
@@ -46,12 +47,15 @@ class SizingGroup(PlantGroup):
         self.add(
             "operation", OperationGroup(weather=weather, battery=battery, lifetime=finance.lifetime, **market)
         )
-        self.add("site", SharedLand(costs=costs))
+        self.add("site", self._site())
         self.add(
             "economics", EconomicsGroup(costs=costs, finance=finance, max_batteries=battery.max_batteries)
         )
         design = options["design"].oriented(weather.location.latitude, options["solar"].tracking is not None)
         self.set_defaults({**design.quantities(), **options["market"].quantities()})
+
+    def _site(self) -> System:
+        return SharedLand(costs=self.options["costs"])
 
     def _wind(self) -> PlantGroup:
         weather, wind, group = self.options["weather"], self.options["wind"], PlantGroup()

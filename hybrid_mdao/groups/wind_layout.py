@@ -13,7 +13,7 @@ from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.base import PlantGroup
 
 # With a driver's usual tolerance of 1e-6, a feasible layout is right to a tenth of a millimetre.
-_CONSTRAINT_SCALE = 100.0
+CONSTRAINT_SCALE = 100.0
 # The drivers' tag for whole numbers. Groups may not import drivers.
 _INTEGER_TAG = "integer"
 # The objective's unit, as a share of one turbine's energy. It makes a method's first step a sensible one.
@@ -84,7 +84,7 @@ def add_position_variables(group: Any, region: Region, step: float) -> None:
 def add_layout_constraints(group: Any, count: int, region: Region, min_spacing: float) -> None:
     """Keep the `count` devices at the group's promoted x and y on the ground and apart."""
     group.add_subsystem("boundary", BoundaryConstraint(count=count, region=region), promotes=["*"])
-    group.add_constraint("boundary_distance", lower=0.0, ref=_CONSTRAINT_SCALE)
+    group.add_constraint("boundary_distance", lower=0.0, ref=CONSTRAINT_SCALE)
     if count > 1:
         group.add_subsystem("neighbours", SpacingConstraint(count=count), promotes=["*"])
-        group.add_constraint("spacing", lower=min_spacing, ref=_CONSTRAINT_SCALE)
+        group.add_constraint("spacing", lower=min_spacing, ref=CONSTRAINT_SCALE)

@@ -1,5 +1,6 @@
 """What every study provides."""
 
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -42,6 +43,8 @@ class Study(ABC, Generic[CaseType]):
     """The driver for a case that names none. A study with None finds its answer in one analysis."""
     recorded: tuple[str, ...] = ()
     """Small outputs to keep for each evaluation, besides design variables, objective and constraints."""
+    derivative_mode = "auto"
+    """OpenMDAO chooses by counting rows and columns, and so can miss that few rows are expensive."""
     scoring: bool = False
     """Set before the model is built if the case's design is to be scored as given, not searched for."""
 
@@ -63,14 +66,28 @@ class Study(ABC, Generic[CaseType]):
 
     def build_problem(self) -> om.Problem:
         # Every component runs in every iteration, so that all recorded values belong to their point.
-        problem = om.Problem(reports=False, comm=_own_process(), group_by_pre_opt_post=False)
+        problem = StudyProblem(self, reports=False, comm=_own_process(), group_by_pre_opt_post=False)
         self.build_model(problem.model)
-        problem.factory = self.build_problem
         return problem
 
     def make_driver(self) -> SearchDriver | None:
         optimize = getattr(self.case, "optimize", None)
         return make_driver(optimize, self.default_driver) if optimize and self.default_driver else None
+
+
+class StudyProblem(om.Problem):
+    """An ordinary Problem that knows its study, and so can be built again on a worker."""
+
+    def __init__(self, study: Study[Any], **options: Any) -> None:
+        super().__init__(**options)
+        self.study, self.factory = study, study.build_problem
+
+    def setup(
+        self, check: Any = None, logger: Any = None, mode: str | None = None, *args: Any, **more: Any
+    ) -> Any:
+        if not mode and self.study.derivative_mode == "rev":
+            warnings.filterwarnings("ignore", "Inefficient choice of derivative mode")
+        return super().setup(check, logger, mode or self.study.derivative_mode, *args, **more)
 
 
 def study_for(case: Case) -> Study[Any]:

@@ -23,7 +23,7 @@ def plant_metrics(problem: om.Problem) -> dict[str, float | None]:
     metrics["n_batteries"] = round(scalar(problem, "n_batteries"))
     for name, stand_in in {"irr": NO_IRR, "lcoe": NO_LCOE}.items():
         metrics[name] = None if metrics[name] == stand_in else metrics[name]
-    if metrics["n_batteries"] and problem.get_val("battery_health")[-1, -1] == 0:
+    if metrics["n_batteries"] and scalar(problem, "battery_life_left") == 0:
         warn("The last battery wears out before the plant does. Raise battery.max_batteries to replace it.")
     return metrics
 

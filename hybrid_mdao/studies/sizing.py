@@ -7,19 +7,19 @@ import openmdao.api as om
 from hybrid_mdao.disciplines.absent import refuse_size
 from hybrid_mdao.disciplines.wind.wake_surrogate import TABLE_AXES
 from hybrid_mdao.groups.sizing import SizingGroup
-from hybrid_mdao.groups.years import over_years
 from hybrid_mdao.inputs.prices import load_prices
 from hybrid_mdao.inputs.schema.sizing import SizingCase, SizingDesign
 from hybrid_mdao.inputs.wake_table import read_wake_table
 from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.notes import assume
-from hybrid_mdao.studies.base import Outcome, Study, add_design_variables, scalar
+from hybrid_mdao.studies.base import Outcome, Study, scalar
+from hybrid_mdao.studies.plant_model import add_plant, add_sizing_problem, note_design_defaults
 from hybrid_mdao.studies.plant_tables import PLANT_METRICS
 from hybrid_mdao.studies.years import plant_results
 
 
 class SizingStudy(Study[SizingCase]):
     default_driver = "ego"
+    derivative_mode = "rev"
     recorded = PLANT_METRICS
 
     def __init__(self, case: SizingCase) -> None:
@@ -30,34 +30,13 @@ class SizingStudy(Study[SizingCase]):
         self.design = case.design.oriented(self.weather.location.latitude, case.solar.tracking is not None)
         self.variables = case.optimize.variables if case.optimize else {}
         self._check_data_covers_the_designs()
-        unset = [
-            name for name, _ in self.design if name not in {*case.design.model_fields_set, *self.variables}
-        ]
-        if unset:
-            assume(
-                "Design defaults: "
-                + ", ".join(f"{name} {getattr(self.design, name):g}" for name in unset)
-                + "."
-            )
+        note_design_defaults(self.design, case.design, self.variables)
 
     def build_model(self, model: om.Group) -> None:
-        case = self.case
-        if case.optimize:
-            add_design_variables(model, self.variables, self.design.quantities())
-            typical = {"npv": -1e6 * case.market.grid_limit, "npv_over_capex": -1.0, "lcoe": 20.0}
-            model.add_objective(case.optimize.objective, ref=typical[case.optimize.objective])
-        blocks = {
-            name: getattr(case, name) for name in ("market", "wind", "solar", "battery", "costs", "finance")
-        }
-        blocks |= {"wake_table": self.wake_table, "design": self.design}
-        years, steps = self.weather.years(), self.weather.year_slices
-        plant = over_years(
-            lambda year: SizingGroup(weather=years[year], price=self.price[steps[year]], **blocks),
-            len(years),
-            shared=[*self.design.quantities(), *case.market.quantities()],
-            averaged=PLANT_METRICS,
-        )
-        model.add_subsystem("plant", plant, promotes=["*"])
+        if self.case.optimize:
+            add_sizing_problem(model, self.case, self.design)
+        data = self.design, self.weather, self.price
+        add_plant(model, SizingGroup, self.case, *data, PLANT_METRICS, wake_table=self.wake_table)
 
     def outcome(self, problem: om.Problem) -> Outcome:
         design = {name: scalar(problem, name) for name in SizingDesign.model_fields}

@@ -33,7 +33,7 @@ def test_an_idle_battery_ages_by_the_calendar(weather):
     life = np.log(0.9425 / 0.7) / (4.14e-10 * 8760 * 3600)
     assert problem["n_batteries"] == 2
     assert problem["battery_ages"][1] == pytest.approx(life)
-    assert problem["battery_health"].min() == pytest.approx(0.7, abs=1e-4)
+    assert problem["battery_health"][20, 0] == pytest.approx(0.9425 * np.exp(-4.14e-10 * 20 * 8760 * 3600))
 
 
 def test_daily_cycles_follow_xus_formula(weather):

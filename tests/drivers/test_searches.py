@@ -82,3 +82,14 @@ def test_alternatives_are_distinct_and_ranked():
     ).driver
     assert driver.alternatives[0] is driver.best
     assert sorted(round(found.point[0] / np.pi) for found in driver.alternatives) == [-1, 1, 3]
+
+
+def test_polished_ego_lands_on_a_mixed_integer_optimum():
+    problem = om.Problem(reports=False)
+    bowl = om.ExecComp("f = (n - 3.3)**2 + 10 * (a - 0.1 * n)**2 + (b - a)**2")
+    problem.model.add_subsystem("bowl", bowl, promotes=["*"])
+    for name in "nab":
+        problem.model.add_design_var(name, lower=-10, upper=10)
+    problem.model.add_objective("f")
+    solved(problem, hm.PolishedEGODriver(integers=["n"], candidates=200, max_iterations=4))
+    assert (problem["n"], problem["f"]) == (3, pytest.approx(0.09, abs=2e-3))

@@ -4,6 +4,7 @@ Every price is an input, so a script can change it or differentiate with respect
 """
 
 from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -97,11 +98,14 @@ def shared_land(wind_land: Array, solar_dc: Array, solar_land_use: Array) -> Arr
 def shared_costs(
     grid_limit: Array,
     land: Array,
+    cable_length: Array,
     balance_of_system_cost: Array,
     grid_connection_cost: Array,
     land_cost: Array,
+    array_cable_cost: Array,
 ) -> Arrays:
-    return {"shared_capex": (balance_of_system_cost + grid_connection_cost) * grid_limit + land_cost * land}
+    connection = (balance_of_system_cost + grid_connection_cost) * grid_limit
+    return {"shared_capex": connection + land_cost * land + array_cable_cost * cable_length}
 
 
 class _Priced(JaxComponent):
@@ -155,7 +159,10 @@ class SharedLand(_Priced):
 
 
 class SharedCosts(_Priced):
-    """Grid connection, balance of system and land."""
+    """Grid connection, balance of system and land; and array cables, if they have a price."""
 
     def setup(self) -> None:
-        self.wrap(shared_costs, values=self.prices)
+        no_cables: dict[str, Any] = (
+            {} if "array_cable_cost" in self.prices else {"cable_length": 0.0, "array_cable_cost": 0.0}
+        )
+        self.wrap(shared_costs, values=self.prices, **no_cables)

@@ -8,14 +8,12 @@ import pandas as pd
 import pvlib
 
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.disciplines.solar.sky import Sky, sky_of
+from hybrid_mdao.disciplines.solar.sky import Sky, cooling_air, sky_of
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.inputs.schema.plant import SandiaSolar
 from hybrid_mdao.inputs.weather import Weather
-from hybrid_mdao.notes import assume
 
 _OPEN_RACK = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_glass"]
-_LIGHT_BREEZE = 1.0
 
 
 @cache
@@ -36,18 +34,9 @@ class SandiaArray:
     """Output per unit of module rating, for any orientation."""
 
     def __init__(self, weather: Weather, settings: SandiaSolar) -> None:
-        if weather.air_temperature is None:
-            raise InputError("PV needs the air temperature, which the weather lacks. Add it to site.weather.")
         self.settings = settings
         self.sky: Sky = sky_of(weather)
-        self.air_temperature = weather.air_temperature[self.sky.lit]
-        self.wind_speed: np.ndarray | float = _LIGHT_BREEZE
-        if weather.lowest_wind:
-            height, speed = weather.lowest_wind
-            self.wind_speed = speed[self.sky.lit]
-            assume(f"The panels are cooled by the wind at {height:g} m.")
-        else:
-            assume(f"The weather has no wind, so the panels are cooled by {_LIGHT_BREEZE:g} m/s.")
+        self.air_temperature, self.wind_speed = cooling_air(weather, self.sky.lit)
         self.module = _equipment("SandiaMod", settings.module, "solar.module")
         self.inverter = _equipment("CECInverter", settings.inverter, "solar.inverter")
         self.rating = self.module["Impo"] * self.module["Vmpo"]

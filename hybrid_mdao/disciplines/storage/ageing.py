@@ -24,8 +24,9 @@ from hybrid_mdao.inputs.time_axis import TimeAxis
 
 # As shares of capacity: wiggles that are solver noise, and cycles too shallow to count.
 _NOISE, _NEGLIGIBLE_DEPTH = 1e-4, 1e-3
-# Cells are changed over two weeks. All at once, NPV would step as the moment crosses each day's charging.
-_CHANGEOVER_YEARS = 14 / 365
+# Cells are changed bit by bit over the year round their due date. All at once, NPV would swing with the day
+# and the season in which that date happens to fall, and so would its gradient.
+_CHANGEOVER_YEARS = 1.0
 
 
 def yearly_cycles(level: np.ndarray) -> Cycles:
@@ -58,11 +59,13 @@ def xu_ageing(
     by_time = CALENDAR_STRESS_PER_SECOND * seconds_per_year * level_stress(level.mean())
     life = stress_at_replacement / (heat * (by_cycles + by_time))
 
-    lifetime, worn_out = len(ages), jnp.floor(ages / life)
-    own_age = ages - worn_out * life
-    health = jnp.where(worn_out < max_batteries, health_after(stress_at_replacement * own_age / life), 0.0)
-    still_old = jnp.where((worn_out > 0) & (worn_out <= max_batteries), 1 - own_age / _CHANGEOVER_YEARS, 0)
-    health += jnp.maximum(still_old, 0) * (health_after(jnp.asarray(stress_at_replacement)) - health)
+    def health_of(number: Array) -> Array:
+        used = jnp.clip(ages / life - number, 0, 1)
+        return jnp.where(number < max_batteries, health_after(stress_at_replacement * used), 0.0)
+
+    lifetime, newer = len(ages), jnp.maximum(jnp.round(ages / life), 1)
+    changed = jnp.clip(0.5 + (ages - newer * life) / jnp.minimum(_CHANGEOVER_YEARS, life), 0, 1)
+    health = (1 - changed) * health_of(newer - 1) + changed * health_of(newer)
     battery_ages = jnp.arange(max_batteries) * life
     installed = ((battery_ages < lifetime) & (battery_energy > 0)).astype(float)
     return {

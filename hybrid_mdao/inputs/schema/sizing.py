@@ -7,18 +7,17 @@ from pydantic import Field, field_validator, model_validator
 from hybrid_mdao.inputs.schema.base import Angle, Case, Count, Hours, Length, Number, Power, Section, in_unit
 from hybrid_mdao.inputs.schema.economics import Costs, Finance
 from hybrid_mdao.inputs.schema.optimize import Bounds, Optimize, parse_variables
-from hybrid_mdao.inputs.schema.plant import Battery, Market, SandiaSolar, SizingWind
+from hybrid_mdao.inputs.schema.plant import AgeingWind, Battery, Market, SandiaSolar, SizingWind
 from hybrid_mdao.inputs.schema.site import WeatherSite
 
 
-class SizingDesign(Section):
+class PlantDesign(Section):
     """The turbine defaults to about the reference turbine of the costs; every size defaults to zero."""
 
     tip_clearance: Annotated[Length, Field(ge=0, le=200)] = 27.5
     specific_power: Annotated[float, in_unit("W/m2"), Field(ge=50, le=1000)] = 300.0
     rated_power: Annotated[Power, Field(gt=0, le=50)] = 5.0
     n_turbines: Count = 0
-    wind_density: Annotated[float, in_unit("MW/km2"), Field(gt=0)] = 7.0
     solar_ac: Power = 0.0
     tilt: Annotated[Angle, Field(ge=0, le=90)] | None = None
     """Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."""
@@ -35,6 +34,10 @@ class SizingDesign(Section):
         return self.model_copy(update={key: usual[key] for key in usual if getattr(self, key) is None})
 
 
+class SizingDesign(PlantDesign):
+    wind_density: Annotated[float, in_unit("MW/km2"), Field(gt=0)] = 7.0
+
+
 class SizingOptimize(Optimize):
     objective: Literal["npv_over_capex", "npv", "lcoe"] = "npv_over_capex"
     """What to optimize."""
@@ -47,17 +50,16 @@ class SizingOptimize(Optimize):
         return parse_variables(variables, SizingDesign)
 
 
-class SizingCase(Case):
-    study: Literal["sizing"] = "sizing"
+class PlantCase(Case):
+    """What the studies of a plant with dispatch and finance share."""
+
     site: WeatherSite
     market: Market
-    wind: SizingWind = SizingWind()
+    wind: AgeingWind = AgeingWind()
     solar: SandiaSolar = SandiaSolar()
     battery: Battery = Battery()
     costs: Costs = Costs()
     finance: Finance = Finance()
-    design: SizingDesign = SizingDesign()
-    optimize: SizingOptimize | None = None
 
     @model_validator(mode="after")
     def _ageing_covers_the_life(self) -> Self:
@@ -65,3 +67,10 @@ class SizingCase(Case):
             if curve[0][0] > 0 or curve[-1][0] < self.finance.lifetime:
                 raise ValueError(f"{key} must run from age 0 to {self.finance.lifetime} years; extend it")
         return self
+
+
+class SizingCase(PlantCase):
+    study: Literal["sizing"] = "sizing"
+    wind: SizingWind = SizingWind()
+    design: SizingDesign = SizingDesign()
+    optimize: SizingOptimize | None = None

@@ -15,5 +15,5 @@ def page(result: Result) -> Page:
         Picture("Investment", plot_cost_split, "Shared is the grid connection, balance of system and land."),
     ]
     if result.metrics["n_batteries"]:
-        pictures.append(Picture("Battery health", plot_battery_health, "Each rise is a replacement."))
+        pictures.append(Picture("Battery health", plot_battery_health, "Each rise is a change of cells."))
     return Page(["npv", "npv_over_capex", "irr", "lcoe", "capex", "aep"], pictures + year_pictures(result))

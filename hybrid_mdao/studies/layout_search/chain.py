@@ -58,7 +58,7 @@ def advance(evaluator: Evaluator, item: dict[str, Any], restore: Descent, deadli
     given = item["points"]
     best = Layout(random_scatter(land, symmetry, rng) if given is None else given, -np.inf)
     work = (
-        _hops(land, given, symmetry, rng)
+        hops(land, given, symmetry, rng)
         if given is not None
         else _STARTS[item["origin"]](land, symmetry, item["runs"], rng)
     )
@@ -77,7 +77,7 @@ def advance(evaluator: Evaluator, item: dict[str, Any], restore: Descent, deadli
     return {"evaluation": evaluation, "cost": land.cost + cost, "points": best.points, "score": best.score}
 
 
-def _from_patterns(
+def from_patterns(
     land: Landscape, symmetry: Symmetry, runs: int, rng: np.random.Generator
 ) -> Iterator[Layout]:
     """Screen many boundary-grid layouts, and relax the best."""
@@ -111,10 +111,10 @@ def _from_scatter(
                 break
 
 
-_STARTS = {"pattern": _from_patterns, "scatter": _from_scatter}
+_STARTS = {"pattern": from_patterns, "scatter": _from_scatter}
 
 
-def _hops(
+def hops(
     land: Landscape, points: np.ndarray, symmetry: Symmetry, rng: np.random.Generator
 ) -> Iterator[Layout]:
     """Basin hopping: relocate a few turbines, relax all, and keep the outcome by the Metropolis rule."""

@@ -18,6 +18,7 @@ from hybrid_mdao.disciplines.wind.farm_energy import (
     turbine_energies,
     unwaked_energy,
 )
+from hybrid_mdao.disciplines.wind.farm_table import parking_places
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.probe import added_power
 from hybrid_mdao.drivers.interrupts import stop_requested
@@ -67,8 +68,10 @@ class Landscape:
     """Counts each model run in `cost`, and raises OutOfWorkError past `budget` or `deadline`."""
 
     def __init__(
-        self, model: WakeModel, climate: Climate, region: Region, count: int, spacing: float
+        self, model: WakeModel, climate: Climate, region: Region, count: int, spacing: float, slots: int = 0
     ) -> None:
+        """With `slots`, the engine always sees so many turbines, and is compiled once for every count."""
+        self._parked = parking_places(max(slots, count))[:, count:]
         self.model, self.climate, self.region, self.count, self.spacing = (
             model,
             climate,
@@ -96,18 +99,22 @@ class Landscape:
     def score(self, points: np.ndarray) -> float:
         self._spend()
         return (
-            float(annual_energy(self.model, points, self.climate))
+            float(annual_energy(self.model, self._padded(points), self.climate))
             - 0.1 * self.alone * self._penalty(points)[0]
         )
 
     def yields(self, points: np.ndarray) -> np.ndarray:
         self._spend()
-        return np.asarray(turbine_energies(self.model, points, self.climate)).sum(axis=0)
+        return np.asarray(turbine_energies(self.model, self._padded(points), self.climate)).sum(axis=0)[
+            : self.count
+        ]
 
     def gains(self, points: np.ndarray, places: np.ndarray) -> np.ndarray:
         """Energy [MWh] that one more turbine would add at each place."""
         self._spend()
-        power = added_power(self.model, points, places, self.climate.turbine, self.climate.inflow)
+        power = added_power(
+            self.model, self._padded(points), places, self.climate.turbine, self.climate.inflow
+        )
         return np.tensordot(self._hours, np.asarray(power))
 
     def relax(
@@ -120,12 +127,12 @@ class Landscape:
         def loss(z: np.ndarray) -> tuple[float, np.ndarray]:
             self._spend()
             points = symmetry.whole(z.reshape(2, -1) * self.diameter)
-            energy, slope = energy_and_gradient(self.model, points, climate)
+            energy, slope = energy_and_gradient(self.model, self._padded(points), climate)
             stretch, pull = self._penalty(points)
             value = stiffness * stretch - float(energy) / self.alone
             if value < best[0]:
                 best[:] = value, points, stretch
-            gradient = symmetry.fold(stiffness * pull - np.asarray(slope) / self.alone)
+            gradient = symmetry.fold(stiffness * pull - np.asarray(slope)[:, : self.count] / self.alone)
             return value, gradient.ravel() * self.diameter
 
         start = points[:, : symmetry.free].ravel() / self.diameter
@@ -136,6 +143,9 @@ class Landscape:
                 raise
         # To first order, pressing the springs flat costs twice their energy; the value has it once.
         return Layout(best[1], -(best[0] + stiffness * best[2]) * self.alone)
+
+    def _padded(self, points: np.ndarray) -> np.ndarray:
+        return np.hstack([points, self._parked]) if self._parked.size else points
 
     def _penalty(self, points: np.ndarray) -> tuple[float, np.ndarray]:
         """The sum of squared violations in diameters, and its gradient."""

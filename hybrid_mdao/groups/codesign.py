@@ -1,0 +1,100 @@
+"""A wind, PV and battery plant whose turbines and panels stand on real ground."""
+
+from math import ceil
+from typing import Any
+
+import numpy as np
+from openmdao.core.system import System
+
+from hybrid_mdao.disciplines.layout.block import BlockConstraint, PlantOutline, SetbackConstraint, SolarBlock
+from hybrid_mdao.disciplines.layout.cables import ArrayCables
+from hybrid_mdao.disciplines.layout.counted import CountedBoundary, CountedSpacing
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.solar.block_shade import BlockFlicker, RowShade, ShadedYield
+from hybrid_mdao.disciplines.solar.output import SolarOutput
+from hybrid_mdao.disciplines.solar.sandia import SandiaYield
+from hybrid_mdao.disciplines.wind.farm_table import FarmTable
+from hybrid_mdao.disciplines.wind.generic_turbine import GenericTurbine
+from hybrid_mdao.disciplines.wind.hub_wind import HubWind
+from hybrid_mdao.disciplines.wind.output import WindOutput
+from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
+from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.groups.sizing import SizingGroup
+from hybrid_mdao.groups.wind_layout import CONSTRAINT_SCALE
+
+# The hub may move, and the direction must not jump with it.
+DIRECTION_HEIGHT = 100.0
+
+
+class CodesignGroup(SizingGroup):
+    """The sizing model with real wakes, shade, cables and land in place of the surrogate.
+
+    `wind`, `solar`, `costs` and `design` are those of a co-design case, with the PV block's centre given.
+    """
+
+    def initialize(self) -> None:
+        super().initialize()
+        self.declare_data("region", Region)
+        self.declare_data("points", np.ndarray, desc="Start positions [m], shape (2, most turbines)")
+        self.declare_data("substation", np.ndarray, desc="East and north [m]")
+        self.options.declare("direction_step", 3.0, types=(int, float), desc="[deg]")
+
+    def setup(self) -> None:
+        super().setup()
+        x, y = self.options["points"]
+        self.set_defaults({"x": x, "y": y, "solar_land_use": self.options["costs"].solar_land_use})
+
+    @property
+    def _slots(self) -> int:
+        return self.options["points"].shape[1]
+
+    def _wind(self) -> PlantGroup:
+        weather, wind, group = self.options["weather"], self.options["wind"], PlantGroup()
+        wake, n_directions = wake_model(wind.wake), ceil(360 / self.options["direction_step"])
+        group.add("turbine", GenericTurbine())
+        group.add("hub_wind", HubWind(weather=weather, settings=wind))
+        table = {
+            "wake": wake,
+            "turbulence_intensity": turbulence_for(wind, wake),
+            "n_directions": n_directions,
+        }
+        group.add("wakes", FarmTable(slots=self._slots, **table))
+        by_direction = {"directions": weather.direction_near(DIRECTION_HEIGHT), "n_directions": n_directions}
+        lifetime = self.options["finance"].lifetime
+        group.add("output", WindOutput(axis=weather.axis, settings=wind, lifetime=lifetime, **by_direction))
+        return group
+
+    def _solar(self) -> PlantGroup:
+        weather, solar, group = self.options["weather"], self.options["solar"], PlantGroup()
+        lone_row = SandiaYield(weather=weather, settings=solar.lone_row())
+        group.add_subsystem("array", lone_row, promotes=["tilt", "azimuth", ("solar_yield", "open_yield")])
+        group.add("block", SolarBlock())
+        group.add("rows", RowShade(weather=weather, settings=solar))
+        group.add("flicker", BlockFlicker(weather=weather, settings=solar, slots=self._slots))
+        group.add("shade", ShadedYield(n_steps=weather.axis.size))
+        lifetime = self.options["finance"].lifetime
+        group.add("output", SolarOutput(axis=weather.axis, ageing=solar.ageing, lifetime=lifetime))
+        return group
+
+    def _site(self) -> System:
+        group = PlantGroup()
+        group.add("cables", ArrayCables(slots=self._slots, substation=self.options["substation"]))
+        group.add("outline", PlantOutline(slots=self._slots, region=self.options["region"]))
+        return group
+
+
+def add_codesign_constraints(
+    group: Any, slots: int, region: Region, min_spacing: float, setback: float | None
+) -> None:
+    """Keep turbines and block on the ground and apart. With no setback there is no block."""
+    parts: dict[str, tuple[Any, float]] = {"boundary": (CountedBoundary(count=slots, region=region), 0.0)}
+    if slots > 1:
+        parts["neighbours"] = CountedSpacing(count=slots), min_spacing
+    if setback is not None:
+        parts |= {
+            "setback": (SetbackConstraint(slots=slots), setback),
+            "room": (BlockConstraint(region=region), 0.0),
+        }
+    for name, (part, least) in parts.items():
+        group.add_subsystem(name, part, promotes=["*"])
+        group.add_constraint(part.output, lower=least, ref=CONSTRAINT_SCALE)
