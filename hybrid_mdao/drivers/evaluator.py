@@ -48,6 +48,10 @@ class Evaluator:
         problem = self.problem
         for name, where in self.space.slices.items():
             meta, values = problem.driver._designvars[name], point[where]
+            if meta["indices"] is None and meta["units"] is None and meta["source"] in problem.model._outputs:
+                # The usual case, and set_val would cost more than a cheap model does.
+                problem.model._outputs._abs_get_val(meta["source"])[:] = values
+                continue
             whole = problem.get_val(meta["source"], units=meta["units"])
             if np.isscalar(whole):
                 problem.set_val(meta["source"], int(values[0]))

@@ -14,6 +14,7 @@ from hybrid_mdao.inputs.frames import keep_frame
 from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.text import read_text
+from hybrid_mdao.inputs.windio import case_for_windio
 from hybrid_mdao.inputs.yaml_text import dump_yaml, parse_yaml
 from hybrid_mdao.version import FORMAT
 
@@ -34,7 +35,8 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
         data = copy.deepcopy(dict(source))
     else:
         file = _find_case(source)
-        data = parse_yaml(read_text(file), str(file))
+        text = read_text(file)
+        data = case_for_windio(text, file) or parse_yaml(text, str(file))
     label = str(file or "case")
     if not isinstance(data, dict):
         raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")

@@ -1,5 +1,6 @@
 """Interrupts, kills and clusters, with real processes."""
 
+import json
 import os
 import resource
 import shutil
@@ -21,6 +22,14 @@ from tests.support import environment
 SEARCHES = {
     "ego": ("sizing", {"optimize.driver": {"name": "ego", "initial_points": 20, "candidates": 200}}, 60),
     "cmaes": ("sizing", {"optimize.driver": {"name": "cmaes", "population": 12}}, 60),
+    "starts": (
+        "wind-layout",
+        {
+            "optimize.driver": {"name": "slsqp", "starts": 40, "max_iterations": 15},
+            "optimize.time_limit": None,
+        },
+        400,
+    ),
 }
 
 
@@ -44,7 +53,10 @@ def assert_same_as_unbroken(result, search):
 def started(search, *flags, launcher=(), **popen):
     """`hybrid-mdao run` into the folder `out`, in a process group of its own."""
     example, settings, budget = SEARCHES[search]
-    sets = [f"--set={key}={value}" for key, value in {**settings, "optimize.max_evaluations": budget}.items()]
+    sets = [
+        f"--set={key}={json.dumps(value)}"
+        for key, value in {**settings, "optimize.max_evaluations": budget}.items()
+    ]
     command = [*launcher, sys.executable, "-m", "hybrid_mdao", "run", example, "-o", "out", *sets, *flags]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, env=environment(), start_new_session=True, **pipes, **popen) as process:
