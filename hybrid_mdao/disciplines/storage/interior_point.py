@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hybrid_mdao.compiled import compiled
 from hybrid_mdao.disciplines.storage.chain import (
     CHARGE,
     DISCHARGE,
@@ -38,6 +39,9 @@ _RESIDUAL = 1e-8
 _SHORT_OF_BOUND = 0.995
 # Caps each weight at 1 / _SOFTNESS, so that rounding cannot swamp the curvature. It changes the steps only.
 _SOFTNESS = 1e-9
+_STRETCH = 512
+# Sums may be taken in any order, which lets them use vector instructions.
+_summing = compiled(fastmath={"contract", "reassoc"})
 
 
 class Optimum(NamedTuple):
@@ -108,7 +112,7 @@ def _starting_point(chain: Chain, cost: Vector, offset: Vector) -> tuple[Vector,
     return x, slack, dual
 
 
-@kernel
+@_summing
 def _measure(
     offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector
 ) -> tuple[float, int]:
@@ -150,7 +154,7 @@ def _complete_step(
         d_slack[i] += residual[i] + _SOFTNESS * d_dual[i]
 
 
-@kernel
+@_summing
 def _gap_after(
     primal_step: float, dual_step: float, slack: Vector, dual: Vector, d_slack: Vector, d_dual: Vector
 ) -> float:
@@ -160,13 +164,18 @@ def _gap_after(
     return gap / len(slack)
 
 
-@kernel
+@_summing
 def _longest_step(values: Vector, change: Vector) -> float:
     """The largest step up to 1 that keeps all values positive."""
     step = 1.0
-    for i in range(len(values)):
-        if values[i] + step * change[i] < 0:
-            step = -values[i] / change[i]
+    for start in range(0, len(values), _STRETCH):
+        # Most stretches hold nothing that shortens the step, and counting can use vector instructions.
+        some, their_change, blocking = values[start : start + _STRETCH], change[start : start + _STRETCH], 0
+        for i in range(len(some)):
+            blocking += some[i] + step * their_change[i] < 0
+        for i in range(len(some) if blocking else 0):
+            if some[i] + step * their_change[i] < 0:
+                step = -some[i] / their_change[i]
     return step
 
 
