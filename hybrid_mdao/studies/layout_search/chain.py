@@ -90,7 +90,7 @@ def from_patterns(
     for layout in sorted(screened, key=lambda layout: -layout.score)[: 1 + runs // 400]:
         relaxed.append(land.relax(layout.points, symmetry, 40))
         yield relaxed[-1]
-    yield from _hops(land, max(relaxed, key=lambda layout: layout.score).points, symmetry, rng)
+    yield from hops(land, max(relaxed, key=lambda layout: layout.score).points, symmetry, rng)
 
 
 def _from_scatter(
@@ -103,7 +103,7 @@ def _from_scatter(
             best = land.relax(best.points, symmetry, 25, widening=widening)
         yield best
         gained_at = land.cost
-        for layout in _hops(land, best.points, symmetry, rng):
+        for layout in hops(land, best.points, symmetry, rng):
             yield layout
             if layout.score > best.score + GAIN * abs(best.score):
                 best, gained_at = layout, land.cost
