@@ -87,7 +87,7 @@ def draw_sweep(problem: om.Problem, kind: str, ax: Any) -> None:
 
 
 def compare(args: argparse.Namespace) -> None:
-    farms, rows = list(paper.FARMS)[: args.farms], []
+    farms, rows = [list(paper.FARMS)[number - 1] for number in args.farms], []
     histograms, sweeps = (
         Figure((7, 1.9 * len(farms) + 0.5), layout="constrained"),
         Figure((11, 3), layout="constrained"),
@@ -143,7 +143,7 @@ if __name__ == "__main__":
     parser.add_argument("--data", type=Path)
     parser.add_argument("--output", type=Path, default=Path("stanley-ning-results"))
     parser.add_argument("--workers", type=int, default=1)
-    parser.add_argument("--farms", type=int, default=7, help="compare on so many of the farms")
+    parser.add_argument("--farms", type=int, nargs="*", choices=range(1, 8), default=range(1, 8))
     parser.add_argument("--starts", type=int, default=100, help="of grid and of boundary-grid")
     parser.add_argument("--direct-starts", type=int, default=100)
     parser.add_argument("--iterations", type=int, default=300, help="most for each start")
@@ -154,7 +154,7 @@ if __name__ == "__main__":
     args = parser.parse_args()
     if args.quick:
         vars(args).update(
-            turbines=12, farms=1, starts=2, direct_starts=1, iterations=20, rotor_points=4, search=0
+            turbines=12, farms=[1], starts=2, direct_starts=1, iterations=20, rotor_points=4, search=0
         )
     if args.farms:
         compare(args)

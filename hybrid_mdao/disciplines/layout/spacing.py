@@ -1,6 +1,7 @@
 """Distances between devices. Points are arrays of shape (2, count), in metres."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 
 from hybrid_mdao.disciplines.layout.region import Distances
@@ -27,12 +28,15 @@ def nearest_pairs(points: np.ndarray, per_point: int) -> np.ndarray:
     count = points.shape[1]
     if count <= 2 * per_point + 1:
         return np.array(np.triu_indices(count, 1))
-    own = np.arange(count)[:, None]
-    partners = (own + np.arange(1, count // 2 + 1)) % count
-    squared = ((points[:, partners] - points[:, own]) ** 2).sum(axis=0)
+    own = np.arange(count)
+    following = sliding_window_view(np.tile(points, 2), count // 2, axis=1)[:, 1 : count + 1]
+    squared = ((following - points[..., None]) ** 2).sum(axis=0)
     if count % 2 == 0:
         squared[count // 2 :, -1] = np.inf
-    nearest = np.take_along_axis(partners, np.argsort(squared, axis=1, kind="stable")[:, :per_point], axis=1)
+    nearest = np.empty((count, per_point), dtype=int)
+    for rank in range(per_point):
+        step = squared.argmin(axis=1)
+        nearest[:, rank], squared[own, step] = (own + 1 + step) % count, np.inf
     return np.stack([np.repeat(own, per_point), nearest.ravel()])
 
 

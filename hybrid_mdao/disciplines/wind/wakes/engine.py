@@ -125,7 +125,7 @@ def _by_direction(
 
 
 def _in_order(model: WakeModel, setting: Setting, downwind: Array, crosswind: Array) -> tuple[Array, Array]:
-    count, order = len(downwind), jnp.argsort(downwind, axis=0)
+    count, order = len(downwind), jnp.argsort(downwind.T, stable=False, dtype=jnp.int32).T
     per_turbine = setting.free_speed.size * setting.profile.size
     blocks = ceil(count / np.clip(_VALUES_PER_STEP // per_turbine, *_BLOCK_SIZES))
     block = ceil(count / blocks)
