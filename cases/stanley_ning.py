@@ -59,6 +59,8 @@ def solved(args: argparse.Namespace, driver: Any, *which: Any) -> om.Problem:
     driver.options.set(workers=args.workers, problem_factory=partial(build, args, *which))
     problem.setup()
     problem.run_driver()
+    if driver.status == "interrupted":
+        raise KeyboardInterrupt
     return problem
 
 
@@ -122,7 +124,7 @@ def compare(args: argparse.Namespace) -> None:
         ax.hist(list(gains.values()), bins=25, label=list(gains))
         ax.set(title=rows[-1]["farm"], xlabel="Gain over the baseline [%]", ylabel="Starts")
         print(pd.DataFrame(rows[-3:]).round(2).to_string(index=False), flush=True)
-    histograms.axes[0].legend()
+    histograms.legend(*histograms.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
     args.output.mkdir(parents=True, exist_ok=True)
     pd.DataFrame(rows).to_csv(args.output / "comparison.csv", index=False)
     histograms.savefig(args.output / "histograms.png")
