@@ -24,7 +24,9 @@ def blocks_in(annotation: Any) -> list[type[BaseModel]]:
 
 def choices_in(annotation: Any) -> list[str]:
     parts = get_args(annotation)
-    return [f"`{part}`" for part in parts if isinstance(part, str)] or [c for p in parts for c in choices_in(p)]
+    return [f"`{part}`" for part in parts if isinstance(part, str)] or [
+        c for p in parts for c in choices_in(p)
+    ]
 
 
 def keys_of(block: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str, str]]:
@@ -49,11 +51,18 @@ def case_keys() -> str:
         for row in dict.fromkeys(keys_of(case_class(study))):
             studies_of.setdefault(row, []).append(study)
     sections: dict[str, list[str]] = {}
-    for (key, default, meaning), studies in sorted(studies_of.items(), key=lambda item: item[0][0].split(".")[:-1]):
+    for (key, default, meaning), studies in sorted(
+        studies_of.items(), key=lambda item: item[0][0].split(".")[:-1]
+    ):
         where = "all" if len(studies) == len(STUDIES) else ", ".join(studies)
         title = f"`{key.split('.')[0]}`" if "." in key else "Top level"
         sections.setdefault(title, []).append(f"| `{key}` | {default} | {meaning} | {where} |")
-    lines = [HEADER, "# Case keys", "", "`study` is one of " + ", ".join(f"`{name}`" for name in STUDIES) + "."]
+    lines = [
+        HEADER,
+        "# Case keys",
+        "",
+        "`study` is one of " + ", ".join(f"`{name}`" for name in STUDIES) + ".",
+    ]
     lines += ["A number may carry a unit, as in `20 acre`, `1500 kW` or `5 %`. An unknown key is an error."]
     lines += ["[case.schema.json](case.schema.json) gives editors the same keys."]
     for title, rows in sections.items():
@@ -62,10 +71,19 @@ def case_keys() -> str:
     for name in DRIVERS:
         driver = driver_class(name)()
         for option, value in case_options(driver).items():
-            drivers_of.setdefault((option, json.dumps(value), driver.options._dict[option]["desc"]), []).append(name)
-    lines += ["", "## Drivers", "", "| Key under `optimize.driver` | Default | Meaning | Drivers |", "|---|---|---|---|"]
+            drivers_of.setdefault(
+                (option, json.dumps(value), driver.options._dict[option]["desc"]), []
+            ).append(name)
+    lines += [
+        "",
+        "## Drivers",
+        "",
+        "| Key under `optimize.driver` | Default | Meaning | Drivers |",
+        "|---|---|---|---|",
+    ]
     for (option, default, meaning), names in sorted(drivers_of.items()):
-        lines.append(f"| `{option}` | `{default}` | {meaning} | {'all' if len(names) == len(DRIVERS) else ', '.join(names)} |")
+        where = "all" if len(names) == len(DRIVERS) else ", ".join(names)
+        lines.append(f"| `{option}` | `{default}` | {meaning} | {where} |")
     return "\n".join(lines) + "\n"
 
 
@@ -84,13 +102,26 @@ def json_schema() -> str:
         for study, model in zip(STUDIES, models, strict=True)
     ]
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "hybrid_mdao case"}
-    return json.dumps({**head, "required": ["study"], "properties": {"study": {"enum": STUDIES}}, **schema}, indent=1) + "\n"
+    return (
+        json.dumps(
+            {**head, "required": ["study"], "properties": {"study": {"enum": STUDIES}}, **schema}, indent=1
+        )
+        + "\n"
+    )
 
 
 def glossary() -> str:
-    lines = [HEADER, "# Glossary", "", "A quantity has one name: in a case, in OpenMDAO and in a result. Shares are fractions."]
+    lines = [
+        HEADER,
+        "# Glossary",
+        "",
+        "A quantity has one name: in a case, in OpenMDAO and in a result. Shares are fractions.",
+    ]
     lines += ["", "| Name | Unit | Meaning |", "|---|---|---|"]
-    lines += [f"| `{name}` | {entry.unit_in('currency')} | {entry.meaning} |" for name, entry in sorted(GLOSSARY.items())]
+    lines += [
+        f"| `{name}` | {entry.unit_in('currency')} | {entry.meaning} |"
+        for name, entry in sorted(GLOSSARY.items())
+    ]
     return "\n".join(lines) + "\n"
 
 

@@ -126,6 +126,37 @@ def sweep(
     raise typer.Exit(FAILED if table["status"].isin(["failed", "infeasible"]).any() else 0)
 
 
+@app.command(context_settings={"allow_extra_args": True})
+def compare(
+    context: typer.Context,
+    case: CaseArgument,
+    drivers: Annotated[list[str], typer.Option(metavar="NAME...", help="The drivers to compare.")],
+    seeds: Annotated[int, typer.Option(metavar="N", help="Runs of each driver.")] = 5,
+    max_evaluations: Annotated[
+        int | None, typer.Option(metavar="N", help="Of each run; by default the case's, or 2000.")
+    ] = None,
+    output: Output = None,
+    settings: Settings = None,
+    workers: WorkerCount = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Find out which driver suits a case: run several at one budget, over several seeds."""
+    from hybrid_mdao.cli.display import print_table, progress_bar
+
+    names = " ".join([*drivers, *context.args]).replace(",", " ").split()
+    with parallel(workers, None) as where, progress_bar("drivers done") as progress:
+        loaded = load(case, settings)
+        if "executor" in where:
+            raise InputError("compare measures memory on this machine, so start it without mpiexec.")
+        from hybrid_mdao.studies.compare import compare
+
+        where |= {"max_evaluations": max_evaluations, "overwrite": overwrite}
+        comparison = compare(loaded, names, seeds, output, progress=progress, **where)
+    print_table(comparison.summary, digits=7)
+    print(f"\nTables and plot: {comparison.folder}")
+    raise typer.Exit(FAILED if (comparison.runs["status"] == "failed").any() else 0)
+
+
 @app.command()
 def evaluate(
     case: CaseArgument, output: Output = None, settings: Settings = None, overwrite: Overwrite = False

@@ -59,13 +59,12 @@ def print_summary(result: "Result") -> None:
         print(f"\nReport: {result.folder / 'report.html'}")
 
 
-def print_table(table: "pd.DataFrame") -> None:
-    """The columns that differ between rows."""
-    differs = [
-        name for name in table if name == "status" or table[name].nunique(dropna=False) > 1 or len(table) == 1
-    ]
-    width = shutil.get_terminal_size().columns
-    print(table[differs].to_string(index=False, float_format=format_number, line_width=width, na_rep="none"))
+def print_table(table: "pd.DataFrame", digits: int | None = None) -> None:
+    """With `digits`, the whole table; otherwise the columns that differ between rows, in round numbers."""
+    if digits is None and len(table) > 1:
+        table = table[[name for name in table if name == "status" or table[name].nunique(dropna=False) > 1]]
+    style = {"float_format": f"{{:.{digits}g}}".format if digits else format_number, "na_rep": "none"}
+    print(table.to_string(index=False, line_width=shutil.get_terminal_size((120, 24)).columns, **style))
 
 
 def print_findings(findings: dict[str, Any], indent: str = "") -> None:

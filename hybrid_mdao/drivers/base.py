@@ -22,6 +22,7 @@ from hybrid_mdao.drivers.journal import Journal, key_of
 from hybrid_mdao.drivers.space import space_of
 from hybrid_mdao.drivers.workers import Task, Workers
 from hybrid_mdao.errors import InputError, RunError
+from hybrid_mdao.notes import assume
 
 # Options that say how a search is run. The others say which search it is.
 RUN_OPTIONS = (
@@ -65,6 +66,8 @@ class SearchDriver(Driver):
         tables: Rows that the search wants to keep, by table name; a study writes them as CSV.
     """
 
+    uses_workers = True
+    """False for a search that only ever has one point to run."""
     best: Evaluation | None
     status: str | None
     evaluations: int
@@ -253,6 +256,9 @@ class SearchDriver(Driver):
     def _start_workers(self, stack: ExitStack) -> Workers | None:
         count, executor = self.options["workers"], self.options["executor"]
         if count == 1 and executor is None:
+            return None
+        if not self.uses_workers:
+            assume(f"{type(self).__name__} runs one point at a time, so it uses no workers.")
             return None
         factory = self.options["problem_factory"] or getattr(self._problem(), "factory", None)
         if factory is None:

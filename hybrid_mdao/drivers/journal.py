@@ -7,6 +7,7 @@ whatever the journal holds is not computed again. So no driver needs to save its
 import hashlib
 import json
 import os
+import time
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
@@ -52,6 +53,7 @@ class Journal:
     def __init__(self, path: Path | None) -> None:
         self._file = None if path is None else path.open("a+b", buffering=0)
         self._places: dict[str, tuple[int, int]] = {}
+        self._synced = time.monotonic()
         if path and self._file:
             self._file.truncate(self._index(path))
 
@@ -71,8 +73,10 @@ class Journal:
                 data = data[self._file.write(data) :]
 
     def sync(self) -> None:
-        if self._file:
+        """Against a power cut, at most once a second. What is written already outlives the process."""
+        if self._file and time.monotonic() > self._synced + 1:
             os.fsync(self._file.fileno())
+            self._synced = time.monotonic()
 
     def close(self) -> None:
         if self._file:

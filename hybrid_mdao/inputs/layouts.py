@@ -30,3 +30,18 @@ def load_positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.nd
     if in_degrees is None and ground.origin is not None:
         in_degrees = bool((np.abs(points - ground.origin) < 5).all())
     return ground.from_user(*points.T) if in_degrees else (points[:, 0].copy(), points[:, 1].copy())
+
+
+def counted_positions(design: Placement, count_key: str, ground: Ground) -> tuple[int, np.ndarray | None]:
+    """The number of devices, and their positions, shape (2, count), if the design gives them."""
+    count, positions = getattr(design, count_key), load_positions(design, ground)
+    if positions is None:
+        if count is None:
+            raise InputError(f"Give design.{count_key}, or a layout.")
+        return count, None
+    if count not in (None, len(positions[0])):
+        raise InputError(
+            f"design.{count_key} is {count}, but the layout has {len(positions[0])} positions. "
+            "Correct the number, or leave the layout out."
+        )
+    return len(positions[0]), np.stack(positions)

@@ -6,12 +6,18 @@ from typing import Any
 from hybrid_mdao.drivers.base import RUN_OPTIONS, SearchDriver
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.inputs.schema.optimize import DriverChoice, Optimize
+from hybrid_mdao.notes import warn
 
 # Each is imported when it is chosen. Paths start from the drivers package.
 DRIVERS = {
     "cmaes": "population.CMAESDriver",
     "cross_entropy": "population.CrossEntropyDriver",
     "random_search": "population.RandomSearchDriver",
+    "evolutionary": "on_cells.EvolutionaryDriver",
+    "genetic": "on_cells.GeneticDriver",
+    "annealing": "on_cells.AnnealingDriver",
+    "particle_swarm": "swarm.ParticleSwarmDriver",
+    "pattern_search": "pattern_search.PatternSearchDriver",
     "ego": "ego.EGODriver",
     "ego_polish": "polished_ego.PolishedEGODriver",
     "codesign": "..studies.codesign.joint.JointDriver",
@@ -48,6 +54,13 @@ def make_driver(optimize: Optimize, default: str) -> SearchDriver:
         seed=optimize.seed, max_evaluations=optimize.max_evaluations, time_limit=optimize.time_limit
     )
     known = case_options(driver)
+    if cell_size := getattr(optimize, "cell_size", None):
+        if "cell_size" not in known:
+            warn(f"optimize.cell_size has no effect: the driver {choice.name} uses no cells.")
+        elif (choice.model_extra or {}).get("cell_size", cell_size) != cell_size:
+            raise InputError("optimize.cell_size and optimize.driver.cell_size differ. Remove one of them.")
+        else:
+            driver.options["cell_size"] = cell_size
     for name, value in (choice.model_extra or {}).items():
         if name not in known:
             hint = f"Write it as optimize.{name}." if name in Optimize.model_fields else suggest(name, known)

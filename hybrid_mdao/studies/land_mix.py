@@ -12,26 +12,19 @@ from hybrid_mdao.disciplines.availability.slices import SLICINGS
 from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, turbine_table
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.land_mix import LandMixGroup
-from hybrid_mdao.inputs.schema.land_mix import LandMixCase, PlotTurbine
+from hybrid_mdao.inputs.schema.land_mix import LandMixCase
+from hybrid_mdao.inputs.schema.turbine import TurbineSpec
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.notes import assume, warn
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 
 _NEAR_TIE, _DISAGREEMENT = 0.005, 0.05
-_JUMP, _CUBIC_STEP = 1e-6, 0.05
 _PLOTTED_CHANCES = np.linspace(0.01, 0.99, 50)
 
 
-def power_curve(spec: PlotTurbine) -> PowerCurve:
-    if spec.efficiency is None:
-        table = turbine_table(load_turbine(spec))
-        return PowerCurve(table["speeds"], table["power"])
-    assert spec.cut_in is not None and spec.cut_out is not None
-    factor = spec.megawatts_per_cubed_speed
-    rated = spec.rated_speed or ((spec.rated_power or 0.0) / factor) ** (1 / 3)
-    rising = np.r_[np.arange(spec.cut_in, rated - _JUMP, _CUBIC_STEP), rated]
-    speeds = np.r_[spec.cut_in - _JUMP, rising, spec.cut_out, spec.cut_out + _JUMP]
-    return PowerCurve(speeds, factor * np.r_[0, rising, rated, 0] ** 3)
+def power_curve(spec: TurbineSpec) -> PowerCurve:
+    table = turbine_table(load_turbine(spec))
+    return PowerCurve(table["speeds"], table["power"])
 
 
 class LandMixStudy(Study[LandMixCase]):

@@ -32,7 +32,7 @@ from hybrid_mdao.drivers.gradient import GradientDriver
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
-from hybrid_mdao.inputs.layouts import load_positions
+from hybrid_mdao.inputs.layouts import counted_positions
 from hybrid_mdao.inputs.schema.wind_layout import LayoutOptimize, WindLayoutCase
 from hybrid_mdao.inputs.windio import wind_farm_text
 from hybrid_mdao.notes import assume
@@ -55,9 +55,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         self.turbulence = turbulence_for(case.wind, self.wake)
         self.rose = load_hub_rose(case.site, case.wind, self.turbine)
         self.min_spacing = case.wind.min_spacing or 2 * self.turbine.diameter
-        positions = load_positions(case.design, self.ground)
-        self.points = None if positions is None else np.stack(positions)
-        self.count = self._count()
+        self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
         self._check_wind_settings()
 
@@ -152,19 +150,6 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             },
             "wake": repr(self.wake),
         }
-
-    def _count(self) -> int:
-        count = self.case.design.n_turbines
-        if self.points is None:
-            if count is None:
-                raise InputError("Give design.n_turbines, or a layout.")
-            return count
-        if count not in (None, self.points.shape[1]):
-            raise InputError(
-                f"design.n_turbines is {count}, but the layout has {self.points.shape[1]} positions. "
-                "Correct the number, or leave the layout out."
-            )
-        return self.points.shape[1]
 
     def _check_wind_settings(self) -> None:
         wind, rose = self.case.wind, self.case.site.wind_rose

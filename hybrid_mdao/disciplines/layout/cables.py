@@ -19,23 +19,24 @@ def spanning_tree(points: np.ndarray) -> np.ndarray:
 
 @jax.jit
 def array_cables(x: Array, y: Array, turbine_placed: Array, substation: Array, held: Array) -> Arrays:
-    """`held` is the tree, in which the substation is point 0. `turbine_placed` only chooses it."""
-    nodes = jnp.concatenate([substation[:, None], jnp.stack([x, y])], axis=1)
+    """`held` is the tree, in which any substation is point 0. `turbine_placed` only chooses it."""
+    nodes = jnp.concatenate([substation, jnp.stack([x, y])], axis=1)
     return {"cable_length": safe_sqrt(((nodes[:, held[0]] - nodes[:, held[1]]) ** 2).sum(axis=0)).sum()}
 
 
 class ArrayCables(JaxComponent):
-    """`cable_length` of straight cables that join the turbines and a substation. Gradients hold the tree."""
+    """`cable_length` of straight cables between the turbines and any substation. Gradients hold the tree."""
 
     def initialize(self) -> None:
         self.options.declare("slots", types=int, lower=1, desc="Length of x and y")
-        self.options.declare("substation", types=np.ndarray, desc="East and north [m]")
+        self.options.declare("substation", np.zeros(0), types=np.ndarray, desc="East and north [m], if any")
 
     def setup(self) -> None:
         shapes = dict.fromkeys(("x", "y", "turbine_placed"), self.options["slots"])
-        self.wrap(array_cables, shapes, substation=self.options["substation"])
+        self._substation = self.options["substation"].reshape(2, -1)
+        self.wrap(array_cables, shapes, {"turbine_placed": 1.0}, substation=self._substation)
 
     def hold(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
-        count = int(arguments["turbine_placed"].sum())
-        nodes = np.c_[self.options["substation"], np.stack([arguments["x"], arguments["y"]])[:, :count]]
+        count = max(int(arguments["turbine_placed"].sum()), 1)
+        nodes = np.c_[self._substation, np.stack([arguments["x"], arguments["y"]])[:, :count]]
         return np.pad(spanning_tree(nodes), ((0, 0), (0, self.options["slots"] - count)))

@@ -66,6 +66,10 @@ class BoundaryConstraint(PositionRows):
         super().initialize()
         self.declare_data("region", Region)
 
+    @property
+    def ground(self) -> Region:
+        return self.options["region"]
+
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         values, gradient = self.options["region"].constraint_rows(points)
         return values, np.arange(len(values))[None] % points.shape[1], gradient[:, None]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
+from scipy.spatial.distance import cdist
 
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.lattice import GridVariables, Lattice, boundary_count, fit_lattice
@@ -18,6 +19,16 @@ MOST_PATTERNS = 2**31
 def scattered(region: Region, count: int, spacing: float, rng: np.random.Generator) -> np.ndarray:
     """Random points on the ground, shape (2, count), `spacing` [m] apart as far as they fit."""
     return spaced_subset(region.sample(20 * count, rng), count, spacing)
+
+
+def evenly_spread(region: Region, count: int, first: np.ndarray) -> np.ndarray:
+    """`first`, then each point as far as can be from those before, so that any first few are spread too."""
+    pool, points = region.sample(4000 + 20 * count, np.random.default_rng(0)), first
+    room = cdist(pool.T, first.T).min(axis=1, initial=np.inf)
+    while points.shape[1] < count:
+        points = np.c_[points, pool[:, room.argmax()]]
+        room = np.minimum(room, np.hypot(*(pool - points[:, -1:])))
+    return points
 
 
 class DirectLayout(om.IndepVarComp):

@@ -113,6 +113,13 @@ class FarmEnergy(PlantComponent):
         settings = (self.options[name] for name in ("turbulence_intensity", "shear_exponent", "loss"))
         return Climate.of(self.options["turbine"], rose, *settings)
 
+    def device_yields(self) -> np.ndarray:
+        """Each turbine's energy [MWh] where the model stands."""
+        model, climate = self.fine_model
+        return np.asarray(
+            turbine_energies(model, np.stack([self._inputs["x"], self._inputs["y"]]), climate)
+        ).sum(axis=0)
+
     def compute(self, inputs: Any, outputs: Any) -> None:
         model, climate = self.coarse_model if self.coarse else self.fine_model
         energy = float(annual_energy(model, np.stack([inputs["x"], inputs["y"]]), climate))

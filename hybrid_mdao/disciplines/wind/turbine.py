@@ -54,9 +54,12 @@ class CubicPower(NamedTuple):
     cut_in: Any
     rated_speed: Any
     cut_out: Any
+    origin: Any = None
+    """The speed from which the cubic rises, if not cut-in: 0 gives a fixed share of the wind's power."""
 
     def __call__(self, speed: Array) -> Array:
-        share = (speed - self.cut_in) * (1 / (self.rated_speed - self.cut_in))
+        origin = self.cut_in if self.origin is None else self.origin
+        share = (speed - origin) * (1 / (self.rated_speed - origin))
         power = self.rated_power * jnp.where(speed < self.rated_speed, share**3, 1.0)
         return jnp.where((speed >= self.cut_in) & (speed < self.cut_out), power, 0.0)
 

@@ -25,14 +25,10 @@ def load_turbine(spec: TurbineSpec) -> Turbine:
     power_table, thrust_table = read_curves(spec)
     if spec.thrust_coefficient is not None:
         thrust_table = SpeedTable(np.array([0.0, 100.0]), np.full(2, spec.thrust_coefficient))
-    if power_table is None and spec.rated_speed is None:
+    if power_table is None and spec.rated_speed is None and not spec.efficiency:
         power_table, generic_thrust = _generic(spec.rated_power or 0.0, spec.rotor_diameter)
         thrust_table = thrust_table or generic_thrust
-    power = (
-        _stopping(power_table, spec.cut_out)
-        if power_table
-        else CubicPower(spec.rated_power, spec.cut_in, spec.rated_speed, spec.cut_out)
-    )
+    power = _stopping(power_table, spec.cut_out) if power_table else _cubic(spec)
     thrust = (
         _stopping(thrust_table, spec.cut_out) if thrust_table else ThrustFromPower(power, spec.rotor_diameter)
     )
@@ -44,6 +40,15 @@ def top_speed(turbine: Turbine) -> float:
     if isinstance(turbine.power, Curve):
         return float(turbine.power.speeds[np.asarray(turbine.power.values) > 0][-1].round(3))
     return float(getattr(turbine.power, "cut_out", CUT_OUT))
+
+
+def _cubic(spec: TurbineSpec) -> CubicPower:
+    if not spec.efficiency:
+        return CubicPower(spec.rated_power, spec.cut_in, spec.rated_speed, spec.cut_out)
+    rated_speed = spec.efficient_up_to
+    return CubicPower(
+        spec.megawatts_per_cubed_speed * rated_speed**3, spec.cut_in, rated_speed, spec.cut_out, 0.0
+    )
 
 
 def _generic(rated_power: float, diameter: float) -> tuple[SpeedTable, SpeedTable]:
@@ -71,7 +76,15 @@ def turbine_table(turbine: Turbine) -> dict[str, Any]:
     if len(nodes) < len(curves):
         nodes.append(np.arange(0, top, 0.05).round(2))
     if isinstance(turbine.power, CubicPower):
-        nodes.append([turbine.power.cut_in, turbine.power.rated_speed, top - _STEP, top])
+        nodes.append(
+            [
+                max(turbine.power.cut_in - _STEP, 0),
+                turbine.power.cut_in,
+                turbine.power.rated_speed,
+                top - _STEP,
+                top,
+            ]
+        )
     speeds = np.unique(np.concatenate(nodes))
     power, thrust = (evaluated(curve, speeds) for curve in curves)
     sizes = {"rotor_diameter": turbine.diameter, "hub_height": turbine.hub_height}

@@ -1,6 +1,5 @@
 """The case of a land mix study. Defaults are those of Sengupta et al."""
 
-import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -20,36 +19,8 @@ class Plot(WeatherSite):
     """Area of the plot [km2]."""
 
 
-class PlotTurbine(TurbineSpec):
-    """Any turbine; or with `efficiency`, one that takes that share of the wind's power up to its rating."""
-
-    efficiency: Annotated[Fraction, Field(gt=0, le=16 / 27)] | None = None
-    """Power over that of the wind through the rotor, from cut-in to the rated speed."""
-
-    @model_validator(mode="after")
-    def _one_kind(self) -> Self:
-        if self.thrust_curve or self.thrust_coefficient is not None:
-            raise ValueError("this study has no wakes, so remove the thrust")
-        given = self.model_dump(exclude={"efficiency"})
-        if self.efficiency is not None:
-            if self.curve or None in (self.cut_in, self.cut_out):
-                raise ValueError("with an efficiency give cut_in and cut_out, and no curve")
-            if (self.rated_speed is None) == (self.rated_power is None):
-                raise ValueError("the efficiency ties rated_speed to rated_power; give exactly one of them")
-            if self.rated_power:
-                given["rated_speed"] = (self.rated_power / self.megawatts_per_cubed_speed) ** (1 / 3)
-            given["rated_power"] = 1.0
-        TurbineSpec._one_kind(TurbineSpec.model_construct(**given))  # type: ignore[operator]
-        return self
-
-    @property
-    def megawatts_per_cubed_speed(self) -> float:
-        """In standard air."""
-        return 1e-6 * (self.efficiency or 0.0) * 0.5 * 1.225 * math.pi / 4 * self.rotor_diameter**2
-
-
 class PlotWind(WindResource):
-    turbine: PlotTurbine
+    turbine: TurbineSpec
     """The turbine."""
     footprint: Area
     """Ground that one turbine takes from the panels [km2]."""
@@ -115,6 +86,8 @@ class LandMixCase(Case):
                 f"{area}, room for {self.most_turbines} turbines ({needed}); the limit is {_MOST_TURBINES}. "
                 "A plain number is in km2; write '20 acre' or '8 ha' for others"
             )
+        if self.wind.turbine.thrust_curve or self.wind.turbine.thrust_coefficient is not None:
+            raise ValueError("this study has no wakes, so remove the thrust from wind.turbine")
         if self.wind.footprint > self.wind.spacing_area:
             raise ValueError(f"wind.footprint is larger than {needed}. Check both, and their units")
         if (self.design.n_turbines or 0) > self.most_turbines:

@@ -1,11 +1,12 @@
 """Keys that place devices."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hybrid_mdao.inputs.limits import MAX_TURBINES
 from hybrid_mdao.inputs.schema.base import Count, InputFile, Length, Section
+from hybrid_mdao.inputs.schema.optimize import Optimize
 
 TurbineCount = Annotated[Count, Field(ge=1, le=MAX_TURBINES)]
 Positions = Annotated[
@@ -27,3 +28,13 @@ class Placement(Section):
                 f"x has {len(self.x or ())} values and y {len(self.y or ())}; give as many of each"
             )
         return self
+
+
+class CellOptimize(Optimize):
+    cell_size: Annotated[Length, Field(gt=0)] | None = None
+    """Side [m] of the cells of the evolutionary, genetic and annealing drivers; by default the spacing."""
+
+
+class ArrayOptimize(CellOptimize):
+    objective: Literal["cost_per_power", "power"] = "cost_per_power"
+    """What to optimize."""

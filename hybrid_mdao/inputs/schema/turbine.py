@@ -1,5 +1,6 @@
 """Keys that describe a turbine and its wake."""
 
+import math
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
@@ -8,7 +9,7 @@ from hybrid_mdao.inputs.schema.base import Fraction, InputFile, Length, Power, S
 
 
 class TurbineSpec(Section):
-    """A `curve`; or the cubic formula, with `rated_speed`; or else a generic turbine of `rated_power`."""
+    """A `curve`; an `efficiency`; the cubic formula, with `rated_speed`; or a generic `rated_power`."""
 
     rotor_diameter: Annotated[Length, Field(ge=1, le=500)]
     hub_height: Annotated[Length, Field(gt=0, le=500)]
@@ -23,6 +24,8 @@ class TurbineSpec(Section):
     """Speed at which the cubic formula reaches the rating [m/s]."""
     cut_out: Annotated[Speed, Field(gt=0, le=100)] | None = None
     """Speed from which the turbine stands still [m/s]. Without it a curve keeps its last value."""
+    efficiency: Annotated[Fraction, Field(gt=0, le=16 / 27)] | None = None
+    """Share of the wind's power that is taken from cut_in up to rated_speed or rated_power."""
     thrust_curve: InputFile | None = None
     """A table of wind speed and thrust coefficient (ct), if `curve` has none."""
     thrust_coefficient: Annotated[Fraction, Field(lt=1)] | None = None
@@ -38,11 +41,16 @@ class TurbineSpec(Section):
             raise ValueError("give thrust_curve or thrust_coefficient, not both")
         cubic = self.cut_in, self.rated_speed, self.cut_out
         if self.curve:
-            for key in ("rated_power", "cut_in", "rated_speed"):
+            for key in ("rated_power", "cut_in", "rated_speed", "efficiency"):
                 if getattr(self, key) is not None:
                     raise ValueError(f"the curve fixes {key}; remove one of the two")
         elif self.power_unit:
             raise ValueError("power_unit belongs to a curve; write the rating as, say, '3350 kW'")
+        elif self.efficiency:
+            if (self.rated_speed is None) == (self.rated_power is None):
+                raise ValueError("the efficiency ties rated_speed to rated_power; give exactly one of them")
+            if self.cut_in is None or not self.cut_in < self.efficient_up_to < (self.cut_out or 0):
+                raise ValueError(f"give a cut_in below and a cut_out above {self.efficient_up_to:.4g} m/s")
         elif self.rated_power is None:
             raise ValueError("give a curve, or a rated_power")
         elif cubic != (None, None, None):
@@ -51,6 +59,16 @@ class TurbineSpec(Section):
             if not self.cut_in < self.rated_speed < self.cut_out:
                 raise ValueError("cut_in, rated_speed and cut_out must rise in that order")
         return self
+
+    @property
+    def megawatts_per_cubed_speed(self) -> float:
+        """Of a turbine with an `efficiency`, in standard air."""
+        return 1e-6 * (self.efficiency or 0.0) * 0.5 * 1.225 * math.pi / 4 * self.rotor_diameter**2
+
+    @property
+    def efficient_up_to(self) -> float:
+        """The rated speed [m/s] of a turbine with an `efficiency`."""
+        return self.rated_speed or ((self.rated_power or 0.0) / self.megawatts_per_cubed_speed) ** (1 / 3)
 
 
 class WakeChoice(Section):

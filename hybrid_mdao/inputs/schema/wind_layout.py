@@ -8,8 +8,7 @@ from pydantic import Field, ValidationInfo, model_validator
 
 from hybrid_mdao.inputs.schema.base import Angle, Case, Count, InputFile, Length, Loss, Section, Speed
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
-from hybrid_mdao.inputs.schema.layout import Placement, TurbineCount
-from hybrid_mdao.inputs.schema.optimize import Optimize
+from hybrid_mdao.inputs.schema.layout import CellOptimize, Placement, TurbineCount
 from hybrid_mdao.inputs.schema.plant import WindResource
 from hybrid_mdao.inputs.schema.site import WeatherFile, WeatherSite
 from hybrid_mdao.inputs.schema.turbine import TurbineSpec, WakeSettings
@@ -67,7 +66,7 @@ class CoarseBins(Section):
     """Most wind speeds while searching."""
 
 
-class LayoutOptimize(Optimize):
+class LayoutOptimize(CellOptimize):
     objective: Literal["aep"] = "aep"
     """What to optimize."""
     parameterization: Literal["direct", "grid", "boundary_grid"] = "direct"

@@ -3,16 +3,14 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from hybrid_mdao.results.plots.layout import plot_site
+from hybrid_mdao.results.plots.layout import plot_cables, plot_site
 from hybrid_mdao.results.plots.style import BATTERY, GRID, LOSS, MUTED, SOLAR, axes_or_new, legend_above
 from hybrid_mdao.results.result import Result
 
 
 def plot_plant(result: Result, ax: Axes | None = None) -> Axes:
     """Turbines, PV block, array cables and substation, to scale."""
-    ax, cables, substation = plot_site(result, ax), result.tables["cables"], result.tables["substation"]
-    lines = ax.plot(cables[["x", "x_end"]].T, cables[["y", "y_end"]].T, color=MUTED, linewidth=0.9)
-    lines[0].set_label("Cables")
+    ax, substation = plot_cables(result, plot_site(result, ax)), result.tables["substation"]
     ax.plot(substation["x"], substation["y"], "s", color=GRID, markersize=5, label="Substation")
     if "solar_block" in result.tables:
         block = result.tables["solar_block"]

@@ -35,6 +35,14 @@ def plot_site(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def plot_cables(result: Result, ax: Axes | None = None) -> Axes:
+    """The array cables."""
+    ax, cables = axes_or_new(ax), result.tables["cables"]
+    broken = [np.c_[cables[[name, f"{name}_end"]], np.full(len(cables), np.nan)].ravel() for name in "xy"]
+    ax.plot(*broken, color=MUTED, linewidth=0.9, label="Cables")
+    return ax
+
+
 def plot_rose(result: Result, ax: Axes | None = None) -> Axes:
     """Energy delivered and lost to wakes by wind direction. Needs polar axes."""
     ax, table = axes_or_new(ax, "polar"), result.tables["directions"]

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial.distance import cdist
 
 from hybrid_mdao.disciplines.layout.block import block_sides
 from hybrid_mdao.disciplines.layout.region import Region
@@ -24,7 +23,6 @@ from hybrid_mdao.studies.layout_search.landscape import Landscape, Layout, OutOf
 BLOCK = ("block_x", "block_y", "block_aspect")
 _BLOCK_TRIALS = 300
 _COARSE_BINS = 72, 3
-_PATTERN_SHARE = 0.3
 _TIGHTENING_RUNS, _TIGHT = 25, 50.0
 
 
@@ -44,16 +42,6 @@ def wind_ground(region: Region, block: shapely.Polygon, setback: float | None) -
         else region.shape.difference(block.buffer(1.01 * setback, quad_segs=6))
     )
     return Region(left) if left.area > 0 and setback is not None else region
-
-
-def evenly_spread(region: Region, count: int, first: np.ndarray) -> np.ndarray:
-    """`first`, then each point as far as can be from those before, so that any first few are spread too."""
-    pool, points = region.sample(4000 + 20 * count, np.random.default_rng(0)), first
-    room = cdist(pool.T, first.T).min(axis=1, initial=np.inf)
-    while points.shape[1] < count:
-        points = np.c_[points, pool[:, room.argmax()]]
-        room = np.minimum(room, np.hypot(*(pool - points[:, -1:])))
-    return points
 
 
 def random_block(region: Region, values: Mapping[str, float], rng: np.random.Generator) -> dict[str, float]:
@@ -94,12 +82,9 @@ def laid_out(land: Landscape, points: np.ndarray | None, runs: int, rng: np.rand
     plain = Symmetry(1, land.count)
     best = Layout(land.places(land.count, rng) if points is None else points, -np.inf)
     with suppress(OutOfWorkError):
-        if points is None:
-            for layout in from_patterns(land, plain, int(_PATTERN_SHARE * runs), rng):
-                best = max(best, layout, key=lambda layout: layout.score)
-                if land.cost > _PATTERN_SHARE * runs:
-                    break
-        for layout in hops(land, best.points, plain, rng):
+        for layout in (
+            from_patterns(land, plain, runs, rng) if points is None else hops(land, points, plain, rng)
+        ):
             best = max(best, layout, key=lambda layout: layout.score)
             if land.cost > runs:
                 break

@@ -8,8 +8,8 @@ import pandas as pd
 import shapely
 
 from hybrid_mdao.disciplines.layout.block import CORNERS
-from hybrid_mdao.disciplines.layout.cables import spanning_tree
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
 from hybrid_mdao.drivers.base import SearchDriver
@@ -17,15 +17,15 @@ from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.codesign import CodesignGroup, add_codesign_constraints
 from hybrid_mdao.groups.years import year_models
 from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
-from hybrid_mdao.inputs.layouts import load_positions
+from hybrid_mdao.inputs.layouts import counted_positions
 from hybrid_mdao.inputs.prices import load_prices
 from hybrid_mdao.inputs.schema.codesign import ASPECT_RANGE, CodesignCase
 from hybrid_mdao.inputs.schema.sizing import PlantDesign
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.notes import assume, warn
 from hybrid_mdao.studies.base import Outcome, Study, scalar
-from hybrid_mdao.studies.codesign.placing import BLOCK, block_polygon, evenly_spread, wind_ground
-from hybrid_mdao.studies.layout_tables import ground_table
+from hybrid_mdao.studies.codesign.placing import BLOCK, block_polygon, wind_ground
+from hybrid_mdao.studies.layout_tables import cable_table, ground_table
 from hybrid_mdao.studies.plant_model import add_plant, add_sizing_problem, note_design_defaults
 from hybrid_mdao.studies.plant_tables import PLANT_METRICS
 from hybrid_mdao.studies.sensitivities import sensitivities
@@ -113,12 +113,8 @@ class CodesignStudy(Study[CodesignCase]):
         metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
         metrics["min_setback"] = self._checked_setback(problem) if design["solar_ac"] > 0 else None
         layout, geojson = layout_outputs(self.ground, *points)
-        nodes = np.c_[self.substation, points]
-        ends = nodes[:, spanning_tree(nodes)]
         tables |= {"layout": layout, "ground": ground_table(self.ground)}
-        tables["cables"] = pd.DataFrame(
-            {"x": ends[0, 0], "y": ends[1, 0], "x_end": ends[0, 1], "y_end": ends[1, 1]}
-        )
+        tables["cables"] = cable_table(np.c_[self.substation, points])
         tables["substation"] = pd.DataFrame([self.substation], columns=["x", "y"])
         if design["solar_ac"] > 0:
             sides = [year_models(problem)[0].get_val(name) for name in ("block_width", "block_height")]
@@ -159,18 +155,13 @@ class CodesignStudy(Study[CodesignCase]):
 
     def _start_points(self) -> np.ndarray:
         """The design's turbines, then places for any more that the search may ask for."""
-        count, given = self.design.n_turbines, load_positions(self.design, self.ground)
+        count, given = counted_positions(self.design, "n_turbines", self.ground)
         if given is None:
             assume("The design has no positions, so its turbines are spread evenly over the ground.")
-        elif len(given[0]) != count:
-            raise InputError(
-                f"design.n_turbines is {count}, but the layout has {len(given[0])} positions. "
-                "Correct the number, or leave the layout out."
-            )
         slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)
         block = block_polygon({**self.design.quantities(), "solar_land_use": self.case.costs.solar_land_use})
         free = wind_ground(Region(self.ground), block, self.setback)
-        return evenly_spread(free, slots, np.zeros((2, 0)) if given is None else np.stack(given))
+        return evenly_spread(free, slots, np.zeros((2, 0)) if given is None else given)
 
     def _checked_setback(self, problem: om.Problem) -> float:
         closest, room = problem.get_val("setback_distance").min(), problem.get_val("block_room").min()

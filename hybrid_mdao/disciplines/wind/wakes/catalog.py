@@ -7,7 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 from hybrid_mdao.disciplines.wind.generic_turbine import TURBULENCE_INTENSITY
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37, Bastankhah2014, Bastankhah2016
-from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen
+from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen, Jensen3D
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.zong import Zong
 from hybrid_mdao.errors import InputError, suggest
@@ -20,6 +20,7 @@ WAKE_MODELS: dict[str, type[WakeModel]] = {
     "eddy_viscosity": EddyViscosity,
     "iea37": IEA37,
     "jensen": Jensen,
+    "jensen3d": Jensen3D,
     "zong": Zong,
 }
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 from pydantic import Field
 
@@ -22,3 +23,26 @@ class Jensen(WakeModel):
         radius = rotor + self.expansion * wake.downwind
         share = (rotor / radius) ** 2 * disc_overlap(jnp.abs(wake.crosswind), radius, rotor)
         return wake.free_speed * (1 - safe_sqrt(1 - wake.thrust)) * share
+
+
+@dataclass(frozen=True)
+class Jensen3D(WakeModel):
+    """The form of Sharp et al.: a fixed induction, and a round wake that is sampled at 49 rotor points."""
+
+    induction: Annotated[float, Field(gt=0, lt=0.5)] = 0.314
+    """Axial induction factor, the same at all speeds."""
+    roughness: Annotated[float, Field(gt=0, le=3)] = 0.0005
+    """Roughness length of the surface [m], which sets the wake's growth."""
+    speed_independent = True
+    reads_turbulence = False
+
+    def deficit(self, wake: Wake) -> Array:
+        rotor, a = wake.diameter / 2, self.induction
+        growth = 0.5 / jnp.log(wake.hub_height / self.roughness) * wake.downwind
+        depth = 2 * a / (1 + growth / (rotor * np.sqrt((1 - a) / (1 - 2 * a)))) ** 2
+        return jnp.where(wake.radius_squared <= (rotor + growth) ** 2, wake.free_speed * depth, 0.0)
+
+    def rotor_points(self) -> tuple[Array, Array]:
+        side, up = np.mgrid[-4:5, -4:5] / 4
+        on_disc = np.hypot(side, up) <= 1
+        return jnp.asarray(side[on_disc]), jnp.asarray(up[on_disc])

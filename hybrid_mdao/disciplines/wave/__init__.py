@@ -1,0 +1,1 @@
+"""Arrays of heaving cylinders in waves."""

@@ -1,0 +1,186 @@
+"""The base of the drivers that place a fixed number of like devices.
+
+A component can help them by offering:
+
+- `ground`: an object with `bounds`, shape (2, 2), and `contains(points)`. Otherwise the bounds are it.
+- `device_yields()`: what each device gives where the model stands.
+
+The least spacing is the option, or else the lower bound of a constraint named `spacing`.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.smooth import parts_with
+from hybrid_mdao.errors import InputError
+
+_ROUNDING = 1e-9
+_PLACING_TRIES = 50
+_MOST_CELLS = 1_000_000
+
+
+class Score(NamedTuple):
+    """Sorts feasible layouts first, by objective."""
+
+    violation: float
+    objective: float
+    total_violation: float
+
+
+class DeviceDriver(SearchDriver):
+    """A layout is an array of shape (2, devices). None is run twice, in whatever order its devices come."""
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        declare = self.options.declare
+        declare(
+            "coordinates", ["x", "y"], types=list, desc="The two design variables that hold the positions"
+        )
+        declare(
+            "min_spacing", None, types=(int, float), lower=0, allow_none=True, desc="By default the model's"
+        )
+
+    def place(self, rng: np.random.Generator) -> None:
+        """The search proper."""
+        raise TypeError(f"{type(self).__name__} must define place()")
+
+    def search(self, rng: np.random.Generator) -> None:
+        space, names = self.space, self.options["coordinates"]
+        sizes = {where.stop - where.start for where in space.slices.values()}
+        if len(names) != 2 or sorted(space.slices) != sorted(names) or len(sizes) != 1:
+            raise InputError(
+                f"{type(self).__name__} moves devices, so the design variables must be just the positions "
+                f"{names}; here they are {', '.join(space.slices)}. Choose another driver."
+            )
+        self._index = np.array([np.arange(space.size)[space.slices[name]] for name in names])
+        self.count = self._index.shape[1]
+        self._ground = next((part.ground for part in parts_with(self.evaluator, "ground")), None)
+        if self._ground is None:
+            space.require_bounds(type(self).__name__)
+        box = np.array([space.lower[self._index].max(axis=1), space.upper[self._index].min(axis=1)]).T
+        self.bounds = self._ground.bounds.clip(box[:, :1], box[:, 1:]) if self._ground else box
+        self.extent = float(np.ptp(self.bounds, axis=1).max())
+        self.min_spacing = self.options["min_spacing"] or float(
+            np.max(self._cons.get("spacing", {}).get("lower", 0))
+        )
+        self._scores: dict[bytes, Score] = {}
+        self.prepare()
+        self.score([space.snap(self.start)[self._index]])
+        self.place(rng)
+
+    def prepare(self) -> None:
+        """Override to check the problem before anything is run."""
+
+    def score(self, layouts: Sequence[np.ndarray]) -> list[Score]:
+        keys = [
+            hashlib.blake2b(layout[:, np.lexsort(layout)].tobytes(), digest_size=12).digest()
+            for layout in layouts
+        ]
+        new = {key: layout for key, layout in zip(keys, layouts, strict=True) if key not in self._scores}
+        evaluations = self.evaluate([self._point(layout) for layout in new.values()])
+        for key, found in zip(new, evaluations, strict=True):
+            self._scores[key] = Score(*self.rank(found), float(found.constraints.clip(0).sum()))
+        return [self._scores[key] for key in keys]
+
+    def on_ground(self, points: np.ndarray) -> np.ndarray:
+        inside = ((points >= self.bounds[:, :1]) & (points <= self.bounds[:, 1:])).all(axis=0)
+        return inside & self._ground.contains(points) if self._ground else inside
+
+    def has_room(self, others: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """Whether each point is on the ground and clear of the other devices."""
+        gaps = np.hypot(*(points[:, :, None] - others[:, None])).min(axis=1, initial=np.inf)
+        return self.on_ground(points) & (gaps >= self.min_spacing * (1 - _ROUNDING))
+
+    def random_points(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        return rng.uniform(self.bounds[:, :1], self.bounds[:, 1:], (2, count))
+
+    def random_layout(self, rng: np.random.Generator) -> np.ndarray:
+        """Feasible, unless the ground is so full that random places run out."""
+        layout = np.zeros((2, 0))
+        while layout.shape[1] < self.count:
+            for _ in range(_PLACING_TRIES):
+                points = self.random_points(64, rng)
+                if (free := self.has_room(layout, points)).any():
+                    break
+            layout = np.c_[layout, points[:, free.argmax()]]
+        return layout
+
+    def weakest_first(self, layout: np.ndarray) -> np.ndarray:
+        """Devices by rising yield; if the model does not tell, the most crowded first."""
+        parts = parts_with(self.evaluator, "device_yields")
+        if parts and not self.evaluator.evaluate(self._point(layout)).error:
+            return np.argsort(parts[0].device_yields(), kind="stable")
+        return np.argsort(KDTree(layout.T).query(layout.T, k=2)[0][:, 1], kind="stable")
+
+    def _point(self, layout: np.ndarray) -> np.ndarray:
+        point = np.empty(self.space.size)
+        point[self._index] = layout
+        return self.space.snap(point)
+
+
+class CellDriver(DeviceDriver):
+    """Devices sit at the centres of square cells. A choice of cells is an array of their numbers."""
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        self.options.declare(
+            "cell_size",
+            None,
+            types=(int, float),
+            lower=0,
+            allow_none=True,
+            desc="By default the least spacing",
+        )
+
+    def prepare(self) -> None:
+        self.cell_size = size = self.options["cell_size"] or self.min_spacing
+        if not size or np.prod(np.ptp(self.bounds, axis=1) / size) > _MOST_CELLS:
+            raise InputError(
+                f"{type(self).__name__} needs a cell_size that gives at most {_MOST_CELLS:,} cells."
+            )
+        axes = [np.arange(lower + size / 2, upper + size * _ROUNDING, size) for lower, upper in self.bounds]
+        centres = np.array(np.meshgrid(*axes, indexing="ij")).reshape(2, -1)
+        self.centres = centres[:, self.on_ground(centres)]
+        if self.centres.shape[1] < self.count:
+            raise InputError(
+                f"There are {self.count} devices but only {self.centres.shape[1]} cells of {size:g} m on the "
+                "ground. Use fewer devices or a smaller cell_size, or a driver that needs no cells."
+            )
+        self.tree = KDTree(self.centres.T)
+
+    def score_cells(self, choices: Sequence[np.ndarray]) -> list[Score]:
+        return self.score([self.centres[:, np.sort(cells)] for cells in choices])
+
+    def free_cells(self, taken: np.ndarray, among: np.ndarray | None = None) -> np.ndarray:
+        """Those that keep the spacing from the cells taken."""
+        free = np.ones(self.centres.shape[1], dtype=bool)
+        free[taken] = False
+        if self.cell_size < self.min_spacing:
+            for near in self.tree.query_ball_point(
+                self.centres[:, taken].T, self.min_spacing * (1 - _ROUNDING)
+            ):
+                free[near] = False
+        return np.flatnonzero(free) if among is None else among[free[among]]
+
+    def random_cells(self, rng: np.random.Generator) -> np.ndarray:
+        cells = rng.choice(self.centres.shape[1], self.count, replace=False)
+        for device in range(self.count if self.cell_size < self.min_spacing else 0):
+            if len(free := self.free_cells(cells[:device])) and cells[device] not in free:
+                chosen = rng.choice(free)
+                cells[cells == chosen], cells[device] = cells[device], chosen
+        return cells
+
+    def moved(
+        self, cells: np.ndarray, device: int, rng: np.random.Generator, among: np.ndarray | None = None
+    ) -> np.ndarray:
+        """With one device in another free cell, if there is one."""
+        free = self.free_cells(np.delete(cells, device), among)
+        free, cells = free[free != cells[device]], cells.copy()
+        if len(free):
+            cells[device] = free[rng.integers(len(free))]
+        return cells

@@ -1,0 +1,68 @@
+"""What the studies share that place a fixed number of devices for the least cost per power."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from hybrid_mdao.disciplines.layout.constraints import layout_metrics
+from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_variables
+from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
+from hybrid_mdao.inputs.layouts import counted_positions
+from hybrid_mdao.notes import assume
+from hybrid_mdao.studies.base import Outcome, Study, scalar
+from hybrid_mdao.studies.layout_tables import ground_table
+
+# The objective's unit, as a share of one device's part in it. It makes a first step a sensible one.
+_OBJECTIVE_SCALE = 0.03
+
+
+class DeviceArrayStudy(Study[Any]):
+    count_key: str
+    min_spacing: float
+
+    def __init__(self, case: Any) -> None:
+        super().__init__(case)
+        self.ground = load_ground(case.site)
+        self.count, given = counted_positions(case.design, self.count_key, self.ground)
+        if given is None:
+            assume("The design has no positions, so its devices start evenly spread over the ground.")
+        self.points = evenly_spread(
+            Region(self.ground), self.count, np.zeros((2, 0)) if given is None else given
+        )
+
+    @abstractmethod
+    def plant(self) -> tuple[om.Group, dict[str, float]]:
+        """The Group from x and y on, and typical values of `power` and `cost_per_power`."""
+
+    def build_model(self, model: om.Group) -> None:
+        region, optimize = Region(self.ground), self.case.optimize
+        if optimize and not self.scoring and self.count > (most := region.most_points(self.min_spacing)):
+            raise InputError(
+                f"{self.count} devices cannot fit: the ground holds at most {most} at {self.min_spacing:g} m "
+                f"apart. Lower design.{self.count_key} or the min_spacing."
+            )
+        plant, typical = self.plant()
+        model.add_subsystem("layout", DirectLayout(self.points, region, self.min_spacing), promotes=["*"])
+        model.add_subsystem("plant", plant, promotes=["*"])
+        add_layout_constraints(model, self.count, region, self.min_spacing)
+        if optimize:
+            add_position_variables(model, region, self.min_spacing / 2)
+            unit = _OBJECTIVE_SCALE * (typical[optimize.objective] or 1.0) / self.count
+            model.add_objective(optimize.objective, ref=-unit if optimize.objective == "power" else unit)
+
+    def outcome(self, problem: om.Problem) -> Outcome:
+        points = np.stack([problem.get_val(name) for name in "xy"])
+        metrics = {name: scalar(problem, name) for name in self.recorded if name not in "xy"}
+        metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
+        layout, geojson = layout_outputs(self.ground, *points)
+        design = {self.count_key: self.count, "x": points[0], "y": points[1]}
+        tables = {"layout": layout, "ground": ground_table(self.ground)}
+        return Outcome(design, metrics, tables, {"layout.geojson": geojson})
+
+    def describe(self) -> dict[str, Any]:
+        return {"ground": self.ground.describe(), "devices": self.count, "spacing [m]": self.min_spacing}
