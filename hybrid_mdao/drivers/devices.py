@@ -10,7 +10,7 @@ The least spacing is the option, or else the lower bound of a constraint named `
 
 import hashlib
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -88,7 +88,7 @@ class DeviceDriver(SearchDriver):
         return [self._scores[key] for key in keys]
 
     def on_ground(self, points: np.ndarray) -> np.ndarray:
-        inside = ((points >= self.bounds[:, :1]) & (points <= self.bounds[:, 1:])).all(axis=0)
+        inside: Any = ((points >= self.bounds[:, :1]) & (points <= self.bounds[:, 1:])).all(axis=0)
         return inside & self._ground.contains(points) if self._ground else inside
 
     def has_room(self, others: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -168,7 +168,7 @@ class CellDriver(DeviceDriver):
         return np.flatnonzero(free) if among is None else among[free[among]]
 
     def random_cells(self, rng: np.random.Generator) -> np.ndarray:
-        cells = rng.choice(self.centres.shape[1], self.count, replace=False)
+        cells: Any = rng.choice(self.centres.shape[1], self.count, replace=False)
         for device in range(self.count if self.cell_size < self.min_spacing else 0):
             if len(free := self.free_cells(cells[:device])) and cells[device] not in free:
                 chosen = rng.choice(free)

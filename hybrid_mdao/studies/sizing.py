@@ -18,12 +18,13 @@ from hybrid_mdao.studies.years import plant_results
 
 
 class SizingStudy(Study[SizingCase]):
-    default_driver = "ego"
     derivative_mode = "rev"
     recorded = PLANT_METRICS
 
     def __init__(self, case: SizingCase) -> None:
         super().__init__(case)
+        # HyDesign's battery ageing has no derivatives to polish with.
+        self.default_driver = "ego" if case.battery.ageing == "hydesign" else "ego_polish"
         self.weather = load_weather(case.site)
         self.price = load_prices(case.market, self.weather)
         self.wake_table = read_wake_table(case.wind.wake_table)

@@ -4,7 +4,8 @@ import numpy as np
 import openmdao.api as om
 import pytest
 import shapely
-from scipy.spatial.distance import pdist
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import pdist, squareform
 
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.layout.block import BlockConstraint
@@ -134,7 +135,12 @@ def test_cables_and_land_of_a_square(problem):
     assert problem["shared_capex"] == pytest.approx(60 * 169_940 + 300_000 + 100 * problem["cable_length"])
 
 
-def test_coincident_points_are_still_joined():
+def test_the_cable_tree_is_scipys_and_joins_coincident_points():
+    points = np.random.default_rng(0).random((2, 40))
+    ends = points[:, spanning_tree(points)]
+    assert np.hypot(*(ends[:, 0] - ends[:, 1])).sum() == pytest.approx(
+        minimum_spanning_tree(squareform(pdist(points.T))).sum()
+    )
     assert spanning_tree(np.zeros((2, 4))).shape == (2, 3)
 
 

@@ -1,30 +1,38 @@
 """Array cables as the shortest tree that joins the devices."""
 
-import jax
-import jax.numpy as jnp
-import numpy as np
-from jax import Array
-from scipy.sparse.csgraph import minimum_spanning_tree
-from scipy.spatial.distance import cdist
+from typing import Any
 
-from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.numerics import safe_sqrt
+import numpy as np
+
+from hybrid_mdao.compiled import compiled
+from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.layout.spacing import pair_distances
 
 
 def spanning_tree(points: np.ndarray) -> np.ndarray:
     """Indices, shape (2, count - 1), of the ends of each cable between points of shape (2, count)."""
-    # SciPy reads a distance of zero as no edge; adding the same to all changes no tree.
-    return np.array(minimum_spanning_tree(np.triu(cdist(points.T, points.T) + 1, 1)).nonzero())
+    return np.stack([np.arange(1, points.shape[1]), _parents(points[0] + 1j * points[1])[1:]])
 
 
-@jax.jit
-def array_cables(x: Array, y: Array, turbine_placed: Array, substation: Array, held: Array) -> Arrays:
-    """`held` is the tree, in which any substation is point 0. `turbine_placed` only chooses it."""
-    nodes = jnp.concatenate([substation, jnp.stack([x, y])], axis=1)
-    return {"cable_length": safe_sqrt(((nodes[:, held[0]] - nodes[:, held[1]]) ** 2).sum(axis=0)).sum()}
+@compiled()
+def _parents(places: np.ndarray) -> np.ndarray:
+    """Prim's method from point 0. SciPy's takes longer than a small farm's wakes do."""
+    count, newest = len(places), 0
+    parent, gap, joined = np.zeros(count, np.int64), np.full(count, np.inf), np.zeros(count, np.bool_)
+    for _ in range(count - 1):
+        joined[newest], nearest = True, -1
+        for point in range(count):
+            if not joined[point]:
+                distance = abs(places[point] - places[newest])
+                if distance < gap[point]:
+                    parent[point], gap[point] = newest, distance
+                if nearest < 0 or gap[point] < gap[nearest]:
+                    nearest = point
+        newest = nearest
+    return parent
 
 
-class ArrayCables(JaxComponent):
+class ArrayCables(PlantComponent):
     """`cable_length` of straight cables between the turbines and any substation. Gradients hold the tree."""
 
     def initialize(self) -> None:
@@ -32,11 +40,28 @@ class ArrayCables(JaxComponent):
         self.options.declare("substation", np.zeros(0), types=np.ndarray, desc="East and north [m], if any")
 
     def setup(self) -> None:
-        shapes = dict.fromkeys(("x", "y", "turbine_placed"), self.options["slots"])
-        self._substation = self.options["substation"].reshape(2, -1)
-        self.wrap(array_cables, shapes, {"turbine_placed": 1.0}, substation=self._substation)
+        for name in "xy":
+            self.take(name, self.options["slots"])
+        self.take("turbine_placed", self.options["slots"], 1.0)
+        self.give("cable_length")
+        self.declare_partials("cable_length", ["x", "y"])
 
-    def hold(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
-        count = max(int(arguments["turbine_placed"].sum()), 1)
-        nodes = np.c_[self._substation, np.stack([arguments["x"], arguments["y"]])[:, :count]]
-        return np.pad(spanning_tree(nodes), ((0, 0), (0, self.options["slots"] - count)))
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        nodes = self._nodes(inputs)
+        ends = nodes[:, spanning_tree(nodes)]
+        outputs["cable_length"] = np.hypot(*(ends[:, 0] - ends[:, 1])).sum()
+
+    def compute_partials(self, inputs: Any, partials: Any) -> None:
+        nodes, placed = self._nodes(inputs), inputs["turbine_placed"] > 0
+        tree, gradient = spanning_tree(nodes), np.zeros_like(nodes)
+        along = pair_distances(nodes, tree).gradient
+        np.add.at(gradient.T, tree[0], along.T)
+        np.add.at(gradient.T, tree[1], -along.T)
+        for name, row in zip("xy", gradient, strict=True):
+            partials["cable_length", name] = 0.0
+            partials["cable_length", name][0, placed] = row[: placed.sum()]
+
+    def _nodes(self, inputs: Any) -> np.ndarray:
+        """The turbines, then any substation."""
+        turbines = np.array([inputs["x"], inputs["y"]])[:, inputs["turbine_placed"] > 0]
+        return np.concatenate([turbines, self.options["substation"].reshape(2, -1)], axis=1)

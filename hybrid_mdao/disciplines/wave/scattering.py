@@ -49,9 +49,9 @@ class Scatterer:
             leaving = waves[:, len(_ORDERS) - 1 - row :][:, : len(_ORDERS)]
             np.multiply(leaving.swapaxes(1, 2), scatter, out=system[:, row])
         size = len(_ORDERS) * count
-        system = system.reshape(len(k), size, size)
-        system[:, np.arange(size), np.arange(size)] = 1
-        incoming = np.linalg.solve(system, ambient.reshape(len(k), size, -1)).reshape(ambient.shape)
+        matrix = system.reshape(len(k), size, size)
+        matrix[:, np.arange(size), np.arange(size)] = 1
+        incoming = np.linalg.solve(matrix, ambient.reshape(len(k), size, -1)).reshape(ambient.shape)
 
         force = self.force[:, 0, None, None] * incoming[:, HIGHEST_ORDER]
         near = np.abs(apart) * self.wavenumbers[:, 1].min() < _NEAR_FIELD_REACH
