@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 from scipy.stats import rankdata
 
 from hybrid_mdao.drivers.base import SearchDriver
@@ -17,6 +18,7 @@ from hybrid_mdao.errors import InputError, suggest
 # A sample this many of the generation's deviations beyond a bound falls from first place to last.
 _OUT_OF_BOUNDS_REACH = 4.0
 _MOST_TABULATED_VARIABLES = 30
+_RESTARTS_PER_RETURN, _CLOSE = 4, 0.15
 
 
 class PopulationDriver(SearchDriver):
@@ -43,7 +45,10 @@ class PopulationDriver(SearchDriver):
         declare("max_iterations", 1000, types=int, lower=1, desc="Most generations")
         declare("tolerance", 1e-7, types=(int, float), lower=0, desc="Relative gain that counts as progress")
         declare("patience", 40, types=int, lower=1, desc="Generations without progress that end the search")
-        declare("restarts", 0, types=int, lower=0, desc="Times to start again from the prior, once stalled")
+        declare("restarts", 0, types=int, lower=0, desc="Times to start again elsewhere, once stalled")
+        declare(
+            "bound_slack", 0.0, types=(int, float), lower=0, desc="Spreads past a bound that cost no rank"
+        )
         declare("keep", 5, types=int, lower=1, desc="How many distinct good points to keep")
         declare(
             "distinct",
@@ -54,7 +59,7 @@ class PopulationDriver(SearchDriver):
         )
 
     def begin(self, rng: np.random.Generator, population: int) -> None:
-        """Start from the prior."""
+        """Start from the standard normal."""
         self._rng, self._population = rng, population
 
     def sample(self) -> np.ndarray:
@@ -65,23 +70,40 @@ class PopulationDriver(SearchDriver):
         """Take in the generation's scores; lower is better."""
 
     def search(self, rng: np.random.Generator) -> None:
-        self._mean_of_prior, self._deviation = self._prior()
+        mean, self._prior_deviation = self._prior()
+        self._deviation = self._prior_deviation
         self.alternatives: list[Evaluation] = []
         self.trail: list[tuple[int, Evaluation]] = []
         self._keep_distinct(self.evaluate([self.space.snap(self.start)]))
         for restart in range(self.options["restarts"] + 1):
+            centre, self._deviation = (
+                self._restart(restart, mean, rng) if restart else (mean, self._deviation)
+            )
             self.begin(rng, self.options["population"] or min(16 + 4 * self.space.size, 200))
-            self._evolve(restart)
+            self._evolve(restart, centre)
 
     def map(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
         return super().map(partial(_in_coarse_form, task=task), items)
 
-    def _evolve(self, restart: int) -> None:
+    def _restart(
+        self, number: int, mean: np.ndarray, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A centre and a deviation: anywhere within the bounds, or now and then close to the best point."""
+        assert self.best
+        width = self.space.upper - self.space.lower
+        deviation = np.where(width > 0, np.minimum(self._prior_deviation, width / 3), 1.0)
+        if number % _RESTARTS_PER_RETURN == 0:
+            return self.best.point, _CLOSE * deviation
+        bounded, draws = np.isfinite(width), rng.uniform(size=len(mean))
+        anywhere = self.space.lower + draws * np.where(bounded, width, 0)
+        return np.where(bounded, anywhere, mean + deviation * ndtri(draws)), deviation
+
+    def _evolve(self, restart: int, centre: np.ndarray) -> None:
         """Until this start's own best has stalled."""
         stalled, (violation, objective) = 0, (np.inf, np.inf)
         while (generation := len(self.tables.get("generations", ()))) < self.options["max_iterations"]:
             samples = self.sample()
-            wanted = self._mean_of_prior + self._deviation * samples
+            wanted = centre + self._deviation * samples
             evaluations = self.evaluate(self.space.snap(wanted))
             self._keep_distinct(evaluations)
             self._tabulate({"generation": generation, "restart": restart}, wanted, evaluations)
@@ -129,16 +151,16 @@ class PopulationDriver(SearchDriver):
         _, order = np.unique(
             [self.rank(evaluation) for evaluation in evaluations], axis=0, return_inverse=True
         )
-        clipped = (wanted - wanted.clip(self.space.lower, self.space.upper)) / wanted.std(axis=0).clip(1e-300)
-        return rankdata(order.ravel()) / len(evaluations) + ((clipped / _OUT_OF_BOUNDS_REACH) ** 2).sum(
-            axis=1
-        )
+        clipped = np.abs(wanted - wanted.clip(self.space.lower, self.space.upper))
+        beyond = np.maximum(clipped / wanted.std(axis=0).clip(1e-300) - self.options["bound_slack"], 0)
+        return rankdata(order.ravel()) / len(evaluations) + ((beyond / _OUT_OF_BOUNDS_REACH) ** 2).sum(axis=1)
 
     def _keep_distinct(self, evaluations: list[Evaluation]) -> None:
         kept: list[Evaluation] = []
         for candidate in sorted(filter(self.is_feasible, [*self.alternatives, *evaluations]), key=self.rank):
             gaps = [
-                np.sqrt(np.mean(((candidate.point - other.point) / self._deviation) ** 2)) for other in kept
+                np.sqrt(np.mean(((candidate.point - other.point) / self._prior_deviation) ** 2))
+                for other in kept
             ]
             if min(gaps, default=np.inf) > self.options["distinct"]:
                 kept.append(candidate)

@@ -33,8 +33,16 @@ from hybrid_mdao.studies.hybrid_results import LOSSES, hybrid_outcome
 _OBJECTIVES = {"aep": "penalized_aep", "grid_utilization": "penalized_utilization"}
 # Rows so sparse that the map does not depend on the design's own spacing.
 _FLICKER_GCR = 0.1
-_SEARCH = {"population": 60, "patience": 12, "tolerance": 2e-5, "restarts": 20, "keep": 10}
-_EVALUATIONS = 24_000
+# The energy has many peaks, mostly on bounds, so many short searches find more than one long one.
+_SEARCH: dict[str, Any] = {
+    "population": 32,
+    "patience": 10,
+    "tolerance": 5e-5,
+    "restarts": 1000,
+    "bound_slack": 2.5,
+    "keep": 10,
+}
+_EVALUATIONS, _ENDLESS = 16_000, 10**6
 
 
 class HybridLayoutStudy(Study[HybridLayoutCase]):
@@ -73,15 +81,13 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
                 "cross_entropy or random_search."
             )
         if isinstance(driver, PopulationDriver):
-            given = self.optimize.driver.model_extra or {} if self.optimize.driver else {}
-            driver.options.update(_SEARCH)
+            driver.options.update(_SEARCH | {"max_iterations": _ENDLESS})
             if isinstance(driver, RandomSearchDriver):
-                driver.options["restarts"], driver.options["patience"] = 0, 10**6
-            budget = self.optimize.max_evaluations or _EVALUATIONS
-            driver.options["max_iterations"] = -(
-                -budget // (given.get("population") or _SEARCH["population"])
-            )
-            driver.options.update(given)
+                driver.options.update({"restarts": 0, "patience": _ENDLESS})
+            driver.options.update((self.optimize.driver and self.optimize.driver.model_extra) or {})
+            if self.optimize.max_evaluations is None:
+                assume(f"The search ends after {_EVALUATIONS:,} evaluations; see optimize.max_evaluations.")
+                driver.options["max_evaluations"] = _EVALUATIONS
         return driver
 
     def build_problem(self) -> om.Problem:
@@ -174,7 +180,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
             turbine=self.turbine,
             wake=self.wake,
             wind=wind,
-            bins=WindBins.of(wind, self.turbine, bins.directions, bins.speeds) if bins else None,
+            bins=WindBins.of(wind, self.turbine, bins.directions, bins.speeds, self.wake) if bins else None,
             step=self.weather.axis.step / self.weather.n_years,
             turbulence_intensity=self.turbulence,
             shear_exponent=settings.shear_exponent or 0.0,

@@ -93,3 +93,21 @@ def test_polished_ego_lands_on_a_mixed_integer_optimum():
     problem.model.add_objective("f")
     solved(problem, hm.PolishedEGODriver(integers=["n"], candidates=200, max_iterations=4))
     assert (problem["n"], problem["f"]) == (3, pytest.approx(0.09, abs=2e-3))
+
+
+def test_restarts_leave_a_shallow_valley():
+    def two_valleys(x):
+        return min((x + 4) @ (x + 4), (x - 3) @ (x - 3) - 1)
+
+    narrow = partial(hm.CMAESDriver, prior={"x": [[-4, -4], 0.3]}, patience=3)
+    assert solved(problem_of(two_valleys, [-5, -5], [5, 5]), narrow())["f"] >= 0
+    assert solved(problem_of(two_valleys, [-5, -5], [5, 5]), narrow(restarts=4))["f"] < -0.99
+
+
+def test_slack_lets_most_of_a_generation_rest_on_a_bound():
+    def spreads_beyond(slack):
+        driver = hm.CMAESDriver(bound_slack=slack, max_iterations=20)
+        rows = solved(problem_of(np.sum, [1, 2], [5, 5]), driver).driver.tables["generations"][5:]
+        return np.mean([(1 - row["x_0_mean"]) / row["x_0_spread"] for row in rows])
+
+    assert spreads_beyond(0) < 1 < spreads_beyond(3)

@@ -11,7 +11,12 @@ import shapely
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.scanlines import edges_of
 from hybrid_mdao.disciplines.layout.solar_block import SolarBlock, fit_solar_block
-from hybrid_mdao.disciplines.layout.turbine_rows import along_rings, clockwise_rings, widest_grid
+from hybrid_mdao.disciplines.layout.turbine_rows import (
+    along_rings,
+    clockwise_rings,
+    widest_full_rows,
+    widest_grid,
+)
 from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
 from hybrid_mdao.inputs.schema.solar import Module
 
@@ -95,8 +100,14 @@ class Planner:
             return outer
         west, south, east, north = free.bounds
         origin, reach = shapely.get_coordinates(free.centroid)[0], np.hypot(east - west, north - south)
-        grid = values["row_angle"], np.exp(values["grid_aspect_power"]), values["row_phase"]
-        return np.hstack([outer, widest_grid(edges_of(free), origin, reach, *grid, outer, spacing, missing)])
+        ground, room = (edges_of(free), origin, reach), (outer, spacing, missing)
+        angle, power, phase = values["row_angle"], values["grid_aspect_power"], values["row_phase"]
+        inner = widest_grid(*ground, angle, np.exp(power), phase, *room)
+        if inner.shape[1] < missing:
+            # The best layouts in a steady wind are a few long rows, just beyond what such a grid can hold.
+            rows = widest_full_rows(*ground, angle + 90 * (power < 0), phase, *room)
+            inner = max(inner, rows, key=np.size)
+        return np.hstack([outer, inner])
 
 
 def shape_penalty(ground: shapely.Geometry, block: np.ndarray, zone: np.ndarray, setback: float) -> float:

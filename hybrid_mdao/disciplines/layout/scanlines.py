@@ -13,12 +13,15 @@ def edges_of(shape: shapely.Geometry) -> np.ndarray:
 
 
 @compiled()
-def pieces_inside(edges: np.ndarray, pitch: float) -> tuple[np.ndarray, np.ndarray]:
-    """Where the lines x = k * pitch run inside: each piece's k, and its two ends in y; sorted by k and y."""
+def pieces_inside(edges: np.ndarray, pitch: float, phase: float) -> tuple[np.ndarray, np.ndarray]:
+    """Where the lines x = (k + phase) * pitch run inside: each piece's k and its ends in y, in order."""
     reached = np.empty((len(edges), 2), np.int64)
     first, last = 2**62, -(2**62)
     for n in range(len(edges)):
-        one, other = int(np.ceil(edges[n, 0, 0] / pitch)), int(np.ceil(edges[n, 1, 0] / pitch))
+        one, other = (
+            int(np.ceil(edges[n, 0, 0] / pitch - phase)),
+            int(np.ceil(edges[n, 1, 0] / pitch - phase)),
+        )
         reached[n, 0], reached[n, 1] = min(one, other), max(one, other)
         first, last = min(first, reached[n, 0]), max(last, reached[n, 1])
     starts = np.zeros(last - first + 1, np.int64)
@@ -32,7 +35,7 @@ def pieces_inside(edges: np.ndarray, pitch: float) -> tuple[np.ndarray, np.ndarr
     for n in range(len(edges)):
         slope = (edges[n, 1, 1] - edges[n, 0, 1]) / (edges[n, 1, 0] - edges[n, 0, 0])
         for k in range(reached[n, 0], reached[n, 1]):
-            y, line = edges[n, 0, 1] + slope * (k * pitch - edges[n, 0, 0]), k - first
+            y, line = edges[n, 0, 1] + slope * ((k + phase) * pitch - edges[n, 0, 0]), k - first
             place = starts[line] + filled[line]
             lines[place // 2] = k
             filled[line] += 1

@@ -52,7 +52,7 @@ def fit_solar_block(
     """
     axes = slice(None, None, 1 if rows_north_south else -1)
     local, shape = np.ascontiguousarray((edges - centre)[..., axes]), np.array([1.0, aspect])[axes]
-    lines, ends = pieces_inside(local, pitch)
+    lines, ends = pieces_inside(local, pitch, 0.0)
     covering = (np.abs(local) / shape).max() + pitch
     half, counts = _smallest(lines * pitch, ends, *shape, covering, modules, module_length)
     if not counts.any():

@@ -13,6 +13,7 @@ from hybrid_mdao.disciplines.layout.scanlines import pieces_inside
 # Shares of a step by which a turbine may move on, where a corner brings it too near to another.
 _SLIDES = (np.arange(24) / 24) ** 2
 _FOUND_WITHIN = 0.1
+_NARROWING = 0.93
 
 
 def clockwise_rings(shape: shapely.Geometry, rank: dict[complex, int]) -> list[Ring]:
@@ -52,11 +53,34 @@ def widest_grid(
         aspect: The distance between rows over that along them.
         phase: The shift from one row to the next, as a share of the distance along them.
     """
+    turn = _across_and_along(angle)
+    local, taken = ((points - origin) @ turn for points in (edges, others.T))
+    return (origin + _bisected(local, taken, reach, aspect, phase, spacing, count) @ turn).T
+
+
+def widest_full_rows(
+    edges: np.ndarray,
+    origin: np.ndarray,
+    reach: float,
+    angle: float,
+    phase: float,
+    others: np.ndarray,
+    spacing: float,
+    count: int,
+) -> np.ndarray:
+    """Like `widest_grid`, but with each row packed at the least spacing, and rows as far apart as can be.
+
+    Here `phase` is the distance from `origin` to a row, as a share of that between rows.
+    """
+    turn = _across_and_along(angle)
+    local, taken = ((points - origin) @ turn for points in (edges, others.T))
+    return (origin + _narrowed(local, taken, reach, phase, spacing, count) @ turn).T
+
+
+def _across_and_along(angle: float) -> np.ndarray:
+    """A reflection, and so its own inverse."""
     sin, cos = np.sin(np.radians(angle)), np.cos(np.radians(angle))
-    across_and_along = np.array([[sin, cos], [cos, -sin]])
-    local, taken = ((points - origin) @ across_and_along for points in (edges, others.T))
-    found = _bisected(local, taken, reach, aspect, phase, spacing, count)
-    return (origin + found @ across_and_along).T
+    return np.array([[sin, cos], [cos, -sin]])
 
 
 @compiled()
@@ -96,7 +120,7 @@ def _bisected(
     trial = np.empty((count, 2))
     while True:
         gap, found = (low + high) / 2, 0
-        rows, ends = pieces_inside(edges, gap * aspect)
+        rows, ends = pieces_inside(edges, gap * aspect, 0.0)
         rows_before = int(np.ceil(reach / (gap * aspect))) + 1
         for n in range(len(rows)):
             x, first = rows[n] * gap * aspect, phase * (rows[n] + rows_before) % 1 * gap - reach
@@ -111,3 +135,30 @@ def _bisected(
         if high - low < _FOUND_WITHIN:
             return best[:most]
         low, high = (gap, high) if found == count else (low, gap)
+
+
+@compiled()
+def _narrowed(
+    edges: np.ndarray, taken: np.ndarray, reach: float, phase: float, spacing: float, count: int
+) -> np.ndarray:
+    """Narrow the gap step by step until all fit, since bisection could pass over the widest; then bisect."""
+    best, trial, most = np.empty((count, 2)), np.empty((count, 2)), 0
+    gap = high = max(reach, spacing)
+    low = 0.0
+    while True:
+        rows, ends = pieces_inside(edges, gap, phase)
+        found, y = 0, -np.inf
+        for n in range(len(rows)):
+            x, y = (rows[n] + phase) * gap, max(ends[n, 0], y) if n and rows[n] == rows[n - 1] else ends[n, 0]
+            while y <= ends[n, 1] and found < count:
+                if _is_clear(x, y, taken, len(taken), spacing):
+                    trial[found, 0], trial[found, 1] = x, y
+                    found, y = found + 1, y + spacing
+                else:
+                    y += spacing / 8
+        if found > most or found == count:
+            best, trial, most = trial, best, found
+        low, high = (gap, high) if found == count else (low, gap)
+        if high - max(low, spacing) < _FOUND_WITHIN:
+            return best[:most]
+        gap = (low + high) / 2 if low else max(_NARROWING * gap, spacing)

@@ -107,7 +107,9 @@ def plot_progress_bands(
     """For each named set of repeated runs, the median and range of a metric of the best feasible layout."""
     ax = axes_or_new(ax)
     for number, (label, results) in enumerate(runs.items()):
-        count = np.linspace(1, max(result.run["evaluations"] for result in results), 400).round().astype(int)
+        count = np.unique(
+            np.linspace(1, max(result.run["evaluations"] for result in results), 400, dtype=int)
+        )
         tables = [result.tables["progress"].drop_duplicates("evaluations", keep="last") for result in results]
         curves = pd.DataFrame(
             [

@@ -58,9 +58,8 @@ def centre_line(thrust: Array, start: Array, turbulence: Array) -> Array:
 
 def rotor_mean(side: Array, width: Array) -> Array:
     """Of the wake's profile, along the level diameter of a rotor whose hub is so far to the side."""
-    steepness = -_PROFILE / width**2
-    terms = [jnp.exp(steepness * (side + offset) ** 2) for offset in _ACROSS_THE_ROTOR]
-    return sum(terms[1:], terms[0]) / len(terms)
+    offsets = _ACROSS_THE_ROTOR.reshape(-1, *[1] * max(side.ndim, width.ndim))
+    return jnp.exp(-_PROFILE / width**2 * (side + offsets) ** 2).mean(axis=0)
 
 
 @dataclass(frozen=True)
