@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -11,22 +11,26 @@ from filelock import FileLock, Timeout
 
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.files import write_atomically
-from hybrid_mdao.version import FORMAT
+from hybrid_mdao.version import FORMAT, __version__
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
 JOURNAL_FILE, _FINGERPRINT_FILE = "checkpoint.jsonl", "checkpoint.json"
 _RUN_FILES = ("result.json", "history.sql", CASE_FILE, REPORT_FILE, N2_FILE, JOURNAL_FILE, _FINGERPRINT_FILE)
+_TABLE_SUFFIXES = (".csv", ".geojson")
 
 
-def default_folder(stem: str, latest: bool) -> Path:
-    """The first free one of `<stem>-results`, `<stem>-results-2` and so on; or the latest checkpointed."""
-    used = Path(f"{stem}-results")
+def default_folder(stem: str, latest: bool, checkpointed: bool) -> Path:
+    """The first free one of `<stem>-results`, `<stem>-results-2` and so on; or the latest of this kind.
+
+    The kinds are kept apart so that replacing an evaluation never costs a search.
+    """
+    used = None
     for number in count(1):
         folder = Path(f"{stem}-results" + (f"-{number}" if number > 1 else ""))
         if not folder.exists():
             break
-        used = folder if has_checkpoint(folder) else used
-    return used if latest else folder
+        used = folder if has_checkpoint(folder) == checkpointed else used
+    return used if latest and used else folder
 
 
 def has_checkpoint(folder: Path) -> bool:
@@ -42,10 +46,11 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
         raise InputError(f"{folder} holds no run to resume. Name its folder with -o, or leave out --resume.")
     for path in inputs:
         in_folder = path.resolve().parent == folder.resolve()
-        if in_folder and not resume and (path.name in _RUN_FILES or path.suffix == ".csv"):
+        if in_folder and not resume and (path.name in _RUN_FILES or path.suffix in _TABLE_SUFFIXES):
             raise InputError(
                 f"The results could replace the input file {path}. Choose another folder with -o."
             )
+    is_new = not folder.exists()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(folder / ".lock", timeout=0)
@@ -59,24 +64,34 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
             f"Cannot write to {folder} ({error.strerror}). Choose another folder with -o."
         ) from None
     try:
-        earlier = [folder / name for name in _RUN_FILES if (folder / name).exists()] + sorted(
-            folder.glob("*.csv")
-        )
+        earlier = [folder / name for name in _RUN_FILES if (folder / name).exists()]
+        earlier += sorted(file for file in folder.iterdir() if file.suffix in _TABLE_SUFFIXES)
         if earlier and not (resume or overwrite):
             raise InputError(
                 f"{folder} already holds {earlier[0].name}. Choose another folder with -o, "
                 "continue that run with --resume, or replace it with --overwrite."
             )
         if overwrite:
-            _remove_run(folder)
+            remove_run(folder)
         for unfinished in folder.glob(".partial-*"):
             unfinished.unlink()
-        yield
+        try:
+            yield
+        except InputError:
+            # Nothing was computed, and the files would stand in the way of the corrected run.
+            journal = folder / JOURNAL_FILE
+            if not resume and not (journal.exists() and journal.stat().st_size):
+                remove_run(folder)
+            raise
     finally:
         lock.release()
+        if is_new and {file.name for file in folder.glob("*")} <= {".lock"}:
+            with suppress(OSError):
+                (folder / ".lock").unlink(missing_ok=True)
+                folder.rmdir()
 
 
-def _remove_run(folder: Path) -> None:
+def remove_run(folder: Path) -> None:
     try:
         stored = json.loads((folder / "result.json").read_bytes())
         tables = [*(f"{name}.csv" for name in stored["tables"]), *stored.get("files", [])]
@@ -90,19 +105,28 @@ def keep_fingerprint(folder: Path, fingerprint: dict[str, Any], resume: bool) ->
     """Store what the run's answer depends on, by dotted key; on a resume, refuse any change to it."""
     file = folder / _FINGERPRINT_FILE
     if not resume:
-        write_atomically(file, json.dumps({"format": FORMAT, "inputs": fingerprint}, indent=2))
+        stored = {"format": FORMAT, "version": __version__, "inputs": fingerprint}
+        write_atomically(file, json.dumps(stored, indent=2))
         return
     try:
-        earlier = json.loads(file.read_bytes())["inputs"]
+        stored = json.loads(file.read_bytes())
+        earlier = dict(stored["inputs"])
     except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{file} is damaged, so the run cannot be resumed. Start again with --overwrite."
         ) from None
     # A key that a later version adds has a default that keeps the old behaviour, so it is no change.
+    keys = earlier | fingerprint if stored.get("version") == __version__ else earlier
+
+    def shown(values: dict[str, Any], key: str) -> str:
+        if key in values:
+            return f"{values[key]!r:.40}"
+        return "set" if any(other.startswith(f"{key}.") for other in values) else "absent"
+
     changes = [
-        f"{key} was {value!r:.40}, now {fingerprint.get(key)!r:.40}"
-        for key, value in earlier.items()
-        if fingerprint.get(key) != value
+        f"{key} was {shown(earlier, key)}, now {shown(fingerprint, key)}"
+        for key in keys
+        if key not in earlier or key not in fingerprint or earlier[key] != fingerprint[key]
     ]
     if changes:
         raise InputError(

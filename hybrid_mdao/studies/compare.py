@@ -55,16 +55,21 @@ def compare(
     cases = {}
     for name in drivers:
         choice = optimize.driver.model_dump() if optimize.driver and optimize.driver.name == name else name
-        limits = {"optimize.max_evaluations": budget, "optimize.time_limit": None}
+        limits: Row = {"optimize.max_evaluations": budget, "optimize.time_limit": None}
+        if hasattr(optimize, "strategy"):
+            limits["optimize.strategy"] = "sequential" if name == "sequential" else "joint"
         cases[name] = load_case(case, {"optimize.driver": choice, **limits})
         study_for(cases[name]).make_driver()
     comparison = Comparison(
         optimize.objective, maximized=optimize.objective not in ("lcoe", "cost_per_power")
     )
     with ExitStack() as stack:
-        folder = Path(output or default_folder(f"{case.stem}-comparison", overwrite)) if save else None
+        usual = default_folder(f"{case.stem}-comparison", overwrite, checkpointed=False)
+        folder = Path(output or usual) if save else None
         if folder:
-            stack.enter_context(claimed(folder, False, overwrite, list(case.input_files().values())))
+            stack.enter_context(
+                claimed(folder, False, overwrite, [Path(case.source), *case.input_files().values()])
+            )
         for done, (runs, steps) in enumerate(_in_fresh_processes(cases, seeds, workers), start=1):
             if "error" in runs[0]:
                 warn(f"The driver {runs[0]['driver']} failed: {runs[0]['error']}")
@@ -104,7 +109,9 @@ def _runs_of(name: str, case: Any, seeds: int) -> tuple[list[Row], list[Row]]:
         except (InputError, RunError) as error:
             return [row | {"status": "failed", "error": str(error)}], []
         found = result.tables["convergence"]
-        score = {"status": result.status, "best": found["best"].iloc[-1] if len(found) else np.nan}
+        # The result's own figure: a driver may have searched on a coarse model.
+        best = result.metrics.get(case.optimize.objective, found["best"].iloc[-1]) if len(found) else None
+        score = {"status": result.status, "best": np.nan if best is None else best}
         cost = {"evaluations": result.run["evaluations"], "seconds": time.perf_counter() - started}
         runs.append(row | score | cost | {"peak_megabytes": _peak_megabytes()})
         steps.append(found.assign(**row).to_dict("records"))

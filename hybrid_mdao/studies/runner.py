@@ -1,5 +1,6 @@
 """Running a case, as the command line does."""
 
+import re
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
@@ -31,6 +32,8 @@ from hybrid_mdao.results.result import Result, plain
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.driver_choice import case_options
 from hybrid_mdao.studies.provenance import fingerprint, versions
+
+_COMPONENT_PATH = re.compile(r"'[\w.]*' <class \w+>: Error calling \w+\(\), ")
 
 
 def build_problem(case: CaseLike) -> om.Problem:
@@ -119,6 +122,8 @@ def check(case: Case) -> dict[str, Any]:
 
 
 def write_n2(case: Case, file: Path) -> None:
+    if file.exists() and file.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{file} exists and is not an HTML file. Name another file with -o.")
     with _naming(case):
         _save_n2(_set_up(study_for(case), None), file)
 
@@ -143,7 +148,8 @@ def _execute(
         if driver and search:
             driver.options.update(search)
             case = _with_driver_defaults(study, driver)
-        folder = Path(output or default_folder(case.stem, resume or overwrite)) if save else None
+        usual = default_folder(case.stem, resume or overwrite, checkpointed=driver is not None)
+        folder = Path(output or usual) if save else None
         if folder:
             stack.enter_context(
                 claimed(folder, resume, overwrite, [Path(case.source), *case.input_files().values()])
@@ -173,7 +179,7 @@ def _naming(case: Case) -> Iterator[None]:
     except InputError as error:
         while isinstance(error.__context__, InputError):
             error = error.__context__
-        raise InputError(f"{case.source}: {error}") from None
+        raise InputError(f"{case.source}: {_COMPONENT_PATH.sub('', str(error))}") from None
 
 
 def _set_up(study: Study[Any], driver: SearchDriver | None) -> om.Problem:

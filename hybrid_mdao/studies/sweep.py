@@ -1,5 +1,6 @@
 """One case at many settings or sites, giving one table."""
 
+import sqlite3
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
@@ -19,7 +20,14 @@ from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.site_list import read_site_list
 from hybrid_mdao.notes import warn
-from hybrid_mdao.results.folder import JOURNAL_FILE, claimed, default_folder, has_checkpoint, keep_fingerprint
+from hybrid_mdao.results.folder import (
+    JOURNAL_FILE,
+    claimed,
+    default_folder,
+    has_checkpoint,
+    keep_fingerprint,
+    remove_run,
+)
 from hybrid_mdao.results.result import Result, plain, write_table
 from hybrid_mdao.studies import runner
 from hybrid_mdao.studies.base import Study, study_for
@@ -56,11 +64,14 @@ def sweep(
         raise InputError(f"workers is {workers}. Give at least 1.")
     if optimize:
         runner.require_optimize(cases[0])
-    folder = Path(output or default_folder(f"{case.stem}-sweep", resume or overwrite))
+    folder = Path(output or default_folder(f"{case.stem}-sweep", resume or overwrite, checkpointed=True))
+    files = [Path(case.source), Path(sites or "."), *(f for c in cases for f in c.input_files().values())]
     with ExitStack() as stack:
-        stack.enter_context(
-            claimed(folder, resume, overwrite, [*case.input_files().values(), Path(sites or ".")])
-        )
+        stack.enter_context(claimed(folder, resume, overwrite, files))
+        if overwrite:  # A later resume must not find the points of the sweep that was replaced.
+            (folder / SWEEP_FILE).unlink(missing_ok=True)
+            for earlier in folder.glob("point-[0-9][0-9][0-9]*/"):
+                remove_run(earlier)
         stack.enter_context(stopping_on_signals())
         inputs = {
             f"point {n + 1} {key}": value
@@ -132,7 +143,9 @@ def _optimized(
             )
         except KeyboardInterrupt:
             stop_requested.set()
-        except (InputError, RunError) as error:
+        except (OSError, sqlite3.OperationalError):
+            raise  # A full disk would fail every point.
+        except Exception as error:
             yield number, _failure(error)
         if stop_requested.is_set():
             return
@@ -159,7 +172,7 @@ def _scored(cases: dict[int, Case], workers: int, executor: Executor | None) -> 
 def _score(_: None, study: Study[Any] | InputError) -> Row:
     try:
         return _failure(study) if isinstance(study, InputError) else _row(runner.score(study))
-    except (InputError, RunError) as error:
+    except Exception as error:
         return _failure(error)
 
 
@@ -174,5 +187,6 @@ def _row(result: Result) -> Row:
 
 
 def _failure(error: Exception) -> Row:
-    warn(f"A point of the sweep failed: {error}")
-    return {"status": "failed", "error": str(error)}
+    text = str(error) if isinstance(error, InputError | RunError) else f"{type(error).__name__}: {error}"
+    warn(f"A point of the sweep failed: {text}")
+    return {"status": "failed", "error": text}

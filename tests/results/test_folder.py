@@ -1,0 +1,53 @@
+from pathlib import Path
+
+import pytest
+
+import hybrid_mdao as hm
+from hybrid_mdao.results.folder import claimed, default_folder, keep_fingerprint
+from hybrid_mdao.studies import runner
+from hybrid_mdao.studies.provenance import fingerprint
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("solar.tracking", {}), ("wind.mean_speed", {"speed": 7, "height": 100})]
+)
+def test_a_resume_refuses_a_block_that_was_absent(key, value):
+    keep_fingerprint(Path(), fingerprint(hm.load_case("sizing")), resume=False)
+    keep_fingerprint(Path(), fingerprint(hm.load_case("sizing", {"optimize.time_limit": 5})), resume=True)
+    with pytest.raises(hm.InputError, match=f"{key} was None, now set"):
+        keep_fingerprint(Path(), fingerprint(hm.load_case("sizing", {key: value})), resume=True)
+
+
+def test_replacing_an_evaluation_spares_a_search():
+    search, evaluation = Path("a-results"), Path("a-results-2")
+    search.mkdir()
+    keep_fingerprint(search, {}, resume=False)
+    assert default_folder("a", latest=True, checkpointed=False) == evaluation
+    evaluation.mkdir()
+    assert default_folder("a", latest=True, checkpointed=False) == evaluation
+    assert default_folder("a", latest=True, checkpointed=True) == search
+
+
+def test_no_command_replaces_its_own_case_file():
+    case = Path("case.yaml")
+    case.write_text(text := (Path(hm.__file__).parent / "examples/wave-array.yaml").read_text())
+    for command in (
+        lambda: hm.sweep(case, {"design.n_devices": [2]}, ".", optimize=False, overwrite=True),
+        lambda: hm.compare(case, ["genetic"], 1, ".", overwrite=True),
+        lambda: runner.write_n2(hm.load_case(case), case),
+    ):
+        with pytest.raises(hm.InputError, match=r"case\.yaml"):
+            command()
+    assert case.read_text() == text
+
+
+def test_a_map_in_the_folder_is_not_replaced_unasked():
+    Path("layout.geojson").touch()
+    with pytest.raises(hm.InputError, match=r"holds layout\.geojson"), claimed(Path(), False, False, []):
+        pass
+
+
+def test_a_driver_that_refuses_the_case_leaves_no_folder():
+    with pytest.raises(hm.InputError, match="cells"):
+        hm.run(hm.load_case("wave-array", {"optimize.cell_size": 30}), "out")
+    assert not Path("out").exists()
