@@ -22,6 +22,8 @@ from hybrid_mdao.errors import InputError
 _ROUNDING = 1e-9
 _PLACING_TRIES = 50
 _MOST_CELLS = 1_000_000
+# A lone device has no spacing to size its cells by.
+_CELLS_ACROSS_FOR_ONE = 10
 
 
 class Score(NamedTuple):
@@ -138,7 +140,8 @@ class CellDriver(DeviceDriver):
         )
 
     def prepare(self) -> None:
-        self.cell_size = size = self.options["cell_size"] or self.min_spacing
+        usual = self.min_spacing or (self.extent / _CELLS_ACROSS_FOR_ONE if self.count == 1 else 0)
+        self.cell_size = size = self.options["cell_size"] or usual
         if not size or np.prod(np.ptp(self.bounds, axis=1) / size) > _MOST_CELLS:
             raise InputError(
                 f"{type(self).__name__} needs a cell_size that gives at most {_MOST_CELLS:,} cells."

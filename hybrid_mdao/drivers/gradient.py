@@ -71,6 +71,13 @@ class LongTaskDriver(SearchDriver):
             self.report(error.args[0]["evaluation"], error.args[0]["cost"])
             self.stop_on_budget()
 
+    def map_whole(self, task: Callable[..., dict[str, Any]], items: Sequence[Any]) -> list[dict[str, Any]]:
+        """`map` for tasks that an interrupt cuts short. Such a result is dropped, and the search ends."""
+        try:
+            return list(self.map(partial(_whole_or_not_at_all, task), items))
+        except _CutShortError:
+            self.stop_on_budget()
+
     def refine(self, descent: Descent, point: np.ndarray) -> dict[str, Any] | None:
         """A local search on the full model, with all that is left of time and budget."""
         task = partial(_search_from, descent=descent, coarse=False, deadline=self.deadline())

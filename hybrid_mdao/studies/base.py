@@ -97,6 +97,8 @@ def study_for(case: Case) -> Study[Any]:
 
 def add_design_variables(model: om.Group, variables: Mapping[str, Bounds], start: Mapping[str, Any]) -> None:
     """Add scalar design variables, each scaled to its bounds. Call this before adding what they feed."""
+    if not variables:
+        return
     source = model.add_subsystem("variables", om.IndepVarComp(), promotes=["*"])
     for name, bounds in variables.items():
         quantity, tags = GLOSSARY[name], [INTEGER_TAG] if bounds.integer else []

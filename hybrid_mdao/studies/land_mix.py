@@ -38,6 +38,10 @@ class LandMixStudy(Study[LandMixCase]):
         self.curve = power_curve(case.wind.turbine)
         self.land = Land(case.site.area, case.wind.footprint, case.most_turbines)
         assume("Panels lie flat and all turbines see the same wind: no wakes, shading or temperature loss.")
+        if isinstance(case.availability.demand, list):
+            assume(
+                "Each slice has its mean demand, so peaks within a slice add nothing to the loss of supply."
+            )
 
     def build_model(self, model: om.Group) -> None:
         case = self.case

@@ -48,7 +48,8 @@ def add_plant(
 
 
 def note_design_defaults(used: PlantDesign, given: PlantDesign, variables: Mapping[str, Any]) -> None:
-    chosen = {*given.model_fields_set, *variables}
+    # By value, because a case that was loaded again has every key set.
+    chosen = {*given.model_dump(exclude_defaults=True), *variables}
     unset = [f"{name} {value:g}" for name, value in used.quantities().items() if name not in chosen]
     if unset:
         assume(f"Design defaults: {', '.join(unset)}.")

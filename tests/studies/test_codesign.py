@@ -1,3 +1,6 @@
+import os
+import signal
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -233,3 +236,20 @@ def test_the_reference_case_evaluates(shared):
     assert metrics["min_spacing"] >= 360
     assert metrics["min_setback"] >= 200
     assert metrics["boundary_violation"] == 0
+
+
+def test_a_layout_is_searched_at_fixed_sizes():
+    driver = {"name": "codesign", "layout_runs": 10, "chains": 1}
+    overrides = {"optimize.variables": {}, "optimize.max_evaluations": 6, "optimize.driver": driver}
+    result = hm.run(example(**overrides), save=False)
+    assert (result.status, result.design["n_turbines"], result.design["solar_ac"]) == ("budget", 12, 30)
+
+
+def test_an_interrupted_sizing_stage_is_not_checkpointed():
+    def interrupt_soon(progress):
+        if progress.evaluations == 1:
+            threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+
+    result = hm.run(example(**{"optimize.max_evaluations": 5000}), "out", progress=interrupt_soon)
+    assert result.status == "interrupted"
+    assert '"sizes"' not in Path("out/checkpoint.jsonl").read_text()

@@ -9,6 +9,7 @@ import numpy as np
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.gradient import LongTaskDriver
 from hybrid_mdao.drivers.slsqp import slsqp
+from hybrid_mdao.notes import warn
 from hybrid_mdao.studies.codesign.steps import lay_out_and_descend, size_on_the_surrogate, study_of
 
 _SIZING_SHARE_OF_BUDGET = 0.2
@@ -37,9 +38,15 @@ class CodesignDriver(LongTaskDriver):
         runs = self.remember("sizing_evaluations", runs)
         items = [{"seed": int(rng.integers(2**31)), "runs": runs} for _ in range(options["chains"])]
         if runs and study_of(self.evaluator).variables:
-            results = list(self.map(size_on_the_surrogate, items))
+            results = self.map_whole(partial(size_on_the_surrogate, deadline=self.deadline()), items)
             self.evaluations += sum(result["cost"] for result in results)
-            for name, value in min(results, key=lambda result: result["objective"])["sizes"].items():
+            sizes = min(results, key=lambda result: result["objective"])["sizes"]
+            if not sizes:
+                warn(
+                    "No sizes could be scored on the wake table, which may not cover this turbine. "
+                    "The search starts from the design's own sizes."
+                )
+            for name, value in sizes.items():
                 point[self.space.slices[name]] = value
         return point
 

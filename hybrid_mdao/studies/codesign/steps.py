@@ -1,5 +1,6 @@
 """The pieces of a co-design search that run on a worker. A design is a point of the whole Problem."""
 
+import time
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +11,7 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.groups.sizing import SizingGroup
 from hybrid_mdao.inputs.schema.sizing import PlantDesign, SizingDesign
 from hybrid_mdao.inputs.wake_table import read_wake_table
@@ -27,7 +28,7 @@ def study_of(evaluator: Evaluator) -> CodesignStudy:
     return study
 
 
-def size_on_the_surrogate(evaluator: Evaluator, item: dict[str, Any]) -> dict[str, Any]:
+def size_on_the_surrogate(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> dict[str, Any]:
     """The best sizes with no layout, the turbines being taken to share the ground evenly."""
     study, table = study_of(evaluator), read_wake_table()
     case, sizes = study.case, {name: getattr(study.design, name) for name in PlantDesign.model_fields}
@@ -61,7 +62,15 @@ def size_on_the_surrogate(evaluator: Evaluator, item: dict[str, Any]) -> dict[st
     )
     problem.driver.options["invalid_desvar_behavior"] = "ignore"
     problem.setup()
-    problem.run_driver()
+    driver.options["time_limit"] = max(deadline - time.time(), 0.0) if np.isfinite(deadline) else None
+    try:
+        problem.run_driver()
+    except RunError:
+        return {"sizes": {}, "objective": np.inf, "cost": 0}
+    except KeyboardInterrupt:
+        if driver.status != "interrupted":
+            raise
+        return {}  # Stopped before its first point; the outer search still has a best design to save.
     assert driver.best
     found = {name: driver.best.point[where].item() for name, where in driver.space.slices.items()}
     return {"sizes": found, "objective": driver.best.objective, "cost": driver.evaluations}
