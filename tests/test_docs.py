@@ -1,0 +1,53 @@
+"""The manual says what the code does."""
+
+import json
+import re
+import runpy
+
+import pytest
+
+import hybrid_mdao as hm
+from hybrid_mdao.examples import example_names, example_path, write_example
+from hybrid_mdao.inputs.yaml_text import parse_yaml
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md"])
+def test_generated_pages_are_current(name):
+    made = runpy.run_path(ROOT / "docs/generate.py")["PAGES"][name]()
+    assert made == (ROOT / "docs" / name).read_text(encoding="utf-8"), "run: python docs/generate.py"
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_each_example_fits_the_json_schema_and_can_be_written_out(name, tmp_path):
+    jsonschema = pytest.importorskip("jsonschema", reason="needs the dev extra")
+    schema = json.loads((ROOT / "docs/case.schema.json").read_text(encoding="utf-8"))
+    case = parse_yaml(example_path(name).read_text(encoding="utf-8"), name)
+    jsonschema.validate(case, schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({**case, "site": {**case["site"], "lattitude": 3}}, schema)
+    assert all(tmp_path in file.parents for file in hm.load_case(write_example(name, tmp_path)).input_files().values())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/drivers.md", "docs/parallel.md"])
+def test_python_examples_run(page):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    names = {}
+    exec(code, names)
+    assert names["prob"].driver.result.success
+
+
+def test_every_public_name_loads():
+    assert all(getattr(hm, name).__name__ == name for name in hm.__all__)
