@@ -28,7 +28,10 @@ def test_each_example_fits_the_json_schema_and_can_be_written_out(name, tmp_path
     jsonschema.validate(case, schema)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate({**case, "site": {**case["site"], "lattitude": 3}}, schema)
-    assert all(tmp_path in file.parents for file in hm.load_case(write_example(name, tmp_path)).input_files().values())
+    assert all(
+        tmp_path in file.parents
+        for file in hm.load_case(write_example(name, tmp_path)).input_files().values()
+    )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

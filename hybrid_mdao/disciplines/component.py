@@ -58,8 +58,10 @@ class JaxComponent(PlantComponent):
         not_inputs = {*constants, "held"}
         names = [name for name in inspect.signature(function).parameters if name not in not_inputs]
         self._shapes = {name: np.empty((shapes or {}).get(name, ())).shape for name in names}
-        on_device = jax.tree.map(lambda v: jax.device_put(v) if isinstance(v, np.ndarray) else v, constants)
-        self._function = partial(function, **on_device)
+        constants = jax.tree.map(lambda v: jax.device_put(v) if isinstance(v, np.ndarray) else v, constants)
+        # Arrays stay arguments. Bound to the function, they would be compiled into its derivatives.
+        self._data = {name: value for name, value in constants.items() if _holds_arrays(value)}
+        self._function = partial(function, **{n: v for n, v in constants.items() if n not in self._data})
         for name, shape in self._shapes.items():
             self.take(name, shape or 1, (values or {}).get(name, 0.0))
         blanks = {name: np.zeros(shape) for name, shape in self._shapes.items()}
@@ -93,7 +95,7 @@ class JaxComponent(PlantComponent):
 
     def _held(self, arguments: dict[str, np.ndarray]) -> dict[str, Any]:
         held = self.hold(arguments)
-        return {} if held is None else {"held": held}
+        return self._data if held is None else {**self._data, "held": held}
 
     @cached_property
     def _push_forward(self) -> Callable[..., Arrays]:
@@ -106,6 +108,10 @@ class JaxComponent(PlantComponent):
         return jax.jit(
             lambda at, held, seeds: jax.vjp(lambda given: self._function(**given, **held), at)[1](seeds)[0]
         )
+
+
+def _holds_arrays(value: Any) -> bool:
+    return any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
 
 
 def _seed(vector: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:

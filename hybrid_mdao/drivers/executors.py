@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from loky import ProcessPoolExecutor
+from loky.backend.context import LokyContext
 
 from hybrid_mdao.errors import InputError
 
@@ -44,7 +45,8 @@ class LocalProcesses(Executor):
 
     def _new_pool(self) -> ProcessPoolExecutor:
         settings = {"initializer": _follow_parent, "initargs": (os.getpid(),), "env": _WORKER_ENVIRONMENT}
-        return ProcessPoolExecutor(self._count, **settings)
+        # By name, loky would get the context of joblib's copy of itself.
+        return ProcessPoolExecutor(self._count, context=LokyContext(), **settings)
 
 
 @contextmanager
