@@ -81,8 +81,22 @@ class LongTaskDriver(SearchDriver):
     def refine(self, descent: Descent, point: np.ndarray) -> dict[str, Any] | None:
         """A local search on the full model, with all that is left of time and budget."""
         task = partial(_search_from, descent=descent, coarse=False, deadline=self.deadline())
-        results = list(self.run_tasks(task, [{"start": point, "refine": True}], descent.most_cost))
+        results = list(self.descend(task, [{"start": point, "refine": True}], descent.most_cost))
         return results[0] if results else None
+
+    def descend(
+        self, task: partial[dict[str, Any]], items: list[dict[str, Any]], most_cost: int, kept: int = 0
+    ) -> Iterator[dict[str, Any]]:
+        """`run_tasks` for local searches. One that the clock stopped before a resume goes on from there."""
+        leg = 0
+        while items:
+            unfinished, leg = [], leg + 1
+            for result, item in zip(self.run_tasks(task, items, most_cost, kept), items, strict=False):
+                if result.get("out_of_time") and time.time() < task.keywords["deadline"]:
+                    unfinished.append(item | {"start": result["evaluation"].point, "seed": None, "leg": leg})
+                else:
+                    yield result
+            items = unfinished
 
 
 class GradientDriver(LongTaskDriver):
@@ -122,7 +136,7 @@ class GradientDriver(LongTaskDriver):
         kept, converged = int(kept_share * (options["max_evaluations"] or 0)), False
         for first in range(0, len(seeds), _STARTS_AT_ONCE):
             items = [{"start": start, "seed": seed} for seed in seeds[first : first + _STARTS_AT_ONCE]]
-            for result in self.run_tasks(task, items, descent.most_cost, kept):
+            for result in self.descend(task, items, descent.most_cost, kept):
                 rows.append({"start": len(rows), **self._row(result)})
                 converged |= result["converged"]
                 self.share_done = len(rows) / len(seeds)
@@ -157,6 +171,7 @@ def _search_from(
         "evaluation": evaluation,
         "cost": cost,
         "converged": converged,
+        "out_of_time": not converged and time.time() > deadline,
         "seconds": time.perf_counter() - began,
     }
 

@@ -82,3 +82,21 @@ def test_an_interrupted_start_is_done_again_on_resume():
     assert cut.status == "interrupted"
     assert cut.evaluations < resumed.evaluations == whole.evaluations
     assert resumed.best.point.tolist() == whole.best.point.tolist()
+
+
+def test_a_descent_that_ran_out_of_time_goes_on_after_a_resume():
+    def rosenbrock_after(time_limit):
+        problem = om.Problem(reports=False)
+        valley = om.ExecComp("f = 100 * (y - x**2)**2 + (1 - x)**2", x=-1.5, y=2.0)
+        problem.model.add_subsystem("valley", valley, promotes=["*"])
+        for name in "xy":
+            problem.model.add_design_var(name, lower=-5, upper=5)
+        problem.model.add_objective("f")
+        problem.driver = SLSQPDriver(time_limit=time_limit, checkpoint="checkpoint.jsonl")
+        problem.driver.deadline = lambda kept_share=0.0: 0.0 if time_limit else np.inf
+        problem.setup()
+        problem.run_driver()
+        return problem.driver.status, problem["f"].item()
+
+    assert rosenbrock_after(1e6) == ("budget", 12.5)
+    assert rosenbrock_after(None) == ("converged", pytest.approx(0, abs=1e-5))

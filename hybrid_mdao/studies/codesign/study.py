@@ -96,7 +96,8 @@ class CodesignStudy(Study[CodesignCase]):
                 model.add_design_var("block_aspect", lower=ASPECT_RANGE[0], upper=ASPECT_RANGE[1], ref=4.0)
         ground = {"region": region, "points": self.points, "substation": self.substation}
         blocks = {**ground, "direction_step": case.site.direction_step}
-        add_plant(model, CodesignGroup, case, self.design, self.weather, self.price, self.recorded, **blocks)
+        sizes = self.design.model_copy(update={"x": None, "y": None})  # The points hold them.
+        add_plant(model, CodesignGroup, case, sizes, self.weather, self.price, self.recorded, **blocks)
         add_codesign_constraints(model, self.points.shape[1], region, self.min_spacing, self.setback)
         start = {**self.design.quantities(), "x": self.points[0], "y": self.points[1]}
         for name in {"x", "y", "n_turbines", "solar_ac", "dc_ac_ratio", *BLOCK} - self.variables.keys():
