@@ -129,6 +129,9 @@ class HybridLayout(PlantComponent):
 
     What finds no room is counted in `turbine_shortfall` and `solar_shortfall`. The layout has jumps, and so
     no derivatives.
+
+    Attributes:
+        values, plan: The clipped parameters of the last run, and their layout.
     """
 
     def initialize(self) -> None:

@@ -1,6 +1,6 @@
 """Turbines along the edge of the ground that PV leaves free, and the widest grid of the others within it.
 
-Points are arrays of shape (2, count), in metres. Both steps keep the spacing, or place fewer turbines.
+Points are arrays of shape (2, count), in metres. All steps keep the spacing, or place fewer turbines.
 """
 
 import numpy as np

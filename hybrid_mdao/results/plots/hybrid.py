@@ -79,7 +79,7 @@ def plot_losses(result: Result, ax: Axes | None = None) -> Axes:
     ax, table = axes_or_new(ax), _to_the_end(result)
     for name, (label, colour) in _LOSSES.items():
         ax.step(table["evaluations"], table[name], where="post", color=colour, label=label)
-    ax.set(xlabel="Evaluations", ylabel="Loss", xscale="log")
+    ax.set(xlabel="Evaluations", ylabel="Loss", xlim=0)
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     ax.grid(alpha=0.3)
     legend_above(ax)

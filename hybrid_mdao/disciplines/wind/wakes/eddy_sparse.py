@@ -1,7 +1,7 @@
 """A farm's power with eddy-viscosity wakes, for searches that need no gradient.
 
 It gives what the engine gives, but reads the centre line from a table and visits only the pairs of turbines
-that are near a wake, about one in eight. XLA can do neither. cases/benchmarks/hybrid_layout.py times both.
+that are near a wake, which XLA cannot do. cases/benchmarks/hybrid_layout.py times both.
 """
 
 from functools import lru_cache

@@ -93,6 +93,7 @@ def _deficit_and_width(wake: Wake) -> tuple[Array, Array]:
     before, after = (line.ravel().at[index + later].get(mode="clip") for later in (0, sources.size))
     centre = before + (place - node) * (after - before)
     narrow, wide = (jnp.sqrt(width_squared(thrust, deficit)) for deficit in (before, after))
+    # SAM lifts this floor before START, which would put a step in the wake's edge.
     width = jnp.maximum(narrow + (place - node) * (wide - narrow), 1)
     present = (own > 0) & (distance < END) & (before > FAINTEST)
     return jnp.where(present, centre * rotor_mean(wake.crosswind / wake.diameter, width), 0.0), width
