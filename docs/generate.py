@@ -9,6 +9,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 from pydantic_core import to_jsonable_python
 
+from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.studies.driver_choice import DRIVERS, case_options, driver_class
@@ -69,7 +70,9 @@ def case_keys() -> str:
         lines += ["", f"## {title}", "", "| Key | Default | Meaning | Studies |", "|---|---|---|---|", *rows]
     drivers_of: dict[tuple[str, str, str], list[str]] = {}
     for name in DRIVERS:
-        driver = driver_class(name)()
+        # Past the subclass's constructor, which may ask for a package that is not installed.
+        driver = object.__new__(driver_class(name))
+        SearchDriver.__init__(driver)
         for option, value in case_options(driver).items():
             drivers_of.setdefault(
                 (option, json.dumps(value), driver.options._dict[option]["desc"]), []
