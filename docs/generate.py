@@ -33,7 +33,7 @@ def choices_in(annotation: Any) -> list[str]:
 def keys_of(block: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str, str]]:
     for name, field in block.model_fields.items():
         inner, meaning = blocks_in(field.annotation), " ".join((field.description or "").split())
-        if not meaning and name in GLOSSARY:
+        if not (meaning or inner) and name in GLOSSARY:
             unit = GLOSSARY[name].unit_in("currency")
             meaning = GLOSSARY[name].meaning + (f" [{unit}]." if unit else ".")
         if len(choices := choices_in(field.annotation)) > 1:

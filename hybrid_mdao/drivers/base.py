@@ -151,8 +151,13 @@ class SearchDriver(Driver):
             yield ready.pop(index)
         next(fresh, None)
 
-    def report(self, evaluation: Evaluation, cost: int = 1) -> None:
-        """Count an evaluation as `cost` model runs, record it, and keep it if it is the best."""
+    def report(self, evaluation: Evaluation, cost: int = 1, steps: Sequence[Evaluation] = ()) -> None:
+        """Count an evaluation as `cost` model runs, record it, and keep it if it is the best.
+
+        `steps` led up to it. They are only recorded: they may be on a coarse model or between whole numbers.
+        """
+        for step in steps:
+            self._record(step, "step")
         self.evaluations += cost
         if self.best is None or self.rank(evaluation) < self.rank(self.best):
             self.best = evaluation
@@ -246,7 +251,7 @@ class SearchDriver(Driver):
         self.tables: dict[str, list[dict[str, Any]]] = {}
         self._started = time.monotonic()
         self._seconds_per_item: dict[str, float] = {}
-        self._error_to_record: str | None = None
+        self._remarks: dict[str, Any] = {}
         self._total_jac = None
 
     def _recorded_names(self) -> list[str]:
@@ -307,8 +312,8 @@ class SearchDriver(Driver):
         shares += [] if self.share_done is None else [self.share_done]
         return min(max(shares), 1.0) if shares else None
 
-    def _record(self, evaluation: Evaluation) -> None:
-        self._error_to_record = evaluation.error
+    def _record(self, evaluation: Evaluation, note: str = "") -> None:
+        self._remarks = {"success": int(evaluation.error is None), "msg": evaluation.error or note}
         if self._rec_mgr._recorders or self.options["debug_print"]:
             self.evaluator.show(evaluation)
             with RecordingDebugging(self._get_name(), self.iter_count, self):
@@ -316,8 +321,7 @@ class SearchDriver(Driver):
         self.iter_count += 1
 
     def _get_recorder_metadata(self, case_name: str) -> dict[str, Any]:
-        metadata = super()._get_recorder_metadata(case_name)
-        return {**metadata, "success": int(self._error_to_record is None), "msg": self._error_to_record or ""}
+        return {**super()._get_recorder_metadata(case_name), **self._remarks}
 
     def _finish(self) -> None:
         if self.best is None or (self.best.error and self.status == "interrupted"):

@@ -1,5 +1,6 @@
 """Running a Problem at one point, in whichever process holds it."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -34,10 +35,19 @@ class Evaluation:
 class Evaluator:
     """A Problem that is set up, seen as a function of the flat design vector."""
 
+    log: list[Evaluation] | None = None
+    """While this is a list, every evaluation is added to it."""
+
     def __init__(self, problem: Any, space: Space, recorded_names: list[str]) -> None:
         self.problem, self.space, self.recorded_names = problem, space, recorded_names
         if len(problem.driver._objs) != 1 or np.size(*problem.driver.get_objective_values().values()) != 1:
             raise InputError("The driver needs exactly one objective, a single number. Add it to the model.")
+
+    def within(self, space: Space) -> "Evaluator":
+        """The same Problem and log, with other bounds or whole numbers."""
+        other = copy.copy(self)
+        other.space = space
+        return other
 
     def point(self) -> np.ndarray:
         """Where the model stands now."""
@@ -62,6 +72,12 @@ class Evaluator:
 
     def evaluate(self, point: np.ndarray) -> Evaluation:
         """Never raises for a bad point: a search must outlive it."""
+        evaluation = self._run(point)
+        if self.log is not None:
+            self.log.append(evaluation)
+        return evaluation
+
+    def _run(self, point: np.ndarray) -> Evaluation:
         driver = self.problem.driver
         self.move_to(point)
         try:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,7 +26,15 @@ class _CutShortError(Exception):
 def _whole_or_not_at_all(
     task: Callable[..., dict[str, Any]], evaluator: Evaluator, item: Any
 ) -> dict[str, Any]:
-    result = task(evaluator, item)
+    log: list[Evaluation] = []
+    evaluator.log = log if evaluator.recorded_names else None
+    try:
+        result = task(evaluator, item)
+    finally:
+        evaluator.log = None
+    result["steps"] = [
+        replace(step, constraints=np.zeros(0)) for step in log if step is not result.get("evaluation")
+    ]
     if stop_requested.is_set():
         raise _CutShortError(result)
     return result
@@ -63,12 +72,12 @@ class LongTaskDriver(SearchDriver):
             for item, result in zip(items, results(items), strict=True):
                 if result["cost"] > left():
                     (result,) = results([item])
-                self.report(result["evaluation"], result["cost"])
+                self.report(result["evaluation"], result["cost"], result.pop("steps"))
                 yield result
                 if left() <= 0:
                     break
         except _CutShortError as error:
-            self.report(error.args[0]["evaluation"], error.args[0]["cost"])
+            self.report(*(error.args[0][name] for name in ("evaluation", "cost", "steps")))
             self.stop_on_budget()
 
     def map_whole(self, task: Callable[..., dict[str, Any]], items: Sequence[Any]) -> list[dict[str, Any]]:

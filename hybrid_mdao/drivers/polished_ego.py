@@ -53,7 +53,7 @@ def _polish(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadli
     for name in evaluator.problem.driver._designvars_discrete:
         discrete[space.slices[name]] = True
     if item["budget"] != 1 and not discrete.all():
-        relaxed = Evaluator(evaluator.problem, replace(space, integer=discrete), [])
+        relaxed = evaluator.within(replace(space, integer=discrete))
         found, cost, _ = descent(
             relaxed, point, budget=item["budget"] and item["budget"] - 1, deadline=deadline
         )

@@ -25,7 +25,10 @@ class HistoryRecorder(om.SqliteRecorder):
 
 
 def load_history(path: str | Path) -> pd.DataFrame:
-    """One row per evaluation, from a run's folder or any OpenMDAO recorder file. Arrays fill one cell."""
+    """One row per evaluation, from a run's folder or any OpenMDAO recorder file. Arrays fill one cell.
+
+    `note` has the error of a failed evaluation, or "step" for one on the way of a local search.
+    """
     file = Path(path) / HISTORY_FILE if Path(path).is_dir() else Path(path)
     if not file.is_file():
         raise InputError(f"There is no recorder file {file}. Name the folder that a run wrote.")
@@ -34,5 +37,5 @@ def load_history(path: str | Path) -> pd.DataFrame:
     for case in reader.get_cases("driver", recurse=False):
         values = {name: case.outputs[name] for name in case.outputs}
         cells = {name: np.ravel(value)[0] if np.size(value) == 1 else value for name, value in values.items()}
-        rows.append({**cells, "success": bool(case.success)})
+        rows.append({**cells, "success": bool(case.success), "note": case.msg})
     return pd.DataFrame(rows).rename_axis("evaluation")

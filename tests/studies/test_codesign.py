@@ -136,6 +136,9 @@ def test_cables_and_land_of_a_square(problem):
     assert problem["cable_length"] == pytest.approx(2 * np.hypot(500, 500) + 2000)
     assert problem["land"] == pytest.approx(1)
     assert problem["shared_capex"] == pytest.approx(60 * 169_940 + 300_000 + 100 * problem["cable_length"])
+    problem["solar_ac"], problem["block_x"] = 0, 2900
+    problem.run_model()
+    assert problem["land"] == pytest.approx(1)
 
 
 def test_the_cable_tree_is_scipys_and_joins_coincident_points():

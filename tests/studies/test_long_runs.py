@@ -105,7 +105,11 @@ def test_killed_on_two_workers_and_resumed_on_one(search):
     result = hm.run(case_of(search), "out", resume=True)
     assert_same_as_unbroken(result, search)
     assert not set(before) & set(journal()[len(before) :])
-    assert hm.load_history("out")[result.objective].max() == pytest.approx(result.metrics[result.objective])
+    history = hm.load_history("out")
+    assert len(history) == result.run["evaluations"]
+    assert history.query("note != 'step'")[result.objective].max() == pytest.approx(
+        result.metrics[result.objective]
+    )
 
 
 @pytest.mark.parametrize(("number", "workers"), [(signal.SIGINT, "2"), (signal.SIGTERM, "1")])

@@ -1,5 +1,6 @@
 """A rectangle of PV among the turbines: its size, the land that the plant takes, and the room it needs."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import shapely
 from jax import Array
 from scipy.sparse import coo_array
-from scipy.spatial import ConvexHull
+from scipy.spatial import ConvexHull, QhullError
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.layout.counted import UNUSED_ROW
@@ -81,8 +82,10 @@ class PlantOutline(JaxComponent):
 
     def hold(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
         points = _plant_points(arguments, np.concatenate)
-        used = points[: 4 + int(arguments["turbine_placed"].sum())]
-        hull = ConvexHull(np.c_[used.real, used.imag]).vertices if arguments["block_width"] > 0 else [0]
+        first = 0 if arguments["block_width"] * arguments["block_height"] > 1.001 * _LEAST_AREA else 4
+        used, hull = points[first : 4 + int(arguments["turbine_placed"].sum())], [0]
+        with suppress(QhullError, ValueError):  # Fewer than three points, or all in a line, enclose nothing.
+            hull = first + ConvexHull(np.c_[used.real, used.imag]).vertices
         return np.pad(np.array(hull, dtype=int), (0, len(points) - len(hull)), mode="edge")
 
 

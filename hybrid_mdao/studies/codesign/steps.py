@@ -102,6 +102,6 @@ def lay_out_and_descend(
     lower, upper = space.lower.copy(), space.upper.copy()
     for name in item["held"]:
         lower[space.slices[name]] = upper[space.slices[name]] = point[space.slices[name]]
-    inner = Evaluator(evaluator.problem, replace(space, lower=lower, upper=upper), evaluator.recorded_names)
+    inner = evaluator.within(replace(space, lower=lower, upper=upper))
     evaluation, cost, converged = descent(inner, point, budget=item["budget"], deadline=deadline)
     return {"evaluation": evaluation, "cost": cost, "converged": converged, "energy": energy}

@@ -64,6 +64,10 @@ class CodesignStudy(Study[CodesignCase]):
         optimize = self.case.optimize
         if optimize:
             named = optimize.driver.name if optimize.driver else self.default_driver
+            if named in ("codesign", "sequential") and self.case.battery.ageing != "xu":
+                raise InputError(
+                    "Both strategies need derivatives, so set battery.ageing to xu, or name cmaes."
+                )
             if (named == "sequential") != (optimize.strategy == "sequential"):
                 raise InputError(
                     f"optimize.strategy is {optimize.strategy}, but the driver is {named}. "
