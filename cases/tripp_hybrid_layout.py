@@ -57,7 +57,10 @@ def case_for(site: str, data: Path | None) -> object:
 
 def search(case: object, settings: dict, budget: int, seed: int = 0) -> hm.Result:
     case = hm.load_case(case, {**settings, "optimize.max_evaluations": budget})
-    return hm.run(case, seed=seed, workers=args.workers, save=False)
+    result = hm.run(case, seed=seed, workers=args.workers, save=False)
+    if result.status == "interrupted":
+        raise SystemExit(130)
+    return result
 
 
 def figures_of(result: hm.Result) -> dict[str, float]:
