@@ -18,7 +18,9 @@ def plot_ground(result: Result, ax: Axes | None = None) -> Axes:
     ]
     ax.add_patch(PathPatch(Path.make_compound_path(*rings), facecolor="#eef1f4", edgecolor=MUTED))
     ax.autoscale_view()
-    ax.locator_params(nbins=5)
+    width, height = ax.dataLim.size
+    ax.locator_params("y", nbins=5)
+    ax.locator_params("x", nbins=int(np.clip(4.5 * width / height, 2, 5)))
     ax.set(xlabel="East [m]", ylabel="North [m]", aspect="equal")
     return ax
 
