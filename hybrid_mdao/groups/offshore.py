@@ -1,5 +1,7 @@
 """A floating wind farm and a wave energy array, each from `x` and `y` to `cost_per_power`."""
 
+import openmdao.api as om
+
 from hybrid_mdao.disciplines.economics.offshore import CostPerPower, FloatingCost, FloatingFarm
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.wave.cylinder import Cylinder
@@ -37,5 +39,5 @@ class WaveArrayGroup(PlantGroup):
 
     def setup(self) -> None:
         self.add("waves", WavePower(**{name: self.options[name] for name in ("n_devices", "body", "sea")}))
+        self.add("costs", om.IndepVarComp("cost", self.options["costs"].of(self.options["n_devices"])))
         self.add("merit", CostPerPower())
-        self.set_defaults({"cost": self.options["costs"].of(self.options["n_devices"])})

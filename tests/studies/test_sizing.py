@@ -146,7 +146,7 @@ def test_total_derivatives_match_central_differences(mode):
         "specific_power": 290,
         "solar_ac": 180,
         "battery_power": 70,
-        "battery_hours": 5,
+        "battery_hours": 3.7,  # Near 5 the slope is zero, and a relative error means nothing.
     }
     problem = hm.build_problem(
         hm.load_case("sizing", {f"design.{name}": value for name, value in start.items()})
