@@ -13,26 +13,29 @@ import hybrid_mdao as hm
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.results.history import HistoryRecorder
 
-BUDGETS = {"sizing": 300, "hybrid-layout": 3000}
+# The driver and the budget for each study.
+SEARCHES = {"sizing": ("ego", 500), "hybrid_layout": ("cmaes", 4000)}
 
 
-def timed_run(example: str, budget: int, workers: int) -> tuple[float, float]:
+def timed_run(example: str, workers: int) -> tuple[float, float]:
     """Seconds of searching, from a tenth of the budget on when every worker has started; and in all."""
-    clock = {}
+    (driver, budget), clock = SEARCHES[hm.load_case(example).study], {}
 
     def note(progress: Progress) -> None:
         clock[progress.evaluations] = time.perf_counter()
 
     with tempfile.TemporaryDirectory() as folder:
-        case = hm.load_case(example, {"optimize.max_evaluations": budget, "optimize.time_limit": None})
+        case = hm.load_case(example, {"optimize.max_evaluations": budget, "optimize.driver": driver})
         whole = hm.run(case, folder, workers=workers, progress=note).run["seconds"]
     return max(clock.values()) - clock[budget // 10], whole
 
 
-def scaling(example: str, budget: int) -> None:
-    (one, whole_one), (two, whole_two) = timed_run(example, budget, 1), timed_run(example, budget, 2)
+def scaling(example: str) -> None:
+    (one, whole_one), (two, whole_two) = timed_run(example, 1), timed_run(example, 2)
     serial = max(2 * two / one - 1, 0)
-    print(f"{example}: {one:.1f} s of search on one worker, {two:.1f} s on two: {one / two:.2f} times faster")
+    print(
+        f"{Path(example).stem}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times faster"
+    )
     print(f"  with start-up {whole_one:.1f} s and {whole_two:.1f} s; serial share of the search {serial:.1%}")
     print(
         "  estimate by Amdahl's law:",
@@ -65,9 +68,9 @@ def overhead(budget: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--examples", nargs="*", default=list(BUDGETS), choices=BUDGETS)
+    parser.add_argument("cases", nargs="*", default=["sizing", "hybrid-layout"], help="files or examples")
     parser.add_argument("--quick", action="store_true", help="only the framework's cost, on a small budget")
     args = parser.parse_args()
     overhead(500 if args.quick else 50_000)
-    for name in [] if args.quick else args.examples:
-        scaling(name, BUDGETS[name])
+    for name in [] if args.quick else args.cases:
+        scaling(name)

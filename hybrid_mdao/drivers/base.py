@@ -37,6 +37,7 @@ RUN_OPTIONS = (
 )
 _FAILURES_BEFORE_GIVING_UP = 100
 _SECONDS_PER_CHUNK = 0.1
+_MOST_UNWRITTEN = 1000
 
 
 @dataclass(frozen=True)
@@ -232,6 +233,7 @@ class SearchDriver(Driver):
                 self.status = "converged"
             if stop_requested.is_set():
                 self.status = "interrupted"
+            self._write_records()
             self._finish()
         self.result.model_evals = self.evaluations
         return self.status in ("infeasible", "interrupted")
@@ -252,6 +254,7 @@ class SearchDriver(Driver):
         self._started = time.monotonic()
         self._seconds_per_item: dict[str, float] = {}
         self._remarks: dict[str, Any] = {}
+        self._unwritten: list[tuple[Evaluation, str]] = []
         self._total_jac = None
 
     def _recorded_names(self) -> list[str]:
@@ -281,11 +284,15 @@ class SearchDriver(Driver):
         count = self._workers.count if self._workers else 1
         # Cheap tasks travel in chunks, so that sending them does not cost more than running them.
         by_time = _SECONDS_PER_CHUNK / self._seconds_per_item.get(name, np.inf)
-        size = max(1, min(int(by_time), len(indices) // (2 * count)))
-        chunks = [indices[start : start + size] for start in range(0, len(indices), size)]
+        chunks, start, least = [], 0, max(1, min(int(by_time / 8), len(indices) // (2 * count)))
+        while start < len(indices):
+            # They shrink towards the end, so that all workers finish together.
+            size = max(least, min(int(by_time), (len(indices) - start) // (2 * count)))
+            chunks.append(indices[start : start + size])
+            start += size
         batches = [[items[index] for index in chunk] for chunk in chunks]
         finished = (
-            self._workers.run(task, len(batches), batches.__getitem__, self._may_start)
+            self._workers.run(task, len(batches), batches.__getitem__, self._may_start, self._write_records)
             if self._workers
             else self._run_here(task, batches)
         )
@@ -313,12 +320,20 @@ class SearchDriver(Driver):
         return min(max(shares), 1.0) if shares else None
 
     def _record(self, evaluation: Evaluation, note: str = "") -> None:
-        self._remarks = {"success": int(evaluation.error is None), "msg": evaluation.error or note}
-        if self._rec_mgr._recorders or self.options["debug_print"]:
-            self.evaluator.show(evaluation)
-            with RecordingDebugging(self._get_name(), self.iter_count, self):
-                pass
-        self.iter_count += 1
+        """With workers, the writing waits until they have their next work."""
+        self._unwritten.append((evaluation, note))
+        if self._workers is None or len(self._unwritten) > _MOST_UNWRITTEN:
+            self._write_records()
+
+    def _write_records(self) -> None:
+        unwritten, self._unwritten = self._unwritten, []
+        for evaluation, note in unwritten:
+            self._remarks = {"success": int(evaluation.error is None), "msg": evaluation.error or note}
+            if self._rec_mgr._recorders or self.options["debug_print"]:
+                self.evaluator.show(evaluation)
+                with RecordingDebugging(self._get_name(), self.iter_count, self):
+                    pass
+            self.iter_count += 1
 
     def _get_recorder_metadata(self, case_name: str) -> dict[str, Any]:
         return {**super()._get_recorder_metadata(case_name), **self._remarks}

@@ -26,15 +26,28 @@ class Workers:
     def __init__(self, build: Callable[[], Any], count: int, executor: Executor) -> None:
         self.count, self._executor = count, executor
         self._token, self._build = uuid.uuid4().hex, cloudpickle.dumps(build)
-        self._builds_to_send = 2 * count
+        self._builds_to_send, self._cold = 2 * count, True
 
     def run(
-        self, task: Task, n_chunks: int, chunk: Callable[[int], list[Any]], may_start: Callable[[], bool]
+        self,
+        task: Task,
+        n_chunks: int,
+        chunk: Callable[[int], list[Any]],
+        may_start: Callable[[], bool],
+        meanwhile: Callable[[], None] = lambda: None,
     ) -> Iterator[tuple[int, list[Any]]]:
-        """Yield each chunk's number and results as it finishes. An interrupt abandons those under way."""
+        """Yield each chunk's number and results as it finishes. An interrupt abandons those under way.
+
+        `meanwhile` is called whenever the workers have been given work.
+        """
         waiting, deaths = deque(range(n_chunks)), 0
         running: dict[Future[list[Any] | None], int] = {}
         pickled_task = cloudpickle.dumps(task)
+        if self._cold and 0 < n_chunks < self.count:
+            # Workers with nothing to do yet build and compile now, not one after another when first needed.
+            for _ in range(self.count - n_chunks):
+                self._submit(pickled_task, chunk(0))
+        self._cold &= n_chunks == 0
         try:
             while (running or (waiting and may_start())) and not stop_requested.is_set():
                 try:
@@ -42,6 +55,7 @@ class Workers:
                     while waiting and len(running) <= self.count and may_start():
                         future = self._submit(pickled_task, chunk(waiting[0]))
                         running[future] = waiting.popleft()
+                    meanwhile()
                     done = wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done
                     for future in sorted(done, key=lambda future: future.exception() is not None):
                         results, number = future.result(), running.pop(future)
