@@ -14,6 +14,7 @@ class _Generations(CellDriver):
         declare = self.options.declare
         declare("population", 100, types=int, lower=4, desc="Layouts in a generation")
         declare("patience", 40, types=int, lower=1, desc="Generations with no new best that end the search")
+        declare("restarts", 0, types=int, lower=0, desc="Times to start again elsewhere, once stalled")
 
     def offspring(self, ranked: list[np.ndarray], rng: np.random.Generator) -> list[np.ndarray]:
         """The candidates for the next generation; the best `population` of them go on."""
@@ -23,6 +24,10 @@ class _Generations(CellDriver):
         return False
 
     def place(self, rng: np.random.Generator) -> None:
+        for _ in range(self.options["restarts"] + 1):
+            self._evolve(rng)
+
+    def _evolve(self, rng: np.random.Generator) -> None:
         size, stalled, best = self.options["population"], 0, Score(np.inf, np.inf, np.inf)
         candidates = [self.random_cells(rng) for _ in range(size)]
         while True:
@@ -71,6 +76,8 @@ class GeneticDriver(_Generations):
         )
         declare("mutation_rate", 0.5, desc="Chance that a child has one device moved at random", **_SHARE)
         declare("settled_share", 0.5, desc="The search ends when this top share is one layout", **_SHARE)
+        # A population settles quickly, and now and then on a poor layout.
+        self.options["restarts"] = 3
 
     def offspring(self, ranked: list[np.ndarray], rng: np.random.Generator) -> list[np.ndarray]:
         options, size = self.options, len(ranked)

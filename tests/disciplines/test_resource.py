@@ -123,3 +123,13 @@ def test_pv_equals_the_model_chain_of_pvlib(weather, tracking):
     )
     expected = chain.results.ac.clip(lower=0).sum() / 219.657
     assert array.output(0 if tracking else 20, 180).sum() == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("made_at", [0.0, -0.5])
+def test_dni_made_with_the_sun_at_the_stamp_is_made_again(weather, made_at):
+    made = sky_of(replace(weather, sun_offset=made_at))
+    given = {"dni": np.zeros(weather.axis.size), "dhi": np.zeros(weather.axis.size)}
+    given["dni"][made.lit] = 0.9 * made.dni
+    given["dhi"][made.lit] = 0.9 * made.dhi + 0.1 * made.ghi
+    expected = sky_of(weather).dni * (0.9 if made_at == weather.sun_offset else 1)
+    np.testing.assert_allclose(sky_of(replace(weather, **given)).dni, expected)

@@ -8,7 +8,7 @@ import pvlib
 
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.weather import Location, Weather
-from hybrid_mdao.notes import assume
+from hybrid_mdao.notes import assume, warn
 
 _STANDARD_AIR_TEMPERATURE = 12.0
 _LIGHT_BREEZE = 1.0
@@ -70,6 +70,12 @@ def _beam_and_diffuse(
     weather: Weather, ghi: np.ndarray, zenith: np.ndarray, pressure: float
 ) -> tuple[np.ndarray, np.ndarray]:
     dni, dhi = weather.dni, weather.dhi
+    if _split_at_the_stamp(weather, ghi, zenith):
+        warn(
+            "The file's DNI and DHI were made with the sun at the time stamp, not in mid-period, "
+            "which falsely favours panels that face east or west. They are made again from GHI."
+        )
+        dni = dhi = None
     if dni is None and dhi is not None:
         assume("DNI is made from GHI and DHI.")
         dni = np.nan_to_num(pvlib.irradiance.dni(ghi, np.minimum(dhi, ghi), zenith))
@@ -79,3 +85,13 @@ def _beam_and_diffuse(
     if dhi is None:
         dhi = ghi - dni * np.maximum(np.cos(np.radians(zenith)), 0)
     return np.maximum(dni, 0), np.maximum(dhi, 0)
+
+
+def _split_at_the_stamp(weather: Weather, ghi: np.ndarray, zenith: np.ndarray) -> bool:
+    """Whether DNI and DHI add up to GHI far better with the sun at the stamps than where it belongs."""
+    if weather.dni is None or weather.dhi is None or weather.sun_offset == 0:
+        return False
+    at_stamps = sun_at(weather.location, weather.axis.stamps)["zenith"].to_numpy()
+    beam = weather.dni * np.maximum(np.cos(np.radians([at_stamps, zenith])), 0)
+    misfit_at_stamps, misfit = np.abs(beam + weather.dhi - ghi).sum(axis=1)
+    return bool(misfit_at_stamps < 0.1 * misfit and misfit > 0.01 * ghi.sum())
