@@ -66,6 +66,10 @@ class Comparison:
                 grid, lowest, highest, color=line.get_color(), alpha=0.2, linewidth=0, step="post"
             )
         ax.set(xlabel="Evaluations", ylabel=self.objective, xscale="log")
+        # The log scale's own labels are math text, which the style turns off.
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.xaxis.set_minor_formatter("")
+        ax.yaxis.set_major_formatter("{x:,.8g}")
         ax.grid(alpha=0.3)
         if ax.lines:
             legend_above(ax)
