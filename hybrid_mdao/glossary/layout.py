@@ -16,5 +16,6 @@ ENTRIES = {
     "gross_aep": ("MWh", "Energy per year without wakes or other losses"),
     "capacity_factor": (SHARE, "Energy over what the turbines would give at full power"),
     "direction": ("deg", "Where the wind comes from, clockwise from north"),
+    "speed": ("m/s", "Lower edge of a class of wind speeds at the hub"),
     "frequency": (SHARE, "Share of all time"),
 }

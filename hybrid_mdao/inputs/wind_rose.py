@@ -88,6 +88,12 @@ class WindRose:
             directions[order], self.speeds, np.repeat(self.frequency / parts, parts, axis=0)[order]
         )
 
+    def in_sectors(self, count: int) -> "WindRose":
+        """On so many equal sectors from north. Each bin is shared between the two nearest."""
+        place = self.directions * count / 360 - np.arange(count)[:, None]
+        shares = np.maximum(1 - np.abs((place + count / 2) % count - count / 2), 0)
+        return WindRose(np.arange(count) * 360 / count, self.speeds, shares @ self.frequency)
+
     def describe(self) -> dict[str, Any]:
         total = self.frequency.sum()
         return {

@@ -19,6 +19,7 @@ from hybrid_mdao.inputs.wind_rose import WindRose
 from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.device_array import DeviceArrayStudy
 from hybrid_mdao.studies.layout_tables import cable_table
+from hybrid_mdao.studies.rose_table import rose_table
 
 
 class FloatingWindStudy(DeviceArrayStudy):
@@ -73,6 +74,7 @@ class FloatingWindStudy(DeviceArrayStudy):
         )
         outcome.tables["costs"] = pd.DataFrame({"item": list(items), "cost": list(items.values())})
         outcome.tables["cables"] = cable_table(np.stack([outcome.design["x"], outcome.design["y"]]))
+        outcome.tables["wind_rose"] = rose_table(self.rose)
         return outcome
 
     def describe(self) -> dict[str, Any]:

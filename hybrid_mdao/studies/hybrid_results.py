@@ -21,6 +21,7 @@ from hybrid_mdao.inputs.time_axis import TimeAxis
 from hybrid_mdao.notes import warn
 from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.layout_tables import ground_table
+from hybrid_mdao.studies.rose_table import series_rose_table
 
 LOSSES = ("wake_loss", "gcr_loss", "flicker_loss")
 _SCORES = ("aep", "wind_aep", "solar_aep", "grid_utilization", *LOSSES)
@@ -53,6 +54,7 @@ def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis, flicker:
         ),
         "energy": _energy_steps(metrics, problem.model.plant.wind.options["loss"]),
         "flicker_map": _map_table(flicker),
+        "wind_rose": series_rose_table(*problem.model.plant.wind.options["wind"]),
     }
     files = {"layout.geojson": geojson}
     if plan.block and plan.zone is not None:

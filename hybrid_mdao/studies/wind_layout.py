@@ -38,6 +38,7 @@ from hybrid_mdao.inputs.windio import wind_farm_text
 from hybrid_mdao.notes import assume
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 from hybrid_mdao.studies.layout_tables import ground_table
+from hybrid_mdao.studies.rose_table import rose_table
 
 _GRIDS = {"grid": GridLayout, "boundary_grid": BoundaryGridLayout}
 _GRID_STARTS = 50
@@ -129,6 +130,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
                 aep=energies.sum(axis=0), wake_loss=1 - energies.sum(axis=0) / alone.sum()
             ),
             "directions": pd.DataFrame(directions),
+            "wind_rose": rose_table(self.rose),
             "ground": ground_table(self.ground),
         }
         name = self.case.name or self.case.stem

@@ -7,7 +7,9 @@ import pandas as pd
 from hybrid_mdao.groups.years import year_models
 from hybrid_mdao.inputs.weather import Weather
 from hybrid_mdao.notes import assume
+from hybrid_mdao.studies.base import scalar
 from hybrid_mdao.studies.plant_tables import plant_metrics, plant_tables
+from hybrid_mdao.studies.rose_table import series_rose_table
 
 _BY_YEAR = ["aep", "wind_aep", "solar_aep", "curtailment", "penalty", "npv", "npv_over_capex", "irr", "lcoe"]
 _EXCEEDED = {"p50": 0.5, "p90": 0.9}
@@ -23,8 +25,12 @@ def plant_results(
         plant_tables(model, weather.axis.part(steps), price[steps], wind_loss)
         for model, steps in zip(models, weather.year_slices, strict=True)
     ]
+    rose = {}
+    if weather.wind_speed and weather.wind_direction:
+        speed = np.concatenate([model.get_val("hub_wind_speed") for model in models])
+        rose["wind_rose"] = series_rose_table(weather.direction_near(scalar(models[0], "hub_height")), speed)
     if len(models) == 1:
-        return metrics[0], tables[0]
+        return metrics[0], tables[0] | rose
     assume(
         f"Each of the {len(models)} weather years is repeated over the plant's life. Results are their mean; "
         "P50 and P90 are quantiles of those years and cover no other uncertainty."
@@ -41,7 +47,7 @@ def plant_results(
         "energy": _mean_table([year["energy"] for year in tables], by="item"),
         "years": years.assign(weather_year=labels)[["weather_year", *_BY_YEAR]],
     }
-    return mean, joined
+    return mean, joined | rose
 
 
 def _mean_table(tables: list[pd.DataFrame], by: str) -> pd.DataFrame:

@@ -62,12 +62,7 @@ def productive(rose: WindRose, turbine: Turbine) -> WindRose:
 def coarsened(rose: WindRose, turbine: Turbine, n_directions: int, n_speeds: int) -> WindRose:
     """A rose of at most so many bins that loses about as much energy to wakes; `rose` itself if it fits."""
     if len(rose.directions) > n_directions:
-        place = rose.directions * n_directions / 360
-        apart = np.abs(
-            (place - np.arange(n_directions)[:, None] + n_directions / 2) % n_directions - n_directions / 2
-        )
-        shares = np.maximum(1 - apart, 0)
-        rose = WindRose(np.arange(n_directions) * 360 / n_directions, rose.speeds, shares @ rose.frequency)
+        rose = rose.in_sectors(n_directions)
     at_stake = _at_stake(turbine, rose.speeds)
     weight = at_stake * rose.frequency.sum(axis=0)
     if len(rose.speeds) <= n_speeds or not weight.any():
