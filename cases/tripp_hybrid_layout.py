@@ -10,12 +10,10 @@ import argparse
 from pathlib import Path
 
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 import hybrid_mdao as hm
-from hybrid_mdao.results.plots.hybrid import plot_hybrid_site, plot_progress_bands
-from hybrid_mdao.results.plots.style import STYLE
+from hybrid_mdao import plots
 
 PLACES = {"high": "36.334_-119.769", "low": "33.209_-108.283"}
 DRIVERS = ("cmaes", "cross_entropy", "random_search")
@@ -99,14 +97,13 @@ def one_site(site: str) -> tuple[list[dict], list[dict]]:
         beside = {f"paper_{name}": value for name, value in zip(ours, paper, strict=True) if args.data}
         rows.append({"site": site, "layout": label, **ours, **beside})
     if args.figures:
-        with rc_context(STYLE):
-            figure = Figure(figsize=(14, 4.5), layout="constrained")
-            before, after, bands = figure.subplots(1, 3)
-            plot_hybrid_site(baseline, before)
-            plot_hybrid_site(best, after)
-            plot_progress_bands(runs, bands)
-            args.figures.mkdir(parents=True, exist_ok=True)
-            figure.savefig(args.figures / f"{site.replace('/', '_')}.png")
+        figure = Figure(figsize=(14, 4.5), layout="constrained")
+        before, after, bands = figure.subplots(1, 3)
+        plots.site_map(baseline, before)
+        plots.site_map(best, after)
+        plots.convergence_bands(runs, bands)
+        args.figures.mkdir(parents=True, exist_ok=True)
+        figure.savefig(args.figures / f"{site.replace('/', '_')}.png")
     return gains, rows
 
 

@@ -1,62 +1,93 @@
 """What the commands show in the terminal."""
 
 import shutil
+import sys
+import textwrap
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from rich import progress as bars
 from rich.console import Console
+from rich.table import Column
 
-from hybrid_mdao.results.summary import STATUS_TEXT, format_number, rows
+from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.results.folder import REPORT_FILE
+from hybrid_mdao.results.readable import format_number, format_quantity
+from hybrid_mdao.results.summary import effort, format_duration, rows, verdict
 
 if TYPE_CHECKING:
     import pandas as pd
 
     from hybrid_mdao.drivers.base import Progress
+    from hybrid_mdao.inputs.schema.base import Case
     from hybrid_mdao.results.result import Result
 
 
 @contextmanager
-def progress_bar(counted: str = "evaluations") -> Iterator[Callable[["Progress"], None] | None]:
-    """A callback that draws progress on standard error, or None if that is not a terminal."""
-    console = Console(stderr=True)
-    if not console.is_terminal:
+def progress_bar(
+    counted: str = "evaluations", case: "Case | None" = None
+) -> Iterator[Callable[["Progress"], None] | None]:
+    """A callback that draws progress on standard error, or None if that is not a terminal.
+
+    Args:
+        counted: What the count is of.
+        case: Gives the best value so far its name and unit.
+    """
+    if not sys.stderr.isatty():
         yield None
         return
-    columns = [
-        bars.SpinnerColumn(),
-        bars.BarColumn(20),
-        bars.TextColumn("{task.description}"),
-        bars.TimeElapsedColumn(),
-        bars.TextColumn("{task.fields[left]}"),
-    ]
-    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task("reading inputs and compiling", total=None, left="")
+    console = Console(stderr=True)
+    text = bars.TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1))
+    columns = [bars.BarColumn(20 if console.width >= 100 else 8), text]
+    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4, expand=True) as bar:
+        task = bar.add_task("reading inputs and computing", total=None)
+        first: list[tuple[float, float]] = []
 
         def show(progress: "Progress") -> None:
-            best = "" if progress.best is None else f", best {format_number(progress.best)}"
-            bar.update(task, description=f"{progress.evaluations:,} {counted}{best}")
+            parts = [f"{progress.evaluations:,} {counted}", _best_text(progress.best, case)]
             if progress.share_done:
-                seconds = (bar.tasks[0].elapsed or 0) * (1 / progress.share_done - 1)
-                left = (
-                    f"about {seconds:.0f} s left" if seconds < 120 else f"about {seconds / 60:.0f} min left"
-                )
-                bar.update(task, total=1.0, completed=min(progress.share_done, 0.999), left=left)
+                now, share = time.monotonic(), progress.share_done
+                first[:] = first or [(now, share)]
+                # The pace since the first report, so that starting and compiling do not count.
+                seconds, gained = now - first[0][0], share - first[0][1]
+                if gained > 0 and seconds >= 1:
+                    parts.append(f"~{format_duration(seconds / gained * (1 - share))} left")
+                bar.update(task, total=1.0, completed=min(share, 0.999))
+            bar.update(task, description=", ".join(filter(None, parts)))
 
         yield show
 
 
+def _best_text(best: float | None, case: "Case | None") -> str:
+    objective = getattr(getattr(case, "optimize", None), "objective", None)
+    if case is None or objective is None:
+        return "" if best is None else f"best {format_number(best, 5)}"
+    if best is None:
+        return "none feasible yet"
+    unit = GLOSSARY[objective].unit_in(case.currency)
+    return f"best {objective} {format_quantity(objective, best, unit, 5)}"
+
+
 def print_summary(result: "Result") -> None:
-    print(f"{result.name}\n{STATUS_TEXT[result.status]}")
-    if result.run["driver"]:
-        print(f"{result.run['evaluations']:,} evaluations in {result.run['seconds']:.0f} s.")
-    for title, values in {"Design": result.design, "Results": result.metrics}.items():
-        print(f"\n{title}")
-        for row in rows(values, result.units):
-            print(f"  {row.name:22}{row.value:>12} {row.unit}".rstrip())
+    """The answer comes last, where it stays in view."""
+    from hybrid_mdao.results.pages import page_for  # It brings in matplotlib.
+
+    page, outcome = page_for(result), verdict(result)
+    width = min(shutil.get_terminal_size().columns, 100) - 1
+    print(textwrap.fill(result.name, width))
+    others = [name for name in result.metrics if name not in page.headline]
+    for title, names in {"Design": result.design, "Details": others, "Key figures": page.headline}.items():
+        if shown := rows(result, names):
+            print(f"\n{title}")
+        for row in shown:
+            print(f"  {row.name:22}{row.value:>10} {row.unit}".rstrip())
+    print()
+    for text in filter(None, [f"{page.design}.", f"{outcome.label}. {outcome.text}", effort(result)]):
+        print(textwrap.fill(text, width))
     if result.folder:
-        print(f"\nReport: {result.folder / 'report.html'}")
+        print(f"Report: {result.folder / REPORT_FILE}")
 
 
 def print_table(table: "pd.DataFrame", digits: int | None = None) -> None:

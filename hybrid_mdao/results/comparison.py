@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hybrid_mdao.files import atomic_path
-from hybrid_mdao.results.plots.style import STYLE, axes_or_new, legend_above
+from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.results.plots.search import draw_bands
+from hybrid_mdao.results.plots.style import stored_style
 from hybrid_mdao.results.result import write_table
 
 _MEASURES = ["best", "evaluations", "seconds", "peak_megabytes"]
@@ -31,6 +32,7 @@ class Comparison:
     )
     convergence: pd.DataFrame = field(default_factory=pd.DataFrame)
     folder: Path | None = None
+    currency: str = "currency units"
 
     def add(self, runs: list[dict[str, Any]], steps: list[dict[str, Any]], order: list[str]) -> None:
         rows = sorted([*self.runs.to_dict("records"), *runs], key=lambda row: order.index(row["driver"]))
@@ -52,28 +54,12 @@ class Comparison:
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Each driver's median best so far, in a band from its worst run to its best."""
-        ax = axes_or_new(ax)
-        grid = np.unique(np.geomspace(1, np.nanmax([*self.runs["evaluations"], 2]), 300).round())
-        for name in self.runs["driver"][self.runs["best"].notna()].unique():
-            runs = self.convergence[self.convergence["driver"] == name].groupby("seed")
-            curves = [
-                np.r_[np.nan, run["best"]][np.searchsorted(run["evaluations"], grid, "right")]
-                for _, run in runs
-            ]
-            lowest, median, highest = np.quantile(curves, [0, 0.5, 1], axis=0)
-            (line,) = ax.plot(grid, median, label=name, drawstyle="steps-post")
-            ax.fill_between(
-                grid, lowest, highest, color=line.get_color(), alpha=0.2, linewidth=0, step="post"
-            )
-        ax.set(xlabel="Evaluations", ylabel=self.objective, xscale="log")
-        # The log scale's own labels are math text, which the style turns off.
-        ax.xaxis.set_major_formatter("{x:,.0f}")
-        ax.xaxis.set_minor_formatter("")
-        ax.yaxis.set_major_formatter("{x:,.8g}")
-        ax.grid(alpha=0.3)
-        if ax.lines:
-            legend_above(ax)
-        return ax
+        curves = {
+            name: [run for _, run in self.convergence[self.convergence["driver"] == name].groupby("seed")]
+            for name in self.runs["driver"][self.runs["best"].notna()].unique()
+        }
+        unit = GLOSSARY[self.objective].unit_in(self.currency)
+        return draw_bands(curves, self.objective, unit, np.nanmax([*self.runs["evaluations"], 1]), ax)
 
     def save(self, folder: Path) -> None:
         for name, table in {
@@ -82,7 +68,7 @@ class Comparison:
             "convergence": self.convergence,
         }.items():
             write_table(table, folder / f"{name}.csv")
-        with rc_context(STYLE), atomic_path(folder / "convergence.png") as file:
+        with stored_style(), atomic_path(folder / "convergence.png") as file:
             figure = Figure(figsize=(7, 4.4), layout="constrained")
             self.plot(figure.add_subplot())
             figure.savefig(file, dpi=130)

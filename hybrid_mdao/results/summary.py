@@ -1,16 +1,37 @@
-"""A result's figures as rows of text, for the terminal and the report."""
+"""A result in words and rows of text, for the terminal and the report."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.results.readable import format_scaled, meaning_of, scale_for
+from hybrid_mdao.results.result import Result
 
-STATUS_TEXT = {
-    "evaluated": "The design was evaluated as given.",
-    "converged": "The search converged on a feasible design.",
-    "budget": "The search used up its budget; this is the best feasible design it found.",
-    "interrupted": "The search was interrupted; this is the best design so far.",
-    "infeasible": "No feasible design was found; this is the least infeasible one.",
+_BROKEN_CONSTRAINT = "The layout is infeasible"
+_MINIMIZED = ("lcoe", "cost_per_power")
+
+
+class Verdict(NamedTuple):
+    label: str
+    text: str
+    tone: str
+    """good, caution or bad."""
+
+
+_VERDICTS = {
+    "evaluated": Verdict("Evaluated", "The design was scored as given, not optimized.", "good"),
+    "converged": Verdict("Converged", "The search settled on a feasible design.", "good"),
+    "budget": Verdict(
+        "Feasible, not converged",
+        "The search reached its limit of time or evaluations; this is the best design it found.",
+        "caution",
+    ),
+    "interrupted": Verdict(
+        "Interrupted", "The search was stopped early; this is its best design so far.", "caution"
+    ),
+    "infeasible": Verdict(
+        "Infeasible", "The search found no feasible design; this one comes nearest.", "bad"
+    ),
 }
 
 
@@ -21,30 +42,67 @@ class Row(NamedTuple):
     meaning: str
 
 
-def rows(values: Mapping[str, Any], units: Mapping[str, str]) -> list[Row]:
-    """Arrays are left out; they belong in plots and tables."""
+def verdict(result: Result) -> Verdict:
+    """Whether the design can be built, and whether the search was finished."""
+    usual = _VERDICTS[result.status]
+    faults = [
+        text.partition(": ")[2].capitalize().replace(" pv", " PV")
+        for text in result.warnings
+        if text.startswith(_BROKEN_CONSTRAINT)
+    ]
+    if faults:
+        return Verdict("Infeasible", " ".join([usual.text, *faults]), "bad")
+    if result.status == "converged" and not result.run["driver"]:
+        return Verdict("Optimal", "Every possible design was tried; this is the best.", "good")
+    if result.status == "interrupted" and not len(result.tables.get("convergence", ())):
+        return Verdict("Interrupted", "The search was stopped before it found a feasible design.", "bad")
+    if result.status == "evaluated" and "layout" in result.tables:
+        return usual._replace(text=f"{usual.text} It keeps its spacing and boundary.")
+    return usual
+
+
+def effort(result: Result) -> str:
+    """What the search was after and what it took; empty if there was none."""
+    if not result.run["driver"] or not result.objective:
+        return ""
+    aim, count = "lowest" if result.objective in _MINIMIZED else "highest", result.run["evaluations"]
+    return (
+        f"Objective: {aim} {result.objective}. Driver: {result.run['driver']}, "
+        f"{counted(count, 'evaluation')} in {format_duration(result.run['seconds'])}."
+    )
+
+
+def rows(result: Result, names: Iterable[str]) -> list[Row]:
+    """Those of the named design keys and metrics that the result has. Arrays belong in plots and tables."""
+    values = {**result.design, **result.metrics}
     return [
-        Row(
-            name,
-            *_shown(name, value, units.get(name, "")),
-            GLOSSARY[name].meaning if name in GLOSSARY else "",
-        )
-        for name, value in values.items()
-        if not isinstance(value, list | dict)
+        Row(name, *_shown(result, name, values[name]), meaning_of(name))
+        for name in names
+        if name in values and not isinstance(values[name], list | dict)
     ]
 
 
-def format_number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _shown(name: str, value: Any, unit: str) -> tuple[str, str]:
+def format_duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"
+
+
+def _shown(result: Result, name: str, value: float | str | None) -> tuple[str, str]:
+    unit = result.units.get(name, "")
     if value is None:
         return "none", ""
     if isinstance(value, str | bool):
         return str(value), unit
-    if name in GLOSSARY and GLOSSARY[name].is_share:
-        return f"{100 * value:.2f}", "%"
-    if name in GLOSSARY and GLOSSARY[name].is_money and abs(value) >= 1e6:
-        return f"{value / 1e6:,.1f}", f"million {unit}"
-    return format_number(value), unit
+    # Sums of money, and energies per year, are read beside each other and so share one unit.
+    is_sum = name in GLOSSARY and GLOSSARY[name].is_money and "/" not in unit
+    alike = is_sum or (unit == "MWh" and name != "battery_energy")
+    others = [
+        size or 0 for other, size in result.metrics.items() if alike and result.units.get(other) == unit
+    ]
+    scale = scale_for(name, unit, max([value, *others], key=abs))
+    return format_scaled(value, scale), scale.unit

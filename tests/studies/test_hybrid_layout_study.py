@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 import hybrid_mdao as hm
-from hybrid_mdao.results.plots.hybrid import plot_progress_bands
+from hybrid_mdao import plots
 from hybrid_mdao.studies.base import study_for
 from hybrid_mdao.studies.runner import score
 
@@ -69,8 +69,8 @@ def test_a_resumed_search_ends_as_an_unbroken_one(found, tmp_path, monkeypatch):
 def test_the_report_and_the_bands_are_drawn(found):
     report = (found.folder / "report.html").read_text()
     assert all(title in report for title in ("Flicker map", "Good layouts", "Losses", "Parameters"))
-    median = plot_progress_bands({"ours": [found, found]}).lines[0].get_ydata()
-    assert median[-1] == found.tables["progress"]["aep"].iloc[-1]
+    median = plots.convergence_bands({"ours": [found, found]}).lines[0].get_ydata()
+    assert 1e3 * median[-1] == pytest.approx(found.tables["convergence"]["best"].iloc[-1])
 
 
 def test_a_script_gets_the_prior_and_an_exact_answer():

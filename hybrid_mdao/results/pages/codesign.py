@@ -1,15 +1,16 @@
-from hybrid_mdao.results.pages import sizing
-from hybrid_mdao.results.pages.page import Page, Picture
-from hybrid_mdao.results.plots.codesign import plot_plant, plot_sensitivities
-from hybrid_mdao.results.result import Result
+from dataclasses import replace
 
-_MARGINAL_VALUES = ["solar_value", "battery_power_value", "storage_value", "grid_value"]
+from hybrid_mdao.results.pages import sizing
+from hybrid_mdao.results.pages.page import MAP_HEIGHT, Page, Picture
+from hybrid_mdao.results.plots.economics import sensitivities
+from hybrid_mdao.results.plots.maps import site_map
+from hybrid_mdao.results.result import Result
 
 
 def page(result: Result) -> Page:
-    plant, pictures = sizing.page(result), [Picture("The plant", plot_plant, "To scale.", size=(5.4, 4.2))]
-    if "sensitivities" not in result.tables:
-        return Page(plant.headline, [*pictures, *plant.pictures])
-    caption = "To first order, with the design held."
-    pictures.append(Picture("If a price rose by 10 %", plot_sensitivities, caption, size=(5.4, 4.2)))
-    return Page([*plant.headline, *_MARGINAL_VALUES], [*pictures, *plant.pictures])
+    plant, caption = sizing.page(result), "To first order, with the design held."
+    pictures = [
+        Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
+        Picture("If a price rose by 10 %", sensitivities, caption, "sensitivities", MAP_HEIGHT),
+    ]
+    return replace(plant, study="Co-design of sizes and layout", pictures=pictures + plant.pictures)

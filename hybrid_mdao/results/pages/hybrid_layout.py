@@ -1,32 +1,34 @@
-from hybrid_mdao.results.pages.page import Page, Picture
-from hybrid_mdao.results.plots.hybrid import (
-    plot_alternatives,
-    plot_flicker_map,
-    plot_hybrid_site,
-    plot_losses,
-    plot_parameters,
-)
-from hybrid_mdao.results.plots.operation import plot_energy_losses
+from hybrid_mdao.results.pages.page import DISPATCH, MAP_HEIGHT, WIND_ROSE, Page, Picture, listed
+from hybrid_mdao.results.plots.maps import alternatives, flicker_map, site_map
+from hybrid_mdao.results.plots.operation import energy_losses
+from hybrid_mdao.results.plots.search import loss_history, parameter_history
+from hybrid_mdao.results.readable import format_number
 from hybrid_mdao.results.result import Result
+from hybrid_mdao.results.summary import counted
 
 
 def page(result: Result) -> Page:
-    tall, tables = (5.4, 4.6), result.tables
-    pictures = [
-        Picture("Layout", plot_hybrid_site, "No turbine is placed in the buffer round the PV.", tall),
-        Picture("Flicker map", plot_flicker_map, "What the shadow of one turbine takes in a year.", tall),
-        Picture("Energy", plot_energy_losses, "From unshaded, unwaked output to what is delivered."),
+    turbines, solar = len(result.tables["layout"]), result.metrics["solar_dc"]
+    design = [
+        counted(turbines, "turbine") if turbines else "",
+        f"{format_number(solar)} MW of PV (DC)" if solar else "",
     ]
-    if len(tables.get("alternatives", ())) > 1:
-        pictures.append(Picture("Good layouts", plot_alternatives, "Listed in alternatives.csv.", tall))
-    if "generations" in tables:
-        pictures += [
-            Picture("Losses", plot_losses, "Of the best layout so far."),
-            Picture(
-                "Parameters",
-                plot_parameters,
-                "Against evaluations: the best layout so far, and each generation's mean and spread.",
-                (5.4, 5.4),
-            ),
-        ]
-    return Page(["aep", "wind_aep", "solar_aep", "grid_utilization", "wake_loss", "flicker_loss"], pictures)
+    pictures = [
+        Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
+        WIND_ROSE,
+        Picture(
+            "From resource to grid", energy_losses, "From unshaded, unwaked output to what is delivered."
+        ),
+        DISPATCH,
+    ]
+    if turbines and solar:
+        pictures.append(Picture("Flicker map", flicker_map, "What one turbine's shadow takes in a year."))
+    if len(result.tables.get("alternatives", ())) > 1:
+        pictures.append(Picture("Good layouts", alternatives, "Distinct layouts, with their yearly energy."))
+    history = "The best layout so far (line), and each generation's mean and spread (band)."
+    pictures += [
+        Picture("Losses during the search", loss_history, "Of the best layout so far.", "generations"),
+        Picture("Parameters during the search", parameter_history, history, "generations", 4.4),
+    ]
+    headline = ["aep", "wind_aep", "solar_aep", "grid_utilization", "wake_loss", "flicker_loss"]
+    return Page("Wind and PV layout", listed(design), headline, pictures)

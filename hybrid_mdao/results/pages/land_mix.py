@@ -1,20 +1,20 @@
 from functools import partial
 
 from hybrid_mdao.results.pages.page import Page, Picture
-from hybrid_mdao.results.plots.land_mix import plot_distributions, plot_mix_table, plot_trade_off
+from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_power
 from hybrid_mdao.results.result import Result
+from hybrid_mdao.results.summary import counted
 
 
 def page(result: Result) -> Page:
-    fits = "Fitted (lines) and observed (dots), in a low, a middle and a high slice."
+    turbines, panels = counted(result.design["n_turbines"], "turbine"), result.metrics["solar_land_share"]
+    fits = "Fitted (lines) and observed (dots), in a low, a middle and a high slice of the year."
     pictures = [
-        Picture(
-            "Firm power by mix",
-            plot_mix_table,
-            "The line is the chosen mix. Blank slices have no firm power.",
-        ),
-        Picture("The price of availability", plot_trade_off, "Each number is the best turbine count."),
-        Picture("Wind", plot_distributions, fits),
-        Picture("Sun", partial(plot_distributions, quantity="sun"), fits),
+        Picture("Firm power by mix", firm_power, "Panels take the rest of the land. Blank is no firm power."),
+        Picture("The price of availability", availability_trade_off, "The surer the power, the less of it."),
+        Picture("Wind", distributions, fits),
+        Picture("Sun", partial(distributions, resource="sun"), fits),
     ]
-    return Page(["n_turbines", "firm_energy", "availability", "solar_land_share"], pictures)
+    design = f"{turbines}, with panels on {100 * panels:.4g} % of the plot"
+    headline = ["firm_energy", "availability", "loss_of_supply", "energy_not_served"]
+    return Page("Land mix of wind and solar", design, headline, pictures)

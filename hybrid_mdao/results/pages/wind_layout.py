@@ -1,19 +1,22 @@
-from hybrid_mdao.results.pages.page import Page, Picture
-from hybrid_mdao.results.plots.layout import plot_rose, plot_site, plot_starts
+from hybrid_mdao.results.pages.page import MAP_HEIGHT, WIND_ROSE, Page, Picture
+from hybrid_mdao.results.plots.maps import site_map
+from hybrid_mdao.results.plots.roses import energy_rose
+from hybrid_mdao.results.plots.search import starts
+from hybrid_mdao.results.plots.tables import has_table
+from hybrid_mdao.results.readable import format_quantity
 from hybrid_mdao.results.result import Result
+from hybrid_mdao.results.summary import counted
 
 
 def page(result: Result) -> Page:
+    design, closest = counted(result.design["n_turbines"], "turbine"), result.metrics["min_spacing"]
+    if closest is not None:
+        design += f", at least {format_quantity('min_spacing', closest, 'm')} apart"
     pictures = [
-        Picture("Layout", plot_site, "Turbines on the usable ground.", (5.4, 4.6)),
-        Picture(
-            "Energy rose",
-            plot_rose,
-            "Share of the unwaked energy, by where the wind comes from.",
-            (5.4, 4.6),
-            "polar",
-        ),
+        Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
+        WIND_ROSE,
+        Picture("Energy rose", energy_rose, "Share of the unwaked energy, by where the wind comes from."),
     ]
-    if "starts" in result.tables and result.tables["starts"]["feasible"].sum() > 1:
-        pictures.append(Picture("Starts", plot_starts, "Each local search, scored on the site's own bins."))
-    return Page(["aep", "wake_loss", "capacity_factor", "n_turbines", "min_spacing"], pictures)
+    if has_table(result, "starts") and result.tables["starts"]["feasible"].sum() > 4:
+        pictures.append(Picture("Starts", starts, "What the local search reached from each starting layout."))
+    return Page("Wind farm layout", design, ["aep", "wake_loss", "capacity_factor", "gross_aep"], pictures)

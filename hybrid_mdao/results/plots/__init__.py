@@ -1,1 +1,1 @@
-"""Plots of a Result. Each is `plot(result, ax=None)`, draws on the given axes and returns them."""
+"""The plots that `hybrid_mdao.plots` lists, by topic."""

@@ -2,37 +2,69 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
-from hybrid_mdao.results.plots.style import BATTERY, GRID, LOSS, MUTED, SOLAR, WIND, axes_or_new, legend_above
+from hybrid_mdao.results.plots.style import (
+    BATTERY,
+    GRID,
+    LOSS,
+    MUTED,
+    SOLAR,
+    WIND,
+    axes_or_new,
+    label_quantity,
+    labelled_bars,
+    legend_above,
+)
+from hybrid_mdao.results.plots.tables import has_table, table_of
+from hybrid_mdao.results.readable import scale_for
 from hybrid_mdao.results.result import Result
 
+_PARTS = {
+    "wind_capex": ("Wind", WIND),
+    "solar_capex": ("PV", SOLAR),
+    "battery_capex": ("Battery", BATTERY),
+    "shared_capex": ("Shared", MUTED),
+}
 
-def plot_cash_flow(result: Result, ax: Axes | None = None) -> Axes:
+
+def cash_flow(result: Result, ax: Axes | None = None) -> Axes:
     """Yearly cash flows, and their discounted running sum, which ends at the NPV."""
-    ax, table = axes_or_new(ax), result.tables["cash_flows"]
-    flow = table["cash_flow"] / 1e6
+    table, ax = table_of(result, "cash_flows"), axes_or_new(ax)
+    scale = label_quantity(ax.yaxis, "cash_flow", result.units["npv"], table["cash_flow"])
+    flow, total = table["cash_flow"] / scale.size, table["discounted_cash_flow"].cumsum() / scale.size
     ax.bar(table["year"], flow, color=np.where(flow < 0, LOSS, WIND))
-    ax.plot(
-        table["year"],
-        table["discounted_cash_flow"].cumsum() / 1e6,
-        color=GRID,
-        label="Discounted running sum",
-    )
+    ax.plot(table["year"], total, color=GRID, label="Discounted running sum")
     ax.axhline(0, color=MUTED, linewidth=0.8)
-    ax.set(xlabel="Year", ylabel=f"Million {result.units['npv']}")
+    ax.set(xlabel="Year", ylabel=f"Cash flow [{scale.unit}]")
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10], integer=True))
+    ax.use_sticky_edges = False
+    ax.grid(axis="y", alpha=0.3)
     legend_above(ax)
     return ax
 
 
-def plot_cost_split(result: Result, ax: Axes | None = None) -> Axes:
-    """Investment by part of the plant."""
+def cost_split(result: Result, ax: Axes | None = None) -> Axes:
+    """The investment by part of the plant; for floating wind, the cost over the life by item."""
+    if not has_table(result, "costs") and "capex" in result.metrics:
+        parts = [name for name in _PARTS if result.metrics[name]]
+        name, costs = "capex", np.array([result.metrics[part] for part in parts])
+        items, colours = ([_PARTS[part][column] for part in parts] for column in (0, 1))
+    else:
+        table = table_of(result, "costs").sort_values("cost", ascending=False)
+        name, costs, items, colours = "cost", table["cost"].to_numpy(), list(table["item"]), [WIND]
     ax = axes_or_new(ax)
-    parts = {"Wind": "wind_capex", "PV": "solar_capex", "Battery": "battery_capex", "Shared": "shared_capex"}
-    millions = [result.metrics[name] / 1e6 for name in parts.values()]
-    ax.bar_label(
-        ax.barh(list(parts), millions, color=[WIND, SOLAR, BATTERY, MUTED]), fmt="{:,.1f}", padding=3
-    )
-    ax.invert_yaxis()
-    ax.margins(x=0.12)
-    ax.set_xlabel(f"Million {result.units['capex']}")
+    labelled_bars(ax, items, costs / label_quantity(ax.xaxis, name, result.units[name], costs).size, colours)
+    ax.set_xlabel(ax.get_xlabel().replace(", not discounted", ""))
+    return ax
+
+
+def sensitivities(result: Result, ax: Axes | None = None) -> Axes:
+    """The change of NPV when each price rises by 10 %, to first order."""
+    table = table_of(result, "sensitivities").sort_values("npv_change", key=abs, ascending=False)
+    ax, scale = axes_or_new(ax), scale_for("npv", result.units["npv"], table["npv_change"].iloc[0])
+    change = table["npv_change"] / scale.size
+    labelled_bars(ax, list(table["item"]), change, np.where(change < 0, LOSS, BATTERY))
+    ax.axvline(0, color=MUTED, linewidth=0.8)
+    ax.set_xlabel(f"Change of NPV [{scale.unit}]")
     return ax

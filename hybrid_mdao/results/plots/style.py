@@ -1,29 +1,102 @@
 """The look that all plots share."""
 
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
+from matplotlib import style
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.transforms import ScaledTranslation
+from numpy.typing import ArrayLike
+
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.results.readable import Scale, format_number, meaning_of, scale_for
 
 WIND, SOLAR, BATTERY, GRID, LOSS, MUTED = "#0072b2", "#e69f00", "#009e73", "#1d2733", "#d55e00", "#9aa5b1"
-STYLE: dict[Any, Any] = {
-    "font.size": 10,
+_STORED_STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "legend.frameon": False,
     "legend.fontsize": 9,
+    "svg.hashsalt": "hybrid_mdao",
     "text.parse_math": False,
 }
+_LEGEND_ROW = 0.24  # inches
 
 
-def axes_or_new(ax: Axes | None, projection: str | None = None) -> Axes:
-    if ax is not None:
-        return ax
-    from matplotlib import pyplot  # Reports never need pyplot or its window system.
+@contextmanager
+def stored_style() -> Iterator[None]:
+    """For pictures that go into files, which look the same whatever the user's own settings."""
+    with style.context(["default", _STORED_STYLE]):
+        yield
 
-    return pyplot.figure(layout="constrained").add_subplot(projection=projection)
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot  # Reports never need pyplot or its window system.
+
+        ax = pyplot.figure(layout="compressed").add_subplot()
+    if not isinstance(ax, Axes) or ax.name != "rectilinear":
+        raise InputError(f"Cannot draw this on {type(ax).__name__}. Give one ordinary matplotlib Axes as ax.")
+    ax.set_axisbelow(True)
+    return ax
 
 
-def legend_above(ax: Axes, columns: int = 3) -> None:
-    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, columnspacing=1.2, handlelength=1.4)
+def legend_above(ax: Axes, columns: int = 4) -> None:
+    count = len(ax.get_legend_handles_labels()[1])
+    if not count:
+        return
+    spacing = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.5, "borderaxespad": 0.1}
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False, **spacing)
+    # A title makes way for child axes but not for a legend.
+    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)
+    ax.inset_axes((0, 0, 0.1, _LEGEND_ROW * -(-count // columns)), transform=inches_above).set_visible(False)
+
+
+def plain_numbers(*axes: Axis) -> None:
+    """Ticks with thousands separators, and with no offset or power of ten in a corner."""
+    for axis in axes:
+        axis.set_major_formatter(lambda value, _: f"{round(value, 10) + 0.0:,.10g}")
+
+
+def label_quantity(axis: Axis, name: str, unit: str, values: ArrayLike) -> Scale:
+    """Label the axis with the quantity's meaning, and give the scale at which to draw these values."""
+    scale = scale_for(name, unit, np.nanmax(np.abs(values), initial=0))
+    label = meaning_of(name) + (f" [{scale.unit.replace(' ', chr(0xA0))}]" if scale.unit else "")
+    axis.set_label_text(textwrap.fill(label, 32 if axis is axis.axes.yaxis else 50))
+    plain_numbers(axis)
+    return scale
+
+
+def labelled_bars(ax: Axes, items: list[str], values: ArrayLike, colours: Any, left: ArrayLike = 0) -> None:
+    """Bars from the top down, each with its signed value at its right end."""
+    values = np.asarray(values, dtype=float)
+    starts = left + values.clip(max=0)
+    bars = ax.barh(items, np.abs(values), left=starts, color=colours, height=0.7)
+    decimals = int(np.clip(2 - np.floor(np.log10(np.abs(values).max(initial=0) or 1)), 1, 4))
+    labels = [
+        f"{value:,.{decimals}f}" if abs(value) > 0.1**decimals else format_number(value, 1)
+        for value in values
+    ]
+    ax.bar_label(bars, labels, padding=3)
+    lowest, highest = starts.min(initial=0), (starts + np.abs(values)).max(initial=0)
+    span = (highest - lowest) or 1
+    ax.set(
+        xlim=(lowest - 0.03 * span * (lowest < -1e-9 * span), highest + 0.27 * span),
+        ylim=(len(items) - 0.4, -0.6),
+    )
+    ax.tick_params("y", length=0)
+    ax.locator_params("x", nbins=5)
+    plain_numbers(ax.xaxis)
+
+
+def panels(ax: Axes, count: int, columns: int, pad: tuple[float, float, float]) -> list[Axes]:
+    """Small axes that fill `ax` row by row, each leaving shares of its cell free left, below and above."""
+    columns = min(columns, count)
+    width, height, (left, below, above) = 1 / columns, 1 / -(-count // columns), pad
+    ax.set_axis_off()
+    corners = [(index % columns * width, 1 - (index // columns + 1) * height) for index in range(count)]
+    size = width * (1 - left), height * (1 - below - above)
+    return [ax.inset_axes((x + left * width, y + below * height, *size)) for x, y in corners]

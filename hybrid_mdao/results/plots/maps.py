@@ -1,0 +1,118 @@
+"""Plots of the ground, to scale."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter
+
+from hybrid_mdao.results.plots.style import (
+    GRID,
+    LOSS,
+    MUTED,
+    SOLAR,
+    WIND,
+    axes_or_new,
+    legend_above,
+    panels,
+    plain_numbers,
+)
+from hybrid_mdao.results.plots.tables import has_table, table_of
+from hybrid_mdao.results.readable import format_quantity, scale_for
+from hybrid_mdao.results.result import Result
+
+_GROUND = {"facecolor": "#eef1f4", "edgecolor": MUTED}
+_MOST_NUMBERED = 40
+
+
+def site_map(result: Result, ax: Axes | None = None) -> Axes:
+    """The usable ground to scale, with the devices and any PV block, cables and substation."""
+    ground, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
+    _add_area(ax, ground, **_GROUND)
+    for name, label, alpha in (("solar_buffer", "PV buffer", 0.25), ("solar_block", "PV", 1.0)):
+        if has_table(result, name):
+            _add_area(ax, tables[name], facecolor=SOLAR, alpha=alpha, linewidth=0, label=label)
+    if has_table(result, "cables"):
+        cables = tables["cables"]
+        broken = [np.c_[cables[[name, f"{name}_end"]], np.full(len(cables), np.nan)].ravel() for name in "xy"]
+        ax.plot(*broken, color="#6b7785", linewidth=0.9, label="Cables")
+    if has_table(result, "substation"):
+        place = tables["substation"]
+        ax.plot(place["x"], place["y"], "s", color=LOSS, markersize=6, label="Substation", zorder=4)
+    if has_table(result, "layout"):
+        _add_devices(ax, tables["layout"])
+    ax.margins(0.07)
+    width, height = ax.dataLim.size
+    ax.locator_params("y", nbins=int(np.clip(6 * height / width, 2, 5)))
+    ax.locator_params("x", nbins=int(np.clip(4.5 * width / height, 1, 3 if ax.dataLim.x1 > 1e5 else 5)))
+    ax.set(xlabel="East [m]", ylabel="North [m]", aspect="equal")
+    plain_numbers(ax.xaxis, ax.yaxis)
+    legend_above(ax)
+    return ax
+
+
+def alternatives(result: Result, ax: Axes | None = None) -> Axes:
+    """The distinct good layouts that a hybrid layout search found, side by side."""
+    table, ax = table_of(result, "alternatives"), axes_or_new(ax)
+    places, columns = result.tables["alternative_layouts"], 2 if len(table) == 4 else 3
+    for panel, row in zip(
+        panels(ax, len(table), columns, (0.02, 0.02, 0.14)), table.itertuples(), strict=True
+    ):
+        ground = _add_area(panel, result.tables["ground"], **_GROUND)
+        panel.set(aspect="equal", xlim=panel.get_xlim(), ylim=panel.get_ylim())
+        panel.set_axis_off()
+        sides = [row.solar_west, row.solar_east], row.solar_south, row.solar_north
+        panel.fill_between(*sides, color=SOLAR, linewidth=0).set_clip_path(ground)
+        turbines = places[places["alternative"] == row.alternative]
+        panel.scatter(turbines["x"], turbines["y"], 6, WIND)
+        panel.set_title(
+            f"{row.alternative}: {format_quantity('aep', row.aep, 'MWh', 5)}", size="medium", pad=2
+        )
+    return ax
+
+
+def flicker_map(result: Result, ax: Axes | None = None) -> Axes:
+    """The share of its yearly energy that a PV module loses to one turbine's shadow, by where it lies."""
+    loss = table_of(result, "flicker_map").pivot(index="y", columns="x", values="flicker_loss")
+    ax, half = axes_or_new(ax), (loss.index[1] - loss.index[0]) / 2 + loss.index[-1]
+    extent = -half, half, -half, half
+    image = ax.imshow(loss.clip(lower=1e-9), "magma_r", LogNorm(1e-5, 0.5), origin="lower", extent=extent)
+    percent = FuncFormatter(lambda share, _: f"{100 * share:g}")
+    ax.figure.colorbar(image, ax=ax, label="PV energy lost [%]", format=percent).minorticks_off()
+    ax.set(xlabel="East of the tower [m]", ylabel="North of the tower [m]")
+    ax.locator_params(nbins=5)
+    return ax
+
+
+def _add_area(ax: Axes, points: pd.DataFrame, **look: Any) -> PathPatch:
+    """A table without the column `ring` is one ring."""
+    rings = [ring[["x", "y"]].to_numpy() for _, ring in points.groupby(points.get("ring", 0 * points.index))]
+    patch = PathPatch(
+        Path.make_compound_path(*(Path([*ring, ring[0]], closed=True) for ring in rings)), **look
+    )
+    ax.add_patch(patch)
+    ax.autoscale_view()
+    return patch
+
+
+def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
+    look: dict[str, Any] = {"s": np.clip(1500 / len(layout), 6, 45), "edgecolors": GRID, "linewidths": 0.4}
+    if "wake_loss" in layout:
+        loss, label = 100 * layout["wake_loss"], "Wake loss [%]"
+        look |= {"c": loss, "cmap": "viridis_r", "vmin": 0, "vmax": max(loss.max(), 0.1)}
+    elif "device_power" in layout:
+        scale = scale_for("device_power", "MW", layout["device_power"].max())
+        power, label = layout["device_power"] / scale.size, f"Mean power [{scale.unit}]"
+        look |= {"c": power, "cmap": "viridis", "vmin": min(power.min(), 0.98 * power.max())}
+    else:
+        look |= {"color": WIND, "label": "Turbines"}
+    dots = ax.scatter(layout["x"], layout["y"], zorder=3, **look)
+    if "c" in look:
+        plain_numbers(ax.figure.colorbar(dots, ax=ax, label=label).ax.yaxis)
+    if len(layout) <= _MOST_NUMBERED:
+        for number, point in enumerate(layout[["x", "y"]].to_numpy(), start=1):
+            ax.annotate(str(number), point, (3, 3), textcoords="offset points", size="x-small", color=GRID)
