@@ -42,12 +42,11 @@ def energy_rose(result: Result, ax: Axes | None = None) -> Axes:
 def _draw_rose(ax: Axes | None, layers: pd.DataFrame, colours: Any, title: str | None) -> Axes:
     """Shares by direction [deg], a column for each layer. Ordinary axes get polar ones inside them."""
     if ax is not None and getattr(ax, "name", "") == "polar":
-        rose, legend = ax, {"loc": "center left", "bbox_to_anchor": (1.1, 0.5)}
+        rose = ax
     else:
         ax = axes_or_new(ax)
         ax.set_axis_off()
         rose = ax.inset_axes((0.06, 0.07, 0.6, 0.86), projection="polar")
-        legend = {"loc": "center left", "bbox_to_anchor": (1.13, 0.5)}
     angles, tops = np.deg2rad(layers.index.to_numpy(float)), layers.cumsum(axis=1)
     width = min(np.diff(np.sort(angles), append=angles.min() + 2 * np.pi).min(), _WIDEST_PETAL)
     outline = angles[:, None] + width * (0.45 if len(angles) < 50 else 0.5) * np.array([-1, -1, 0, 1, 1])
@@ -72,5 +71,13 @@ def _draw_rose(ax: Axes | None, layers: pd.DataFrame, colours: Any, title: str |
         label.set(ha="center", va="center")
     rose.grid(alpha=0.4)
     rose.spines["polar"].set_alpha(0.3)
-    rose.legend(title=title, frameon=False, handlelength=1, handletextpad=0.5, borderaxespad=0, **legend)
+    rose.legend(
+        title=title,
+        frameon=False,
+        handlelength=1,
+        handletextpad=0.5,
+        borderaxespad=0,
+        loc="center left",
+        bbox_to_anchor=(1.13, 0.5),
+    )
     return ax

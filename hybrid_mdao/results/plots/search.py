@@ -33,8 +33,8 @@ def convergence(result: Result, ax: Axes | None = None) -> Axes:
     """The best feasible objective so far, against evaluations."""
     table, ax = _to_the_end(result, "convergence"), axes_or_new(ax)
     scale = label_quantity(ax.yaxis, *_objective(result), table["best"])
-    look = {"color": WIND, "marker": "o", "markersize": 4, "markevery": [-1]}
-    ax.step(table["evaluations"], table["best"] / scale.size, where="post", **look)
+
+    ax.step(table["evaluations"], table["best"] / scale.size, "o-", where="post", color=WIND, markevery=[-1])
     _count_evaluations(ax)
     return ax
 

@@ -51,7 +51,7 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
     spacing = {"columnspacing": 1, "handlelength": 1.2, "handletextpad": 0.5, "borderaxespad": 0.1}
     ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=columns, frameon=False, **spacing)
     # A title makes way for child axes but not for a legend.
-    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)
+    inches_above = ax.figure.dpi_scale_trans + ScaledTranslation(0, 1, ax.transAxes)  # type: ignore[arg-type]
     ax.inset_axes((0, 0, 0.1, _LEGEND_ROW * -(-count // columns)), transform=inches_above).set_visible(False)
 
 
