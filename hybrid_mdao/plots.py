@@ -4,7 +4,7 @@ Each draws on the given matplotlib axes, or on those of a new figure, and return
 """
 
 from hybrid_mdao.results.plots.economics import cash_flow, cost_split, sensitivities
-from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_power
+from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_energy, firm_power
 from hybrid_mdao.results.plots.maps import alternatives, flicker_map, site_map
 from hybrid_mdao.results.plots.operation import battery_health, dispatch, energy_losses
 from hybrid_mdao.results.plots.roses import energy_rose, wind_rose
@@ -29,6 +29,7 @@ __all__ = [
     "distributions",
     "energy_losses",
     "energy_rose",
+    "firm_energy",
     "firm_power",
     "flicker_map",
     "loss_history",

@@ -32,17 +32,19 @@ def scale_for(name: str, unit: str, magnitude: float) -> Scale:
 
 def format_number(value: float, digits: int = 4) -> str:
     """To this many significant digits, though whole numbers are written out."""
-    if abs(value) >= 10 ** (digits - 1):
+    if abs(float(f"{value:.{digits}g}")) >= 10 ** (digits - 1):
         return f"{value:,.0f}"
     return f"{value + 0.0:,.{digits}g}"
 
 
 def format_scaled(value: float, scale: Scale, digits: int = 4) -> str:
-    """A figure of a plant, for which less than a ten-thousandth of its unit is rounding error."""
+    """With no power of ten. Zeros at the end are kept unless the value is exact without them."""
     shown = value / scale.size
-    if scale.unit == "%":
-        return f"{round(shown, max(digits - 2, 2)) + 0.0:g}"
-    return format_number(np.round(shown, max(digits, 4)), digits)
+    before_point = int(np.floor(np.log10(abs(shown)))) + 1 if shown and np.isfinite(shown) else 0
+    decimals = 2 if scale.unit == "%" else int(np.clip(digits - before_point, 0, digits))
+    rounded = round(shown, decimals) + 0.0
+    text = f"{rounded:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals and abs(rounded - shown) < 1e-6 else text
 
 
 def format_quantity(name: str, value: float, unit: str, digits: int = 4) -> str:

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 from pathlib import Path
 
 import jinja2
@@ -20,6 +21,8 @@ from hybrid_mdao.results.summary import effort, rows, verdict
 
 # In inches. A phone shows it at about one pixel to the point, so its text stays legible.
 _PICTURE_WIDTH = 4.7
+# Outlines need no more than hundredths of a point.
+_PATH, _FINE_DIGITS = re.compile(r' d="[^"]*"'), re.compile(r"(?<=\.\d\d)\d+")
 _CONVERGENCE = Picture("Convergence", convergence, "The best feasible design so far.", "convergence")
 # Title and decimals of each column of the table `layout`.
 _POSITION_COLUMNS = {
@@ -43,8 +46,9 @@ def write_report(result: Result, folder: Path) -> Path:
     html = templates.get_template("report.html.jinja").render(
         result=result,
         page=page,
+        phrase=_units_kept_on_line(page.design),
         verdict=verdict(result),
-        effort=effort(result),
+        effort=_units_kept_on_line(effort(result)),
         headline=rows(result, page.headline),
         design=rows(result, result.design),
         metrics=rows(result, result.metrics),
@@ -57,14 +61,19 @@ def write_report(result: Result, folder: Path) -> Path:
     return folder / REPORT_FILE
 
 
+def _units_kept_on_line(text: str) -> str:
+    return re.sub(r"(?<=\d) ", "\N{NO-BREAK SPACE}", text)
+
+
 def _drawn(picture: Picture, result: Result) -> str:
     """The picture as a data address."""
     with stored_style():
         figure = Figure(figsize=(_PICTURE_WIDTH, picture.height), layout="compressed")
         picture.plot(result, figure.add_subplot())
-        svg = io.BytesIO()
+        svg = io.StringIO()
         figure.savefig(svg, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    text = " ".join(_PATH.sub(lambda path: _FINE_DIGITS.sub("", path[0]), svg.getvalue()).split())
+    return "data:image/svg+xml;base64," + base64.b64encode(text.encode()).decode()
 
 
 def _positions(result: Result) -> dict[str, list[str]]:

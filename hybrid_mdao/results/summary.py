@@ -45,11 +45,10 @@ class Row(NamedTuple):
 def verdict(result: Result) -> Verdict:
     """Whether the design can be built, and whether the search was finished."""
     usual = _VERDICTS[result.status]
-    faults = [
-        text.partition(": ")[2].capitalize().replace(" pv", " PV")
-        for text in result.warnings
-        if text.startswith(_BROKEN_CONSTRAINT)
-    ]
+    broken = [text.partition(": ")[2] for text in result.warnings if text.startswith(_BROKEN_CONSTRAINT)]
+    faults = [sentence(text) for text in broken]
+    if result.metrics.get("turbine_shortfall") or result.metrics.get("solar_shortfall"):
+        faults.append("The site has no room for all of the capacity.")
     if faults:
         return Verdict("Infeasible", " ".join([usual.text, *faults]), "bad")
     if result.status == "converged" and not result.run["driver"]:
@@ -65,10 +64,10 @@ def effort(result: Result) -> str:
     """What the search was after and what it took; empty if there was none."""
     if not result.run["driver"] or not result.objective:
         return ""
-    aim, count = "lowest" if result.objective in _MINIMIZED else "highest", result.run["evaluations"]
+    aim, meaning = "lowest" if result.objective in _MINIMIZED else "highest", meaning_of(result.objective)
     return (
-        f"Objective: {aim} {result.objective}. Driver: {result.run['driver']}, "
-        f"{counted(count, 'evaluation')} in {format_duration(result.run['seconds'])}."
+        f"Searched for the {aim} {meaning[0].lower()}{meaning[1:]} with the driver {result.run['driver']}: "
+        f"{counted(result.run['evaluations'], 'evaluation')} in {format_duration(result.run['seconds'])}."
     )
 
 
@@ -80,6 +79,10 @@ def rows(result: Result, names: Iterable[str]) -> list[Row]:
         for name in names
         if name in values and not isinstance(values[name], list | dict)
     ]
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:

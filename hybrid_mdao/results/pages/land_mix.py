@@ -1,7 +1,7 @@
 from functools import partial
 
 from hybrid_mdao.results.pages.page import Page, Picture
-from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_power
+from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_energy, firm_power
 from hybrid_mdao.results.result import Result
 from hybrid_mdao.results.summary import counted
 
@@ -10,8 +10,9 @@ def page(result: Result) -> Page:
     turbines, panels = counted(result.design["n_turbines"], "turbine"), result.metrics["solar_land_share"]
     fits = "Fitted (lines) and observed (dots), in a low, a middle and a high slice of the year."
     pictures = [
-        Picture("Firm power by mix", firm_power, "Panels take the rest of the land. Blank is no firm power."),
+        Picture("Firm energy by mix", firm_energy, "Panels take the land that the turbines leave."),
         Picture("The price of availability", availability_trade_off, "The surer the power, the less of it."),
+        Picture("Firm power through the year", firm_power, "Yellow is the best mix for that slice of time."),
         Picture("Wind", distributions, fits),
         Picture("Sun", partial(distributions, resource="sun"), fits),
     ]

@@ -7,7 +7,7 @@ from typing import Any
 from hybrid_mdao.results.plots import operation, roses
 from hybrid_mdao.results.result import Result
 
-MAP_HEIGHT = 4.0
+MAP_HEIGHT = 3.8
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from hybrid_mdao.results.plots.operation import battery_health, energy_losses
 from hybrid_mdao.results.plots.years import weather_years
 from hybrid_mdao.results.readable import format_number
 from hybrid_mdao.results.result import Result
-from hybrid_mdao.results.summary import counted
+from hybrid_mdao.results.summary import counted, sentence
 
 _SIZES = ("wind_capacity", "rated_power", "solar_ac", "battery_power", "battery_energy")
 
@@ -22,14 +22,22 @@ def page(result: Result) -> Page:
         f"a battery of {power} MW and {energy} MWh" if has_battery else "",
     ]
     charging = " Below zero, the battery charges." if has_battery else ""
-    pictures = [
+    operation = [
         Picture(
             "From resource to grid", energy_losses, "Gross energy and each loss, as a mean over the life."
         ),
         replace(DISPATCH, caption=DISPATCH.caption + charging),
+    ]
+    pictures = [
+        *(operation if any(design) else []),
         Picture("Cash flow", cash_flow, "After tax, in the money of year 0. The line ends at the NPV."),
         Picture("Investment", cost_split, "Shared is the grid connection, balance of system and land."),
-        Picture("Battery health", battery_health, "Each rise is a change of cells.", "battery_health"),
+        Picture(
+            "Battery health",
+            battery_health,
+            "Each rise is a change of cells, which the model spreads over several months.",
+            "battery_health",
+        ),
         *([WIND_ROSE] if turbines else []),
         Picture("Energy by weather year", weather_years, "P90 is reached in nine years of ten.", "years"),
         Picture(
@@ -40,5 +48,4 @@ def page(result: Result) -> Page:
         ),
     ]
     headline = ["npv", "capex", "npv_over_capex", "irr", "lcoe", "aep", "aep_p90", "npv_p90"]
-    phrase = listed(design)
-    return Page("Plant sizing", phrase[0].upper() + phrase[1:], headline, pictures)
+    return Page("Plant sizing", sentence(listed(design)), headline, pictures)

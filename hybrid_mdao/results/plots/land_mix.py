@@ -13,6 +13,20 @@ from hybrid_mdao.results.result import Result
 _RESOURCES = {"wind": "Wind speed at the hub [m/s]", "sun": "Global horizontal irradiance [W/m²]"}
 
 
+def firm_energy(result: Result, ax: Axes | None = None) -> Axes:
+    """The firm energy of each mix, against its number of turbines."""
+    table, ax = table_of(result, "mixes").set_index("n_turbines"), axes_or_new(ax)
+    scale, chosen = scale_for("firm_energy", "MWh", table["firm_energy"].max()), result.design["n_turbines"]
+    energy = table["firm_energy"] / scale.size
+    ax.plot(energy, ".-", color=WIND)
+    ax.plot(chosen, energy[chosen], "o", color=LOSS, label="This design")
+    ax.set(xlabel="Turbines", ylabel=f"Firm energy per year [{scale.unit}]")
+    ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+    ax.grid(alpha=0.3)
+    legend_above(ax)
+    return ax
+
+
 def firm_power(result: Result, ax: Axes | None = None) -> Axes:
     """Firm power of each mix as a share of the time slice's best. Slices with none are left blank."""
     table, ax = table_of(result, "mix_table_scaled").set_index("n_turbines"), axes_or_new(ax)
@@ -55,7 +69,12 @@ def distributions(result: Result, ax: Axes | None = None, *, resource: str = "wi
     chosen = dict.fromkeys(means.index[[0, len(means) // 2, -1]])
     for label, colour in zip(chosen, (WIND, BATTERY, SOLAR), strict=False):
         rows = table[table["slice"] == label]
-        ax.plot(rows[f"fitted_{resource}"], 100 * rows["chance"], color=colour, label=label)
+        ax.plot(
+            rows[f"fitted_{resource}"],
+            100 * rows["chance"],
+            color=colour,
+            label=label + " h" * ("-" in label),
+        )
         ax.plot(rows[f"observed_{resource}"], 100 * rows["chance"], ".", color=GRID, markersize=2.5)
     ax.set(xlabel=_RESOURCES[resource], ylabel="Share of the time below [%]", xlim=0)
     ax.grid(alpha=0.3)

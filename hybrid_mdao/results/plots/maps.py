@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from hybrid_mdao.results.plots.style import (
     GRID,
@@ -20,6 +20,7 @@ from hybrid_mdao.results.plots.style import (
     legend_above,
     panels,
     plain_numbers,
+    width_in_letters,
 )
 from hybrid_mdao.results.plots.tables import has_table, table_of
 from hybrid_mdao.results.readable import format_quantity, scale_for
@@ -46,10 +47,15 @@ def site_map(result: Result, ax: Axes | None = None) -> Axes:
     if has_table(result, "layout"):
         _add_devices(ax, tables["layout"])
     ax.margins(0.07)
-    width, height = ax.dataLim.size
-    ax.locator_params("y", nbins=int(np.clip(6 * height / width, 2, 5)))
-    ax.locator_params("x", nbins=int(np.clip(4.5 * width / height, 1, 3 if ax.dataLim.x1 > 1e5 else 5)))
-    ax.set(xlabel="East [m]", ylabel="North [m]", aspect="equal")
+    # Widening the limits keeps a thin strip of ground from squashing the labels, but shared axes cannot.
+    shared = any(
+        len(group.get_siblings(ax)) > 1 for group in (ax.get_shared_x_axes(), ax.get_shared_y_axes())
+    )
+    ax.set_aspect("equal", adjustable="box" if shared else "datalim")
+    ax.set(xlabel="East [m]", ylabel="North [m]")
+    label = f"{np.abs(ax.dataLim.intervalx).max():,.0f}"
+    ax.locator_params("x", nbins=int(np.clip(width_in_letters(ax) / (len(label) + 3), 2, 6)))
+    ax.locator_params("y", nbins=5)
     plain_numbers(ax.xaxis, ax.yaxis)
     legend_above(ax)
     return ax
@@ -112,7 +118,8 @@ def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
         look |= {"color": WIND, "label": "Turbines"}
     dots = ax.scatter(layout["x"], layout["y"], zorder=3, **look)
     if "c" in look:
-        plain_numbers(ax.figure.colorbar(dots, ax=ax, label=label).ax.yaxis)
+        ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
+        plain_numbers(ax.figure.colorbar(dots, ax=ax, label=label, ticks=ticks).ax.yaxis)
     if len(layout) <= _MOST_NUMBERED:
         for number, point in enumerate(layout[["x", "y"]].to_numpy(), start=1):
             ax.annotate(str(number), point, (3, 3), textcoords="offset points", size="x-small", color=GRID)

@@ -13,22 +13,22 @@ from hybrid_mdao.results.plots.style import LOSS, WIND, axes_or_new
 from hybrid_mdao.results.plots.tables import table_of
 from hybrid_mdao.results.result import Result
 
-_MOST_SPEED_CLASSES, _WIDEST_PETAL = 7, np.pi / 6
+_LEAST_SEEN, _WIDEST_PETAL = 0.005, np.pi / 6
 
 
 def wind_rose(result: Result, ax: Axes | None = None) -> Axes:
     """The share of the time that the wind comes from each direction, stacked by its speed at the hub."""
     table = table_of(result, "wind_rose")
     shares = table.pivot_table("frequency", "direction", "speed", "sum", fill_value=0)
-    speeds = shares.columns.to_numpy()
-    # The classes above the last that can be seen join it, and narrow classes are merged.
-    seen = speeds[shares.sum().iloc[::-1].cumsum().iloc[::-1] >= 0.005]
-    edges = seen[:: -(-len(seen) // _MOST_SPEED_CLASSES)]
-    classes = shares.T.groupby(np.searchsorted(edges, speeds, "right")).sum().T
-    labels = [f"{low:.3g} to {high:.3g}" for low, high in pairwise(edges)]
-    classes.columns = [*labels, f"{edges[-1]:.3g} or more" if labels else f"{edges[-1]:.3g}"]
+    speeds, totals = shares.columns.to_numpy(), shares.sum().to_numpy()
+    # Fast classes that are too rare to be seen join the last that is not.
+    edges = speeds[(totals.cumsum() > 0) & (totals[::-1].cumsum()[::-1] >= _LEAST_SEEN)]
+    classes = shares.loc[:, edges[0] :].T.groupby(lambda speed: min(speed, edges[-1])).sum().T
+    labels = {low: f"{low:g} to {high:g}" for low, high in pairwise(speeds)}
+    if edges[-1] == speeds[-1] or totals[speeds > edges[-1]].any():
+        labels[edges[-1]] = f"{edges[-1]:g} or more"
     colours = colormaps["YlGnBu"](np.linspace(1, 0.2, len(edges)))[::-1]
-    return _draw_rose(ax, classes, colours, "Speed [m/s]")
+    return _draw_rose(ax, classes.rename(columns=labels), colours, "Speed [m/s]")
 
 
 def energy_rose(result: Result, ax: Axes | None = None) -> Axes:
@@ -71,13 +71,7 @@ def _draw_rose(ax: Axes | None, layers: pd.DataFrame, colours: Any, title: str |
         label.set(ha="center", va="center")
     rose.grid(alpha=0.4)
     rose.spines["polar"].set_alpha(0.3)
-    rose.legend(
-        title=title,
-        frameon=False,
-        handlelength=1,
-        handletextpad=0.5,
-        borderaxespad=0,
-        loc="center left",
-        bbox_to_anchor=(1.13, 0.5),
-    )
+    loc, anchor = ("lower left", (1, -0.1)) if rose is ax else ("center left", (1.15, 0.5))
+    look: dict[str, Any] = {"loc": loc, "handlelength": 1, "handletextpad": 0.5, "borderaxespad": 0}
+    rose.legend(title=title, frameon=False, bbox_to_anchor=anchor, **look)
     return ax

@@ -75,7 +75,7 @@ def draw_bands(
                 grid, lowest, highest, color=line.get_color(), alpha=0.2, linewidth=0, step="post"
             )
     ax.set(xlabel="Evaluations", xscale="log", xlim=(1, 1.1 * grid[-1]))
-    plain_numbers(ax.xaxis)
+    ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.xaxis.set_minor_formatter("")
     ax.grid(alpha=0.3)
     legend_above(ax, 3)

@@ -6,9 +6,10 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import rcParams, style
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.ticker import Formatter
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
@@ -55,10 +56,20 @@ def legend_above(ax: Axes, columns: int = 4) -> None:
     ax.inset_axes((0, 0, 0.1, _LEGEND_ROW * -(-count // columns)), transform=inches_above).set_visible(False)
 
 
+class _PlainFormatter(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return self.format_ticks([x])[0]
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        ticks = np.round(values, 9) + 0.0
+        decimals = next((n for n in range(9) if np.allclose(ticks.round(n), ticks, 0, 1e-10)), 9)
+        return [f"{tick:,.{decimals}f}" for tick in ticks]
+
+
 def plain_numbers(*axes: Axis) -> None:
     """Ticks with thousands separators, and with no offset or power of ten in a corner."""
     for axis in axes:
-        axis.set_major_formatter(lambda value, _: f"{round(value, 10) + 0.0:,.10g}")
+        axis.set_major_formatter(_PlainFormatter())
 
 
 def label_quantity(axis: Axis, name: str, unit: str, values: ArrayLike) -> Scale:
@@ -90,6 +101,22 @@ def labelled_bars(ax: Axes, items: list[str], values: ArrayLike, colours: Any, l
     ax.tick_params("y", length=0)
     ax.locator_params("x", nbins=5)
     plain_numbers(ax.xaxis)
+    if ax.figure.figure.get_layout_engine() is None:
+        _name_bars_inside(ax, max(map(len, items), default=0))
+
+
+def _name_bars_inside(ax: Axes, letters: int) -> None:
+    """Long names would fall off a figure that does not make room for them, so they take part of the axes."""
+    (left, right), share = ax.get_xlim(), min(letters / width_in_letters(ax), 0.5)
+    ax.set_xticks([tick for tick in ax.get_xticks() if left <= tick <= right])
+    ax.set_xlim(right - (right - left) / (1 - share), right)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines["left"].set_position(("data", left))
+    ax.spines["bottom"].set_bounds(left, right)
+
+
+def width_in_letters(ax: Axes) -> float:
+    return ax.bbox.width / ax.figure.dpi * 72 / (0.55 * rcParams["font.size"])
 
 
 def panels(ax: Axes, count: int, columns: int, pad: tuple[float, float, float]) -> list[Axes]:

@@ -20,6 +20,7 @@ _FOUND_IN = {
     "generations": _HYBRID_SEARCH,
     "ground": "a wind_layout, hybrid_layout, codesign, floating_wind or wave_array result",
     "mix_table_scaled": "a land_mix result",
+    "mixes": "a land_mix result",
     "operation": "a sizing, codesign or hybrid_layout result",
     "progress": _HYBRID_SEARCH,
     "sensitivities": "a codesign result with battery.ageing: xu",

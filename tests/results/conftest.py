@@ -1,0 +1,36 @@
+"""One stored result for each kind of report. They are small, because only their form matters."""
+
+import pandas as pd
+import pytest
+
+import hybrid_mdao as hm
+
+
+@pytest.fixture(scope="session")
+def stored(tmp_path_factory):
+    """Gives the named run as `load_result` reads it, and makes it on first use."""
+    folder = tmp_path_factory.mktemp("stored")
+    few_starts = {"name": "slsqp", "starts": 2}
+    runs = {
+        "codesign": (hm.evaluate, {"name": "Sizes & <layout> " + "unbroken" * 12}),
+        "hybrid-layout": (hm.run, {"optimize.max_evaluations": 40}),
+        "wind-layout": (hm.run, {"design": {"n_turbines": 4}, "optimize.driver": few_starts}),
+        "land-mix": (hm.run, {"availability.slicing": "month"}),
+        "floating-wind": (hm.evaluate, {"design": {"x": [100, 150], "y": [100, 100]}}),
+        "wave-array": (hm.evaluate, {}),
+    }
+
+    def result(name):
+        if not (folder / name).exists():
+            command, settings = runs[name]
+            command(hm.load_case(name, settings), folder / name)
+        return hm.load_result(folder / name)
+
+    return result
+
+
+@pytest.fixture
+def three_years():
+    years = pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]})
+    metrics = {"aep_p50": 8e4, "aep_p90": 7.2e4}
+    return hm.Result("sizing", "evaluated", "", {}, metrics, {"aep": "MWh"}, {}, tables={"years": years})
