@@ -13,8 +13,11 @@ def stored(tmp_path_factory):
     few_starts = {"name": "slsqp", "starts": 2}
     runs = {
         "codesign": (hm.evaluate, {"name": "Sizes & <layout> " + "unbroken" * 12}),
-        "hybrid-layout": (hm.run, {"optimize.max_evaluations": 40}),
-        "wind-layout": (hm.run, {"design": {"n_turbines": 4}, "optimize.driver": few_starts}),
+        "hybrid-layout": (hm.run, {"optimize.max_evaluations": 100}),
+        "wind-layout": (
+            hm.run,
+            {"design": {"n_turbines": 4}, "optimize.driver": few_starts, "optimize.max_evaluations": 12},
+        ),
         "land-mix": (hm.run, {"availability.slicing": "month"}),
         "floating-wind": (hm.evaluate, {"design": {"x": [100, 150], "y": [100, 100]}}),
         "wave-array": (hm.evaluate, {}),

@@ -35,7 +35,7 @@ def page(result: Result) -> Page:
         Picture(
             "Battery health",
             battery_health,
-            "Each rise is a change of cells, which the model spreads over several months.",
+            "Each rise is a change of cells, which the model spreads over a year.",
             "battery_health",
         ),
         *([WIND_ROSE] if turbines else []),
