@@ -3,7 +3,6 @@
 import shutil
 import sys
 import textwrap
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from rich import progress as bars
 from rich.console import Console
 from rich.table import Column
+from rich.text import Text
 
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.results.folder import REPORT_FILE
@@ -25,6 +25,33 @@ if TYPE_CHECKING:
     from hybrid_mdao.results.result import Result
 
 
+class _ProgressLine(bars.ProgressColumn):
+    """Its clock runs between reports, which come seconds apart during a local search."""
+
+    def __init__(self, counted: str, case: "Case | None") -> None:
+        super().__init__(Column(no_wrap=True, ratio=1))
+        self.counted, self.case, self.text = counted, case, "reading inputs and computing"
+        self.first: tuple[float, float] | None = None
+        self.end: float | None = None
+
+    def note(self, progress: "Progress", now: float) -> None:
+        count = f"{self.counted}: {progress.evaluations:,}"
+        self.text = ", ".join(filter(None, [count, _best_text(progress.best, self.case)]))
+        if share := progress.share_done:
+            self.first = self.first or (now, share)
+            # The pace since the first report, so that starting and compiling do not count.
+            seconds, gained = now - self.first[0], share - self.first[1]
+            whole = [seconds / gained] if gained > 0 and seconds >= 1 else []
+            whole += filter(None, [getattr(getattr(self.case, "optimize", None), "time_limit", None)])
+            self.end = now + min(whole) * (1 - share) if whole else None
+
+    def render(self, task: bars.Task) -> Text:
+        left = (self.end or 0) - task.get_time()
+        clock = f"~{format_duration(left)} left" if left > 0 else f"{format_duration(task.elapsed or 0)} in"
+        # The time comes first, because a narrow terminal cuts the end of the line.
+        return Text(f"{clock}, {self.text}")
+
+
 @contextmanager
 def progress_bar(
     counted: str = "evaluations", case: "Case | None" = None
@@ -33,29 +60,21 @@ def progress_bar(
 
     Args:
         counted: What the count is of.
-        case: Gives the best value so far its name and unit.
+        case: Of a single search. It gives the objective's name and unit, and the time limit.
     """
     if not sys.stderr.isatty():
         yield None
         return
-    console = Console(stderr=True)
-    text = bars.TextColumn("{task.description}", markup=False, table_column=Column(no_wrap=True, ratio=1))
-    columns = [bars.BarColumn(20 if console.width >= 100 else 8), text]
-    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4, expand=True) as bar:
-        task = bar.add_task("reading inputs and computing", total=None)
-        first: list[tuple[float, float]] = []
+    console, line = Console(stderr=True), _ProgressLine(counted, case)
+    columns = [bars.BarColumn(20 if console.width >= 100 else 5), line]
+    look: dict[str, Any] = {"transient": True, "refresh_per_second": 4, "expand": True}
+    with bars.Progress(*columns, console=console, **look) as bar:
+        task = bar.add_task("", total=None)
 
         def show(progress: "Progress") -> None:
-            parts = [f"{progress.evaluations:,} {counted}", _best_text(progress.best, case)]
+            line.note(progress, bar.get_time())
             if progress.share_done:
-                now, share = time.monotonic(), progress.share_done
-                first[:] = first or [(now, share)]
-                # The pace since the first report, so that starting and compiling do not count.
-                seconds, gained = now - first[0][0], share - first[0][1]
-                if gained > 0 and seconds >= 1:
-                    parts.append(f"~{format_duration(seconds / gained * (1 - share))} left")
-                bar.update(task, total=1.0, completed=min(share, 0.999))
-            bar.update(task, description=", ".join(filter(None, parts)))
+                bar.update(task, total=1.0, completed=min(progress.share_done, 0.999))
 
         yield show
 

@@ -50,7 +50,11 @@ def verdict(result: Result) -> Verdict:
     if result.metrics.get("turbine_shortfall") or result.metrics.get("solar_shortfall"):
         faults.append("The site has no room for all of the capacity.")
     if faults:
-        return Verdict("Infeasible", " ".join([usual.text, *faults]), "bad")
+        return Verdict(
+            "Infeasible",
+            " ".join([*faults, usual.text if result.status != "converged" else ""]).strip(),
+            "bad",
+        )
     if result.status == "converged" and not result.run["driver"]:
         return Verdict("Optimal", "Every possible design was tried; this is the best.", "good")
     if result.status == "interrupted" and not len(result.tables.get("convergence", ())):
