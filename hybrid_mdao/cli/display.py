@@ -28,9 +28,10 @@ if TYPE_CHECKING:
 class _ProgressLine(bars.ProgressColumn):
     """Its clock runs between reports, which come seconds apart during a local search."""
 
-    def __init__(self, counted: str, case: "Case | None") -> None:
+    def __init__(self, counted: str, case: "Case | None", time_limit: float | None = None) -> None:
         super().__init__(Column(no_wrap=True, ratio=1))
         self.counted, self.case, self.text = counted, case, "reading inputs and computing"
+        self.time_limit = time_limit or getattr(getattr(case, "optimize", None), "time_limit", None)
         self.first: tuple[float, float] | None = None
         self.end: float | None = None
 
@@ -42,30 +43,33 @@ class _ProgressLine(bars.ProgressColumn):
             # The pace since the first report, so that starting and compiling do not count.
             seconds, gained = now - self.first[0], share - self.first[1]
             whole = [seconds / gained] if gained > 0 and seconds >= 1 else []
-            whole += filter(None, [getattr(getattr(self.case, "optimize", None), "time_limit", None)])
+            whole += [self.time_limit] if self.time_limit else []
             self.end = now + min(whole) * (1 - share) if whole else None
 
     def render(self, task: bars.Task) -> Text:
         left = (self.end or 0) - task.get_time()
-        clock = f"~{format_duration(left)} left" if left > 0 else f"{format_duration(task.elapsed or 0)} in"
+        clock = (
+            f"~{format_duration(left)} left" if left > 0 else f"{format_duration(task.elapsed or 0)} so far"
+        )
         # The time comes first, because a narrow terminal cuts the end of the line.
         return Text(f"{clock}, {self.text}")
 
 
 @contextmanager
 def progress_bar(
-    counted: str = "evaluations", case: "Case | None" = None
+    counted: str = "evaluations", case: "Case | None" = None, time_limit: float | None = None
 ) -> Iterator[Callable[["Progress"], None] | None]:
     """A callback that draws progress on standard error, or None if that is not a terminal.
 
     Args:
         counted: What the count is of.
         case: Of a single search. It gives the objective's name and unit, and the time limit.
+        time_limit: In place of the case's [s].
     """
     if not sys.stderr.isatty():
         yield None
         return
-    console, line = Console(stderr=True), _ProgressLine(counted, case)
+    console, line = Console(stderr=True), _ProgressLine(counted, case, time_limit)
     columns = [bars.BarColumn(20 if console.width >= 100 else 5), line]
     look: dict[str, Any] = {"transient": True, "refresh_per_second": 4, "expand": True}
     with bars.Progress(*columns, console=console, **look) as bar:

@@ -14,13 +14,15 @@ def at(line, now):
 def test_time_left_follows_the_pace_and_leaves_out_the_start():
     line = _ProgressLine("evaluations", hm.load_case("floating-wind"))
     line.note(Progress(1, None, 0.1), now=30)
-    assert at(line, 30) == "30 s in, evaluations: 1, none feasible yet"
+    assert at(line, 30) == "30 s so far, evaluations: 1, none feasible yet"
     line.note(Progress(2000, 9.7594e6, 0.4), now=45)
     assert at(line, 55) == "~20 s left, evaluations: 2,000, best cost_per_power 9.7594 million USD/MW"
 
 
 def test_a_time_limit_counts_down_between_reports():
-    line = _ProgressLine("evaluations", hm.load_case("wind-layout", {"optimize.time_limit": 60}))
+    line = _ProgressLine(
+        "evaluations", hm.load_case("wind-layout", {"optimize.time_limit": 9}), time_limit=60
+    )
     line.note(Progress(1, 474_640, 0.1), now=10)
     assert at(line, 24) == "~40 s left, evaluations: 1, best aep 474.64 GWh"
 
