@@ -10,14 +10,10 @@ import hybrid_mdao as hm
 def stored(tmp_path_factory):
     """Gives the named run as `load_result` reads it, and makes it on first use."""
     folder = tmp_path_factory.mktemp("stored")
-    few_starts = {"name": "slsqp", "starts": 2}
     runs = {
         "codesign": (hm.evaluate, {"name": "Sizes & <layout> " + "unbroken" * 12}),
-        "hybrid-layout": (hm.run, {"optimize.max_evaluations": 100}),
-        "wind-layout": (
-            hm.run,
-            {"design": {"n_turbines": 4}, "optimize.driver": few_starts, "optimize.max_evaluations": 12},
-        ),
+        "hybrid-layout": (hm.run, {"optimize.max_evaluations": 100, "wind.wake.model": "iea37"}),
+        "wind-layout": (hm.evaluate, {"wind.wake.model": "iea37"}),
         "land-mix": (hm.run, {"availability.slicing": "month"}),
         "floating-wind": (hm.evaluate, {"design": {"x": [100, 150], "y": [100, 100]}}),
         "wave-array": (hm.evaluate, {}),
@@ -33,7 +29,11 @@ def stored(tmp_path_factory):
 
 
 @pytest.fixture
-def three_years():
-    years = pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]})
+def made_up():
+    """With the tables that would take long to compute."""
+    tables = {
+        "years": pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]}),
+        "starts": pd.DataFrame({"objective": [9e4, 8e4], "feasible": True}),
+    }
     metrics = {"aep_p50": 8e4, "aep_p90": 7.2e4}
-    return hm.Result("sizing", "evaluated", "", {}, metrics, {"aep": "MWh"}, {}, tables={"years": years})
+    return hm.Result("sizing", "converged", "", {}, metrics, {"aep": "MWh"}, {}, "aep", tables=tables)

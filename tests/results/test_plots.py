@@ -11,12 +11,13 @@ from hybrid_mdao import plots
 
 DRAWN_FROM = {
     "codesign": "site_map wind_rose energy_losses dispatch battery_health cash_flow cost_split sensitivities",
-    "hybrid-layout": "site_map alternatives flicker_map dispatch loss_history parameter_history convergence",
-    "wind-layout": "site_map energy_rose starts convergence_bands",
+    "hybrid-layout": "site_map alternatives flicker_map dispatch loss_history parameter_history convergence "
+    "convergence_bands",
+    "wind-layout": "site_map energy_rose",
     "land-mix": "firm_energy firm_power availability_trade_off distributions",
     "floating-wind": "site_map cost_split wind_rose",
     "wave-array": "site_map",
-    "years": "weather_years",
+    "made-up": "weather_years starts",
 }
 PAIRS = [(run, name) for run, names in DRAWN_FROM.items() for name in names.split()]
 
@@ -34,8 +35,8 @@ def test_no_public_plot_is_left_untested():
 
 
 @pytest.mark.parametrize(("run", "name"), PAIRS)
-def test_a_plot_draws_on_the_given_axes_and_nowhere_else(stored, three_years, run, name):
-    result = three_years if run == "years" else stored(run)
+def test_a_plot_draws_on_the_given_axes_and_nowhere_else(stored, made_up, run, name):
+    result = made_up if run == "made-up" else stored(run)
     figure = Figure(figsize=(13, 4.8), dpi=40)
     other, ax = figure.subplots(1, 2)
     before = dict(mpl.rcParams), pyplot.get_fignums()
@@ -58,12 +59,12 @@ def test_a_result_without_the_table_is_refused_before_a_figure_opens(stored, nam
     assert pyplot.get_fignums() == before
 
 
-def test_bad_arguments_are_named(stored, three_years):
+def test_bad_arguments_are_named(stored, made_up):
     plant = stored("codesign")
     for message, draw in {
         "no week 53.*1 to 52": lambda: plots.dispatch(plant, axes(), week=53),
         "no week 0": lambda: plots.dispatch(plant, axes(), week=0),
-        "'aep' or 'npv'": lambda: plots.weather_years(three_years, axes(), metric="irr"),
+        "'aep' or 'npv'": lambda: plots.weather_years(made_up, axes(), metric="irr"),
         "'wind' or 'sun'": lambda: plots.distributions(stored("land-mix"), axes(), resource="rain"),
         "not str.*load_result": lambda: plots.cost_split("results", axes()),
         "one ordinary": lambda: plots.cash_flow(plant, axes(projection="polar")),
@@ -86,11 +87,11 @@ def test_the_pictures_agree_with_the_figures(stored):
     np.testing.assert_array_equal(sold, plant.tables["operation"]["sold_power"][168:336])
 
 
-def test_an_east_wind_points_right_and_stacks_its_speeds(three_years):
-    three_years.tables["wind_rose"] = pd.DataFrame(
+def test_an_east_wind_points_right_and_stacks_its_speeds(made_up):
+    made_up.tables["wind_rose"] = pd.DataFrame(
         {"direction": [0, 0, 90, 90], "speed": [0, 5, 0, 5], "frequency": [0.1, 0, 0.3, 0.6]}
     )
-    rose = plots.wind_rose(three_years, axes(projection="polar"))
+    rose = plots.wind_rose(made_up, axes(projection="polar"))
     tips = {shape.get_label(): shape.get_xy()[7] for shape in rose.patches}
     assert tips["0 to 5"] == pytest.approx([np.pi / 2, 30])
     assert tips["5 or more"] == pytest.approx([np.pi / 2, 90])

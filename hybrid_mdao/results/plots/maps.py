@@ -122,4 +122,4 @@ def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
         plain_numbers(ax.figure.colorbar(dots, ax=ax, label=label, ticks=ticks).ax.yaxis)
     if len(layout) <= _MOST_NUMBERED:
         for number, point in enumerate(layout[["x", "y"]].to_numpy(), start=1):
-            ax.annotate(str(number), point, (3, 3), textcoords="offset points", size="x-small", color=GRID)
+            ax.annotate(str(number), point, (3, 3), textcoords="offset points", size="small", color=GRID)
