@@ -5,6 +5,7 @@ import sys
 import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rich import progress as bars
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from hybrid_mdao.drivers.base import Progress
     from hybrid_mdao.inputs.schema.base import Case
     from hybrid_mdao.results.result import Result
+
+_ROUGH_COLUMNS = ("spread", "seconds", "peak_megabytes")
 
 
 class _ProgressLine(bars.ProgressColumn):
@@ -117,7 +120,11 @@ def print_table(table: "pd.DataFrame", digits: int | None = None) -> None:
     """With `digits`, the whole table; otherwise the columns that differ between rows, in round numbers."""
     if digits is None and len(table) > 1:
         table = table[[name for name in table if name == "status" or table[name].nunique(dropna=False) > 1]]
-    style = {"float_format": f"{{:.{digits}g}}".format if digits else format_number, "na_rep": "none"}
+    style = {
+        "float_format": partial(format_number, digits=digits or 4),
+        "formatters": {name: partial(format_number, digits=3) for name in _ROUGH_COLUMNS if name in table},
+        "na_rep": "none",
+    }
     print(table.to_string(index=False, line_width=shutil.get_terminal_size((120, 24)).columns, **style))
 
 

@@ -11,7 +11,10 @@ def stored(tmp_path_factory):
     """Gives the named run as `load_result` reads it, and makes it on first use."""
     folder = tmp_path_factory.mktemp("stored")
     runs = {
-        "codesign": (hm.evaluate, {"name": "Sizes & <layout> " + "unbroken" * 12}),
+        "codesign": (
+            hm.evaluate,
+            {"name": "Sizes & <layout> " + "unbroken" * 12, "battery.ageing": "hydesign"},
+        ),
         "hybrid-layout": (hm.run, {"optimize.max_evaluations": 100, "wind.wake.model": "iea37"}),
         "wind-layout": (hm.evaluate, {"wind.wake.model": "iea37"}),
         "land-mix": (hm.run, {"availability.slicing": "month"}),
@@ -33,7 +36,10 @@ def made_up():
     """With the tables that would take long to compute."""
     tables = {
         "years": pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]}),
+        "sensitivities": pd.DataFrame({"item": ["Electricity", "Land"], "npv_change": [2e6, -1e5]}),
         "starts": pd.DataFrame({"objective": [9e4, 8e4], "feasible": True}),
     }
     metrics = {"aep_p50": 8e4, "aep_p90": 7.2e4}
-    return hm.Result("sizing", "converged", "", {}, metrics, {"aep": "MWh"}, {}, "aep", tables=tables)
+    return hm.Result(
+        "sizing", "converged", "", {}, metrics, {"aep": "MWh", "npv": "EUR"}, {}, "aep", tables=tables
+    )

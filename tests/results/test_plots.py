@@ -10,14 +10,14 @@ import hybrid_mdao as hm
 from hybrid_mdao import plots
 
 DRAWN_FROM = {
-    "codesign": "site_map wind_rose energy_losses dispatch battery_health cash_flow cost_split sensitivities",
+    "codesign": "site_map wind_rose energy_losses dispatch battery_health cash_flow cost_split",
     "hybrid-layout": "site_map alternatives flicker_map dispatch loss_history parameter_history convergence "
     "convergence_bands",
     "wind-layout": "site_map energy_rose",
     "land-mix": "firm_energy firm_power availability_trade_off distributions",
     "floating-wind": "site_map cost_split wind_rose",
     "wave-array": "site_map",
-    "made-up": "weather_years starts",
+    "made-up": "weather_years starts sensitivities",
 }
 PAIRS = [(run, name) for run, names in DRAWN_FROM.items() for name in names.split()]
 

@@ -20,7 +20,7 @@ def browser():
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.parametrize(("run", "pictures"), [("codesign", 8), ("hybrid-layout", 9)])
+@pytest.mark.parametrize(("run", "pictures"), [("codesign", 7), ("hybrid-layout", 9)])
 def test_a_report_works_in_a_browser(browser, stored, run, pictures, screen):
     result, size = stored(run), SCREENS[screen]
     page, requests, errors = browser.new_page(viewport=size, offline=True), [], []

@@ -21,7 +21,7 @@ def test_the_reference_case_runs_as_written(shared):
     assert table.shape == (9, 96)
     assert result.design["n_turbines"] == (table / table.max()).sum(axis=1).idxmax()
     assert result.metrics["wind_land_share"] == pytest.approx(result.design["n_turbines"] * 0.25 / 20)
-    assert Path("out/report.html").read_text().count("<img") == 4
+    assert Path("out/report.html").read_text().count("<img") == 5
 
 
 @pytest.mark.parametrize(("name", "count"), [("month", 12), ("week", 52), ("month_6h", 48), ("month_3h", 96)])
