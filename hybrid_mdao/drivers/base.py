@@ -1,6 +1,6 @@
 """The base of every driver: budget, workers, checkpoint, recording and the best point.
 
-It is the only place, with `evaluator`, `space` and `smooth`, that uses OpenMDAO's private driver hooks.
+OpenMDAO's private driver hooks are used here, and in `evaluator`, `recipe`, `space` and `smooth`.
 """
 
 import time
@@ -15,11 +15,13 @@ import numpy as np
 from openmdao.core.driver import Driver, RecordingDebugging
 from threadpoolctl import threadpool_limits
 
-from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, Recipe
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of
+from hybrid_mdao.drivers.recipe import Recipe
 from hybrid_mdao.drivers.space import space_of
+from hybrid_mdao.drivers.tasks import StopSearchError, TaskRunner
 from hybrid_mdao.drivers.workers import Task, Workers
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.notes import assume
@@ -36,7 +38,6 @@ RUN_OPTIONS = (
     "progress",
 )
 _FAILURES_BEFORE_GIVING_UP = 100
-_SECONDS_PER_CHUNK = 0.1
 _MOST_UNWRITTEN = 1000
 
 
@@ -47,10 +48,6 @@ class Progress:
     """The best feasible objective so far, in its own units."""
     share_done: float | None
     """An estimate from 0 to 1, if there is one."""
-
-
-class _StopError(Exception):
-    """Unwinds a search that has used its budget or was interrupted."""
 
 
 class SearchDriver(Driver):
@@ -128,7 +125,7 @@ class SearchDriver(Driver):
             self.report(evaluation)
             results.append(evaluation)
         if len(results) < len(points):
-            raise _StopError
+            raise StopSearchError
         return results
 
     def map(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
@@ -138,19 +135,8 @@ class SearchDriver(Driver):
         determine the result. Nothing is counted or recorded; call `report` for that.
         """
         if self.evaluations_left == 0:
-            raise _StopError
-        name = getattr(task, "func", task).__name__
-        keys = [key_of(name, item) for item in items]
-        ready = {index: self._journal[key] for index, key in enumerate(keys) if key in self._journal}
-        fresh = self._compute(task, name, {i: item for i, item in enumerate(items) if i not in ready}, keys)
-        for index in range(len(items)):
-            while index not in ready and (more := next(fresh, None)):
-                ready.update(more)
-            if index not in ready:
-                yield from (ready[later] for later in sorted(ready))
-                raise _StopError
-            yield ready.pop(index)
-        next(fresh, None)
+            raise StopSearchError
+        yield from self._tasks.results(task, items)
 
     def report(self, evaluation: Evaluation, cost: int = 1, steps: Sequence[Evaluation] = ()) -> None:
         """Count an evaluation as `cost` model runs, record it, and keep it if it is the best.
@@ -167,14 +153,14 @@ class SearchDriver(Driver):
         self.failures += evaluation.error is not None
         self._record(evaluation)
         if self.best.error and self.failures >= _FAILURES_BEFORE_GIVING_UP:
-            raise _StopError
+            raise StopSearchError
         if self.options["progress"]:
             best = self.best.value if self.is_feasible(self.best) else None
             self.options["progress"](Progress(self.evaluations, best, self._share_done()))
 
     def stop_on_budget(self) -> NoReturn:
         """End the search with the status `budget`, for a limit of the search's own."""
-        raise _StopError
+        raise StopSearchError
 
     def remember(self, name: str, value: Any) -> Any:
         """`value`, or what it was before a resume. For choices that depend on the budget or the clock."""
@@ -189,7 +175,7 @@ class SearchDriver(Driver):
 
     def rank(self, evaluation: Evaluation) -> tuple[float, float]:
         """A sort key: feasible points by objective, then the others by violation."""
-        return 0.0 if self.is_feasible(evaluation) else evaluation.violation, evaluation.objective
+        return evaluation.rank(self.options["feasibility_tolerance"])
 
     def has_progressed(self, earlier: Evaluation | None, tolerance: float) -> bool:
         """Whether the best point is less infeasible than `earlier`, or better by a relative `tolerance`."""
@@ -227,8 +213,11 @@ class SearchDriver(Driver):
             stack.enter_context(threadpool_limits(1))
             self._journal = stack.enter_context(closing(Journal(Path(checkpoint) if checkpoint else None)))
             self._workers = self._start_workers(stack)
+            self._tasks = TaskRunner(
+                self.evaluator, self._journal, self._workers, self._may_start, self._write_records
+            )
             self.status = "budget"
-            with suppress(_StopError):
+            with suppress(StopSearchError):
                 self.search(np.random.default_rng(self.options["seed"]))
                 self.status = "converged"
             if stop_requested.is_set():
@@ -252,7 +241,6 @@ class SearchDriver(Driver):
         self.improvements: list[tuple[int, float, float]] = []
         self.tables: dict[str, list[dict[str, Any]]] = {}
         self._started = time.monotonic()
-        self._seconds_per_item: dict[str, float] = {}
         self._remarks: dict[str, Any] = {}
         self._unwritten: list[tuple[Evaluation, str]] = []
         self._total_jac = None
@@ -275,39 +263,6 @@ class SearchDriver(Driver):
             )
         executor = executor or stack.enter_context(LocalProcesses(count))
         return Workers(Recipe.copying(self.evaluator, factory).build, count, executor)
-
-    def _compute(
-        self, task: Task, name: str, items: dict[int, Any], keys: list[str]
-    ) -> Iterator[dict[int, Any]]:
-        """Yield results by index as they finish, until all are done or the search must stop."""
-        indices, began = list(items), time.monotonic()
-        count = self._workers.count if self._workers else 1
-        # Cheap tasks travel in chunks, so that sending them does not cost more than running them.
-        by_time = _SECONDS_PER_CHUNK / self._seconds_per_item.get(name, np.inf)
-        chunks, start, least = [], 0, max(1, min(int(by_time / 8), len(indices) // (2 * count)))
-        while start < len(indices):
-            # They shrink towards the end, so that all workers finish together.
-            size = max(least, min(int(by_time), (len(indices) - start) // (2 * count)))
-            chunks.append(indices[start : start + size])
-            start += size
-        batches = [[items[index] for index in chunk] for chunk in chunks]
-        finished = (
-            self._workers.run(task, len(batches), batches.__getitem__, self._may_start, self._write_records)
-            if self._workers
-            else self._run_here(task, batches)
-        )
-        for number, results in finished:
-            done = dict(zip(chunks[number], results, strict=True))
-            self._journal.add({keys[index]: result for index, result in done.items()})
-            yield done
-        if indices:
-            self._seconds_per_item[name] = max(time.monotonic() - began, 1e-6) * count / len(indices)
-            self._journal.sync()
-
-    def _run_here(self, task: Task, batches: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
-        for number, batch in enumerate(batches):
-            if self._may_start():
-                yield number, [task(self.evaluator, item) for item in batch]
 
     def _may_start(self) -> bool:
         """However short the time limit, there must be one design to show for it."""

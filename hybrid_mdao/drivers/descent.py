@@ -8,7 +8,8 @@ from scipy.sparse.linalg import lsqr
 
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.drivers.smooth import SmoothProblem, coarsely
+from hybrid_mdao.drivers.offers import coarsely
+from hybrid_mdao.drivers.smooth import SmoothProblem
 
 Method = Callable[[SmoothProblem, int, float], bool]
 """Given most iterations and a tolerance, moves the problem's `iterate`, and says whether it converged."""
@@ -61,7 +62,7 @@ class Descent:
             found, converged = self._iterate(problem, first)
             problem.budget, problem.deadline = budget, np.inf
             found.append(self._restored(problem, found[-1]))
-        best = min(found, key=self._rank)
+        best = min(found, key=lambda evaluation: evaluation.rank(self.feasibility_tolerance))
         return evaluator.evaluate(best.point) if coarse else best, problem.cost + 1 + coarse, converged
 
     def _iterate(self, problem: SmoothProblem, first: Evaluation) -> tuple[list[Evaluation], bool]:
@@ -97,7 +98,3 @@ class Descent:
             z = np.clip(z + step, problem.lower, problem.upper)
             at = problem.run(z)
         return at
-
-    def _rank(self, evaluation: Evaluation) -> tuple[float, float]:
-        violation = evaluation.violation
-        return 0.0 if violation <= self.feasibility_tolerance else violation, evaluation.objective

@@ -1,14 +1,11 @@
 """The base of the drivers that place a fixed number of like devices.
 
-A component can help them by offering:
-
-- `ground`: an object with `bounds`, shape (2, 2), and `contains(points)`. Otherwise the bounds are it.
-- `device_yields()`: what each device gives where the model stands.
-
+The ground is that which a component offers, or else the bounds.
 The least spacing is the option, or else the lower bound of a constraint named `spacing`.
 """
 
 import hashlib
+from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -16,14 +13,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.smooth import parts_with
+from hybrid_mdao.drivers.offers import parts_with
 from hybrid_mdao.errors import InputError
 
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 _PLACING_TRIES = 50
-_MOST_CELLS = 1_000_000
-# A lone device has no spacing to size its cells by.
-_CELLS_ACROSS_FOR_ONE = 10
 
 
 class Score(NamedTuple):
@@ -40,6 +34,7 @@ class DeviceDriver(SearchDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
+        declare("include_start", True, types=bool, desc="Whether to go on from a feasible present layout")
         declare(
             "coordinates", ["x", "y"], types=list, desc="The two design variables that hold the positions"
         )
@@ -47,9 +42,9 @@ class DeviceDriver(SearchDriver):
             "min_spacing", None, types=(int, float), lower=0, allow_none=True, desc="By default the model's"
         )
 
+    @abstractmethod
     def place(self, rng: np.random.Generator) -> None:
         """The search proper."""
-        raise TypeError(f"{type(self).__name__} must define place()")
 
     def search(self, rng: np.random.Generator) -> None:
         space, names = self.space, self.options["coordinates"]
@@ -72,7 +67,9 @@ class DeviceDriver(SearchDriver):
         )
         self._scores: dict[bytes, Score] = {}
         self.prepare()
-        self.score([space.snap(self.start)[self._index]])
+        start = space.snap(self.start)[self._index]
+        feasible = self.score([start])[0].violation == 0
+        self.given = start if feasible and self.options["include_start"] else None
         self.place(rng)
 
     def prepare(self) -> None:
@@ -96,10 +93,13 @@ class DeviceDriver(SearchDriver):
     def has_room(self, others: np.ndarray, points: np.ndarray) -> np.ndarray:
         """Whether each point is on the ground and clear of the other devices."""
         gaps = np.hypot(*(points[:, :, None] - others[:, None])).min(axis=1, initial=np.inf)
-        return self.on_ground(points) & (gaps >= self.min_spacing * (1 - _ROUNDING))
+        return self.on_ground(points) & (gaps >= self.min_spacing * (1 - ROUNDING))
 
     def random_points(self, count: int, rng: np.random.Generator) -> np.ndarray:
         return rng.uniform(self.bounds[:, :1], self.bounds[:, 1:], (2, count))
+
+    def first_layout(self, rng: np.random.Generator) -> np.ndarray:
+        return self.random_layout(rng) if self.given is None else self.given
 
     def random_layout(self, rng: np.random.Generator) -> np.ndarray:
         """Feasible, unless the ground is so full that random places run out."""
@@ -123,67 +123,3 @@ class DeviceDriver(SearchDriver):
         point = np.empty(self.space.size)
         point[self._index] = layout
         return self.space.snap(point)
-
-
-class CellDriver(DeviceDriver):
-    """Devices sit at the centres of square cells. A choice of cells is an array of their numbers."""
-
-    def _declare_options(self) -> None:
-        super()._declare_options()
-        self.options.declare(
-            "cell_size",
-            None,
-            types=(int, float),
-            lower=0,
-            allow_none=True,
-            desc="By default the least spacing",
-        )
-
-    def prepare(self) -> None:
-        usual = self.min_spacing or (self.extent / _CELLS_ACROSS_FOR_ONE if self.count == 1 else 0)
-        self.cell_size = size = self.options["cell_size"] or usual
-        if not size or np.prod(np.ptp(self.bounds, axis=1) / size) > _MOST_CELLS:
-            raise InputError(
-                f"{type(self).__name__} needs a cell_size that gives at most {_MOST_CELLS:,} cells."
-            )
-        axes = [np.arange(lower + size / 2, upper + size * _ROUNDING, size) for lower, upper in self.bounds]
-        centres = np.array(np.meshgrid(*axes, indexing="ij")).reshape(2, -1)
-        self.centres = centres[:, self.on_ground(centres)]
-        if self.centres.shape[1] < self.count:
-            raise InputError(
-                f"There are {self.count} devices but only {self.centres.shape[1]} cells of {size:g} m on the "
-                "ground. Use fewer devices or a smaller cell_size, or a driver that needs no cells."
-            )
-        self.tree = KDTree(self.centres.T)
-
-    def score_cells(self, choices: Sequence[np.ndarray]) -> list[Score]:
-        return self.score([self.centres[:, np.sort(cells)] for cells in choices])
-
-    def free_cells(self, taken: np.ndarray, among: np.ndarray | None = None) -> np.ndarray:
-        """Those that keep the spacing from the cells taken."""
-        free = np.ones(self.centres.shape[1], dtype=bool)
-        free[taken] = False
-        if self.cell_size < self.min_spacing:
-            for near in self.tree.query_ball_point(
-                self.centres[:, taken].T, self.min_spacing * (1 - _ROUNDING)
-            ):
-                free[near] = False
-        return np.flatnonzero(free) if among is None else among[free[among]]
-
-    def random_cells(self, rng: np.random.Generator) -> np.ndarray:
-        cells: Any = rng.choice(self.centres.shape[1], self.count, replace=False)
-        for device in range(self.count if self.cell_size < self.min_spacing else 0):
-            if len(free := self.free_cells(cells[:device])) and cells[device] not in free:
-                chosen = rng.choice(free)
-                cells[cells == chosen], cells[device] = cells[device], chosen
-        return cells
-
-    def moved(
-        self, cells: np.ndarray, device: int, rng: np.random.Generator, among: np.ndarray | None = None
-    ) -> np.ndarray:
-        """With one device in another free cell, if there is one."""
-        free = self.free_cells(np.delete(cells, device), among)
-        free, cells = free[free != cells[device]], cells.copy()
-        if len(free):
-            cells[device] = free[rng.integers(len(free))]
-        return cells

@@ -1,12 +1,10 @@
 """Running a Problem at one point, in whichever process holds it."""
 
 import copy
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from openmdao.core.component import Component
 
 from hybrid_mdao.drivers.space import Space
 from hybrid_mdao.errors import InputError
@@ -30,6 +28,10 @@ class Evaluation:
     @property
     def violation(self) -> float:
         return np.inf if self.error else float(self.constraints.max(initial=0.0))
+
+    def rank(self, tolerance: float) -> tuple[float, float]:
+        """A sort key: points that are feasible within `tolerance` by objective, then others by violation."""
+        return 0.0 if self.violation <= tolerance else self.violation, self.objective
 
 
 class Evaluator:
@@ -123,46 +125,7 @@ class Evaluator:
         return next(vector for vector in vectors if name in vector)
 
 
-@dataclass(frozen=True, eq=False)
-class Recipe:
-    """What a worker needs to make its own Evaluator, since a Problem cannot be pickled."""
-
-    factory: Callable[[], Any]
-    space: Space
-    recorded_names: list[str]
-    outline: list[str]
-    independent_values: dict[str, Any]
-
-    @classmethod
-    def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "Recipe":
-        problem = evaluator.problem
-        values = {name: problem.get_val(name, copy=True) for name in independent_outputs(problem.model)}
-        return cls(factory, evaluator.space, evaluator.recorded_names, _outline(problem), values)
-
-    def build(self) -> Evaluator:
-        problem = self.factory()
-        if problem._metadata is None or not problem.model._problem_meta:
-            problem.setup()
-        problem.final_setup()
-        if difference := set(_outline(problem)) ^ set(self.outline):
-            raise InputError(
-                f"The workers' Problem differs from this one in: {', '.join(sorted(difference)[:5])}. "
-                "Give the driver a problem_factory that builds the changed model, or use one worker."
-            )
-        for name, value in self.independent_values.items():
-            problem.set_val(name, value)
-        return Evaluator(problem, self.space, self.recorded_names)
-
-
 def independent_outputs(model: Any) -> list[str]:
     """Absolute names of the outputs that nothing computes."""
     given = model.get_io_metadata("output", is_indep_var=True, return_rel_names=False)
     return [*given, *model._auto_ivc._var_abs2meta["output"]]
-
-
-def _outline(problem: Any) -> list[str]:
-    driver = problem.driver
-    parts = [f"{part.pathname} ({type(part).__name__})" for part in problem.model.system_iter(typ=Component)]
-    settings = ("lower", "upper", "equals", "total_scaler", "total_adder")
-    responses = [f"{name} {[meta.get(key) for key in settings]}" for name, meta in driver._responses.items()]
-    return [*parts, *responses, *driver._designvars]

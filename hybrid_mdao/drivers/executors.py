@@ -23,6 +23,11 @@ _WORKER_ENVIRONMENT = {
 _DASK_PATIENCE_SECONDS = 30
 
 
+def require_workers(count: int) -> None:
+    if count < 1:
+        raise InputError(f"workers is {count}. Give at least 1.")
+
+
 class LocalProcesses(Executor):
     """A process pool that starts again after a worker has died, and whose workers end with this process."""
 

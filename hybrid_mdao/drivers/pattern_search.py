@@ -23,7 +23,7 @@ class PatternSearchDriver(DeviceDriver):
         declare("pop_tries", 100, types=int, lower=1, desc="Random places tried for each")
 
     def place(self, rng: np.random.Generator) -> None:
-        options, self._layout = self.options, self.random_layout(rng)
+        options, self._layout = self.options, self.first_layout(rng)
         (self._score,) = self.score([self._layout])
         step = options["first_step"]
         while True:

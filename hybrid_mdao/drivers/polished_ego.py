@@ -9,7 +9,7 @@ import numpy as np
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
-from hybrid_mdao.drivers.gradient import LongTaskDriver
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.slsqp import slsqp
 
 

@@ -1,6 +1,5 @@
-"""Drivers that draw each generation from a Gaussian: CMA-ES, cross-entropy and random search."""
+"""The base of the drivers that draw each generation from a Gaussian, and random search, the plainest."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
@@ -11,7 +10,7 @@ from scipy.stats import rankdata
 
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
-from hybrid_mdao.drivers.smooth import coarsely, parts_with
+from hybrid_mdao.drivers.offers import coarsely, parts_with
 from hybrid_mdao.drivers.workers import Task
 from hybrid_mdao.errors import InputError, suggest
 
@@ -185,7 +184,7 @@ class PopulationDriver(SearchDriver):
                 row |= {f"{label}_mean": column.mean(), f"{label}_spread": column.std(axis=0).mean()}
         self.tables.setdefault("generations", []).append(row)
 
-    def _least_spread(self) -> np.ndarray:
+    def least_spread(self) -> np.ndarray:
         """A whole-number variable must go on reaching its neighbours."""
         return np.where(self.space.integer, 0.25 / self._deviation, 0.0)
 
@@ -197,71 +196,3 @@ def _in_coarse_form(evaluator: Evaluator, item: Any, task: Task) -> Any:
 
 class RandomSearchDriver(PopulationDriver):
     """Draws every generation from the prior: the yardstick for the others."""
-
-
-class CrossEntropyDriver(PopulationDriver):
-    """Refits a full Gaussian to the best part of each generation (de Boer et al., 2005)."""
-
-    def _declare_options(self) -> None:
-        super()._declare_options()
-        declare = self.options.declare
-        declare(
-            "elite_share",
-            1 / 3,
-            types=float,
-            lower=0.01,
-            upper=1,
-            desc="Share of a generation that is fitted",
-        )
-        declare(
-            "smoothing", 0.3, types=(int, float), lower=0, upper=0.99, desc="Weight of the old covariance"
-        )
-
-    def begin(self, rng: np.random.Generator, population: int) -> None:
-        super().begin(rng, population)
-        self._mean, self._covariance = np.zeros(self.space.size), np.eye(self.space.size)
-
-    def sample(self) -> np.ndarray:
-        covariance = self._covariance + np.diag(self._least_spread() ** 2)
-        return self._rng.multivariate_normal(self._mean, covariance, self._population, method="eigh")
-
-    def learn(self, samples: np.ndarray, fitness: np.ndarray) -> None:
-        count = max(round(self.options["elite_share"] * len(samples)), 2)
-        elite, old = samples[np.argsort(fitness, kind="stable")[:count]], self.options["smoothing"]
-        # About the old mean, so that the spread does not collapse while the mean is still on its way.
-        steps = elite - self._mean
-        self._mean, self._covariance = (
-            elite.mean(axis=0),
-            old * self._covariance + (1 - old) * steps.T @ steps / count,
-        )
-
-
-class CMAESDriver(PopulationDriver):
-    """Covariance matrix adaptation (Hansen, 2016), by the update rule of the `cma` package."""
-
-    def _declare_options(self) -> None:
-        super()._declare_options()
-        self.options.declare(
-            "step_size", 0.5, types=(int, float), lower=1e-9, desc="First spread, in prior deviations"
-        )
-
-    def begin(self, rng: np.random.Generator, population: int) -> None:
-        with warnings.catch_warnings(action="ignore"):
-            import cma
-
-        settings: dict[str, Any] = {"popsize": population, "verbose": -9, "seed": np.nan, "CMA_mirrors": 0}
-        settings["randn"] = lambda *shape: rng.standard_normal(shape)
-        # The package needs two dimensions; a spare one does no harm.
-        spare = int(self.space.size == 1)
-        if self.space.integer.any():
-            settings["minstd"] = np.pad(self._least_spread(), (0, spare))
-        self._strategy = cma.CMAEvolutionStrategy(
-            np.zeros(self.space.size + spare), self.options["step_size"], settings
-        )
-
-    def sample(self) -> np.ndarray:
-        self._asked = self._strategy.ask()
-        return np.array(self._asked)[:, : self.space.size]
-
-    def learn(self, samples: np.ndarray, fitness: np.ndarray) -> None:
-        self._strategy.tell(self._asked, fitness.tolist())

@@ -1,12 +1,4 @@
-"""A Problem as the smooth program that a gradient method wants: scaled, with a sparse Jacobian.
-
-A component can speed this up by offering:
-
-- `output` and `sparse_partials(inputs)`: the Jacobian of that output by input name. If those inputs are
-  design variables or constants, its rows cost no linear solves.
-- `hold_rows(inputs)`: keep the present choice of rows, and so their sparsity, until called with None.
-- `has_coarse_form` and a writable `coarse`: a cheaper model to search on.
-"""
+"""A Problem as the smooth program that a gradient method wants: scaled, with a sparse Jacobian."""
 
 import time
 from collections.abc import Iterator
@@ -19,27 +11,12 @@ from scipy.sparse import coo_array
 
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, independent_outputs
 from hybrid_mdao.drivers.interrupts import stop_requested
+from hybrid_mdao.drivers.offers import parts_with
 from hybrid_mdao.errors import InputError
 
 _UNBOUNDED = 1e20
 # The objective of a failed point, which makes a line search step back.
 _FAILED = 1e10
-
-
-def parts_with(evaluator: Evaluator, attribute: str) -> list[Any]:
-    return [part for part in evaluator.problem.model.system_iter() if getattr(part, attribute, False)]
-
-
-@contextmanager
-def coarsely(evaluator: Evaluator, coarse: bool = True) -> Iterator[None]:
-    parts = parts_with(evaluator, "has_coarse_form")
-    try:
-        for part in parts:
-            part.coarse = coarse
-        yield
-    finally:
-        for part in parts:
-            part.coarse = False
 
 
 class SmoothProblem:

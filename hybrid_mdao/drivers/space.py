@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from hybrid_mdao.errors import InputError
+from hybrid_mdao.tags import INTEGER_TAG
 
-# An output or input with this tag only takes whole numbers.
-INTEGER_TAG = "integer"
 _UNBOUNDED = 1e29
 
 

@@ -29,7 +29,8 @@ class ParticleSwarmDriver(DeviceDriver):
 
     def place(self, rng: np.random.Generator) -> None:
         options = self.options
-        layouts = np.array([self.random_layout(rng) for _ in range(options["population"])])
+        first = self.first_layout(rng)
+        layouts = np.array([first, *(self.random_layout(rng) for _ in range(options["population"] - 1))])
         velocity = rng.uniform(0, options["start_speed"] * self.extent, layouts.shape)
         own, own_cost = layouts.copy(), np.full(len(layouts), np.inf)
         leader, best, stalled = layouts[0], None, 0

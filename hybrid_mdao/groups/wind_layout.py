@@ -11,11 +11,10 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, unwaked_energy
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.tags import INTEGER_TAG
 
 # With a driver's usual tolerance of 1e-6, a feasible layout is right to a tenth of a millimetre.
 CONSTRAINT_SCALE = 100.0
-# The drivers' tag for whole numbers. Groups may not import drivers.
-_INTEGER_TAG = "integer"
 # The objective's unit, as a share of one turbine's energy. It makes a method's first step a sensible one.
 _DIRECT_SCALE, _GRID_SCALE = 0.03, 0.3
 
@@ -58,7 +57,7 @@ class WindLayoutGroup(PlantGroup):
     def _add_grid_variables(self, layout: GridLayout, diameter: float) -> None:
         source, region, spacing = om.IndepVarComp(), self.options["region"], self.options["min_spacing"]
         for name, value in layout.start().items():
-            tags = [_INTEGER_TAG] if name == "grid_pattern" else []
+            tags = [INTEGER_TAG] if name == "grid_pattern" else []
             source.add_output(name, float(value), units=GLOSSARY[name].openmdao_unit, tags=tags)
         self.add("variables", source)
         extent = float(np.hypot(*np.ptp(region.bounds, axis=1)))

@@ -11,12 +11,12 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.space import INTEGER_TAG
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.schema.optimize import Bounds
 from hybrid_mdao.studies.driver_choice import make_driver
 from hybrid_mdao.studies.provenance import input_hashes
+from hybrid_mdao.tags import INTEGER_TAG
 
 CaseType = TypeVar("CaseType", bound=Case)
 
@@ -70,9 +70,15 @@ class Study(ABC, Generic[CaseType]):
         self.build_model(problem.model)
         return problem
 
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        """The options that suit this study better than the driver's defaults."""
+        return {}
+
     def make_driver(self) -> SearchDriver | None:
         optimize = getattr(self.case, "optimize", None)
-        return make_driver(optimize, self.default_driver) if optimize and self.default_driver else None
+        if optimize is None or self.default_driver is None:
+            return None
+        return make_driver(optimize, self.default_driver, self.usual_options)
 
 
 class StudyProblem(om.Problem):

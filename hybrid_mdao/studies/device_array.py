@@ -9,6 +9,8 @@ import openmdao.api as om
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.devices import DeviceDriver
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_variables
 from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
@@ -29,6 +31,7 @@ class DeviceArrayStudy(Study[Any]):
         super().__init__(case)
         self.ground = load_ground(case.site)
         self.count, given = counted_positions(case.design, self.count_key, self.ground)
+        self.has_positions = given is not None
         if given is None:
             assume("The design has no positions, so its devices start evenly spread over the ground.")
         self.points = evenly_spread(
@@ -38,6 +41,9 @@ class DeviceArrayStudy(Study[Any]):
     @abstractmethod
     def plant(self) -> tuple[om.Group, dict[str, float]]:
         """The Group from x and y on, and typical values of `power` and `cost_per_power`."""
+
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        return {"include_start": self.has_positions} if isinstance(driver, DeviceDriver) else {}
 
     def build_model(self, model: om.Group) -> None:
         region, optimize = Region(self.ground), self.case.optimize

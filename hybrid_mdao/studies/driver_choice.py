@@ -1,5 +1,6 @@
 """The drivers that a case can name."""
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -10,12 +11,12 @@ from hybrid_mdao.notes import warn
 
 # Each is imported when it is chosen. Paths start from the drivers package.
 DRIVERS = {
-    "cmaes": "population.CMAESDriver",
-    "cross_entropy": "population.CrossEntropyDriver",
+    "cmaes": "cmaes.CMAESDriver",
+    "cross_entropy": "cross_entropy.CrossEntropyDriver",
     "random_search": "population.RandomSearchDriver",
-    "evolutionary": "on_cells.EvolutionaryDriver",
-    "genetic": "on_cells.GeneticDriver",
-    "annealing": "on_cells.AnnealingDriver",
+    "evolutionary": "genetic.EvolutionaryDriver",
+    "genetic": "genetic.GeneticDriver",
+    "annealing": "annealing.AnnealingDriver",
     "particle_swarm": "swarm.ParticleSwarmDriver",
     "pattern_search": "pattern_search.PatternSearchDriver",
     "ego": "ego.EGODriver",
@@ -48,11 +49,15 @@ def case_options(driver: SearchDriver) -> dict[str, Any]:
     }
 
 
-def make_driver(optimize: Optimize, default: str) -> SearchDriver:
+def make_driver(
+    optimize: Optimize, default: str, usual: Callable[[SearchDriver], dict[str, Any]]
+) -> SearchDriver:
+    """The case's options go over the `usual` ones of its study, and those over the driver's own."""
     choice = optimize.driver or DriverChoice(name=default)
     driver = driver_class(choice.name)(
         seed=optimize.seed, max_evaluations=optimize.max_evaluations, time_limit=optimize.time_limit
     )
+    driver.options.update(usual(driver))
     known = case_options(driver)
     if cell_size := getattr(optimize, "cell_size", None):
         if "cell_size" not in known:

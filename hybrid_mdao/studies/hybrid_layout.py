@@ -16,7 +16,7 @@ from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, turbine_ta
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wind_bins import WindBins
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.gradient import LongTaskDriver
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.population import PopulationDriver, RandomSearchDriver
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
@@ -73,6 +73,17 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
     def searching(self) -> bool:
         return self.case.optimize is not None and not self.scoring
 
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        if not isinstance(driver, PopulationDriver):
+            return {}
+        options = _SEARCH | {"max_iterations": _ENDLESS}
+        if isinstance(driver, RandomSearchDriver):
+            options |= {"restarts": 0, "patience": _ENDLESS}
+        if self.optimize.max_evaluations is None:
+            assume(f"The search ends after {_EVALUATIONS:,} evaluations; see optimize.max_evaluations.")
+            options["max_evaluations"] = _EVALUATIONS
+        return options
+
     def make_driver(self) -> SearchDriver | None:
         driver = super().make_driver()
         if isinstance(driver, LongTaskDriver):
@@ -80,14 +91,6 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
                 "optimize.driver: this layout moves in jumps and has no gradient. Choose cmaes, "
                 "cross_entropy or random_search."
             )
-        if isinstance(driver, PopulationDriver):
-            driver.options.update(_SEARCH | {"max_iterations": _ENDLESS})
-            if isinstance(driver, RandomSearchDriver):
-                driver.options.update({"restarts": 0, "patience": _ENDLESS})
-            driver.options.update((self.optimize.driver and self.optimize.driver.model_extra) or {})
-            if self.optimize.max_evaluations is None:
-                assume(f"The search ends after {_EVALUATIONS:,} evaluations; see optimize.max_evaluations.")
-                driver.options["max_evaluations"] = _EVALUATIONS
         return driver
 
     def build_problem(self) -> om.Problem:

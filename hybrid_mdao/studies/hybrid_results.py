@@ -14,8 +14,8 @@ from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_m
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan, Planner
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
+from hybrid_mdao.drivers.offers import coarsely
 from hybrid_mdao.drivers.population import PopulationDriver
-from hybrid_mdao.drivers.smooth import coarsely
 from hybrid_mdao.inputs.boundary import Ground, layout_outputs
 from hybrid_mdao.inputs.time_axis import TimeAxis
 from hybrid_mdao.notes import warn

@@ -12,6 +12,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.drivers.base import Progress, SearchDriver
+from hybrid_mdao.drivers.executors import require_workers
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.files import atomic_path, write_atomically
@@ -84,8 +85,7 @@ def run(
         case = load_case(case, given)
     elif given:
         warn(f"The study {case.study} tries every design, so it uses no seed or time limit.")
-    if workers < 1:
-        raise InputError(f"workers is {workers}. Give at least 1.")
+    require_workers(workers)
     return _execute(
         case,
         output,

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from hybrid_mdao.drivers.base import Progress
-from hybrid_mdao.drivers.executors import LocalProcesses
+from hybrid_mdao.drivers.executors import LocalProcesses, require_workers
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of, to_json
 from hybrid_mdao.drivers.workers import Workers
@@ -60,8 +60,7 @@ def sweep(
     """
     case = load_case(case)
     labels, cases = _points(case, vary or {}, read_site_list(Path(sites)) if sites else {})
-    if workers < 1:
-        raise InputError(f"workers is {workers}. Give at least 1.")
+    require_workers(workers)
     if optimize:
         runner.require_optimize(cases[0])
     folder = Path(output or default_folder(f"{case.stem}-sweep", resume or overwrite, checkpointed=True))

@@ -60,6 +60,10 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         self._draws_patterns = False
         self._check_wind_settings()
 
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        on_grid = self.optimize.parameterization in _GRIDS
+        return {"starts": _GRID_STARTS} if on_grid and self.optimize.driver is None else {}
+
     def make_driver(self) -> SearchDriver | None:
         driver = super().make_driver()
         if self.optimize.parameterization in _GRIDS and driver:
@@ -68,8 +72,6 @@ class WindLayoutStudy(Study[WindLayoutCase]):
                 raise InputError(
                     "layout_search moves each turbine. Remove the parameterization, or choose slsqp."
                 )
-            if choice is None:
-                driver.options["starts"] = _GRID_STARTS
             self._draws_patterns = isinstance(driver, GradientDriver) and driver.options["starts"] > 1
         return driver
 

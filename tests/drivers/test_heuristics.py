@@ -64,7 +64,9 @@ def test_the_swarm_is_drawn_towards_the_best():
 
 def test_pattern_search_closes_in_to_the_spacing():
     """Two devices 10 apart on a line through the target are at a total distance of 10."""
-    assert solved(huddle([], 2), hm.PatternSearchDriver(min_spacing=10))["f"] == pytest.approx(10, abs=0.3)
+    assert solved(huddle([], 2), hm.PatternSearchDriver(min_spacing=10, include_start=False))[
+        "f"
+    ] == pytest.approx(10, abs=0.3)
 
 
 @each_driver
@@ -96,3 +98,24 @@ def test_problems_that_do_not_suit_are_refused():
         solved(branin_problem(), hm.GeneticDriver())
     with pytest.raises(hm.InputError, match="5 devices but only 4 cells"):
         solved(huddle([]), hm.GeneticDriver(cell_size=40))
+
+
+@each_driver
+def test_a_search_goes_on_from_the_given_layout(name):
+    """Four devices of the best cross stand in place, and the fifth is one cell off."""
+
+    def after_a_few_moves(**options):
+        problem = huddle([])
+        cells = {"cell_size": 10} if name in ON_CELLS else {"min_spacing": 10}
+        few = {"population": 6} if name in ("evolutionary", "genetic", "particle_swarm") else {}
+        problem.driver = DRIVERS[name](max_evaluations=200, **cells, **few, **options)
+        problem.setup()
+        problem["x"], problem["y"] = [35, 25, 45, 35, 35], [35, 35, 35, 25, 55]
+        seen = []
+        problem.driver.options["progress"] = lambda _: seen.append(problem["f"].item())
+        problem.run_driver()
+        return min(seen[1:8]), problem["f"].item()
+
+    early, best = after_a_few_moves()
+    assert best <= 50
+    assert early < after_a_few_moves(include_start=False)[0]

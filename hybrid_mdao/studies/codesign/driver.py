@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_mdao.drivers.descent import Descent
-from hybrid_mdao.drivers.gradient import LongTaskDriver
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.slsqp import slsqp
 from hybrid_mdao.notes import warn
 from hybrid_mdao.studies.codesign.steps import lay_out_and_descend, size_on_the_surrogate, study_of

@@ -12,8 +12,8 @@ import numpy as np
 from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.drivers.descent import Descent
-from hybrid_mdao.drivers.gradient import LongTaskDriver
 from hybrid_mdao.drivers.ipopt import ipopt
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.slsqp import slsqp
 from hybrid_mdao.notes import warn
 from hybrid_mdao.studies.layout_search.chain import GAIN, PATIENCE_PER_TURBINE, advance, farm_of, most_cost

@@ -1,10 +1,12 @@
-"""Three heuristics that move devices between cells and keep their number (after Sharp et al.)."""
+"""Two heuristics that breed layouts on cells, keeping the number of devices (after Sharp et al.)."""
+
+from abc import abstractmethod
 
 import numpy as np
 
-from hybrid_mdao.drivers.devices import CellDriver, Score
+from hybrid_mdao.drivers.cells import CellDriver
+from hybrid_mdao.drivers.devices import Score
 
-_SAMPLED_MOVES = 30
 _SHARE = {"types": (int, float), "lower": 0, "upper": 1}
 
 
@@ -16,20 +18,21 @@ class _Generations(CellDriver):
         declare("patience", 40, types=int, lower=1, desc="Generations with no new best that end the search")
         declare("restarts", 0, types=int, lower=0, desc="Times to start again elsewhere, once stalled")
 
+    @abstractmethod
     def offspring(self, ranked: list[np.ndarray], rng: np.random.Generator) -> list[np.ndarray]:
         """The candidates for the next generation; the best `population` of them go on."""
-        raise NotImplementedError
 
     def has_settled(self, ranked: list[np.ndarray]) -> bool:
         return False
 
     def place(self, rng: np.random.Generator) -> None:
-        for _ in range(self.options["restarts"] + 1):
-            self._evolve(rng)
+        self._evolve(self.first_cells(rng), rng)
+        for _ in range(self.options["restarts"]):
+            self._evolve(self.random_cells(rng), rng)
 
-    def _evolve(self, rng: np.random.Generator) -> None:
+    def _evolve(self, first: np.ndarray, rng: np.random.Generator) -> None:
         size, stalled, best = self.options["population"], 0, Score(np.inf, np.inf, np.inf)
-        candidates = [self.random_cells(rng) for _ in range(size)]
+        candidates = [first, *(self.random_cells(rng) for _ in range(size - 1))]
         while True:
             scores = self.score_cells(candidates)
             ranked = [candidates[i] for i in sorted(range(len(scores)), key=scores.__getitem__)[:size]]
@@ -103,53 +106,3 @@ class GeneticDriver(_Generations):
             cells = self.moved(cells, device, rng, among=mate)
         mutates = rng.random() < self.options["mutation_rate"]
         return self.moved(cells, int(rng.integers(self.count)), rng) if mutates else cells
-
-
-class AnnealingDriver(CellDriver):
-    """Moves one device to a neighbouring cell at a time, with Metropolis acceptance and geometric cooling."""
-
-    uses_workers = False
-
-    def _declare_options(self) -> None:
-        super()._declare_options()
-        declare = self.options.declare
-        declare(
-            "moves",
-            None,
-            types=int,
-            lower=1,
-            allow_none=True,
-            desc="By default twice the budget, or 1,000 a device",
-        )
-        declare("cooling", 0.01, types=float, lower=1e-12, upper=1, desc="Last temperature over the first")
-        declare(
-            "from_best", False, types=bool, desc="Measure a move's loss from the best layout, not the present"
-        )
-
-    def place(self, rng: np.random.Generator) -> None:
-        options, cells = self.options, self.random_cells(rng)
-        # As it cools, most moves lead to layouts that are already scored and so cost nothing.
-        moves = options["moves"] or self.remember(
-            "moves", 2 * (options["max_evaluations"] or 500 * self.count)
-        )
-        current, *sampled = self.score_cells(
-            [cells, *(self._neighbour(cells, rng) for _ in range(_SAMPLED_MOVES))]
-        )
-        changes = np.abs([score.objective - current.objective for score in sampled])
-        changes = changes[np.isfinite(changes) & (changes > 0)]
-        first, best = float(np.median(changes)) if len(changes) else 0.0, current
-        for move in range(moves):
-            self.share_done, trial = move / moves, self._neighbour(cells, rng)
-            (score,), temperature = self.score_cells([trial]), first * options["cooling"] ** (move / moves)
-            allowed = (best if options["from_best"] else current).objective - temperature * np.log(
-                1 - rng.random()
-            )
-            if score < current or (score.violation <= current.violation and score.objective <= allowed):
-                cells, current, best = trial, score, min(best, score)
-
-    def _neighbour(self, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        device = int(rng.integers(self.count))
-        around = self.tree.query_ball_point(
-            self.centres[:, cells[device]], 1.5 * self.cell_size, return_sorted=True
-        )
-        return self.moved(cells, device, rng, among=np.array(around))
