@@ -42,7 +42,7 @@ def build(args: argparse.Namespace, farm: Any, kind: str, own_bins: bool = False
     if own_bins:
         energy.options["coarse_rose"] = coarsened(energy.options["rose"], energy.options["turbine"], 72, 3)
     if grid := KINDS[kind]:
-        layout = grid(count=args.turbines, region=region, min_spacing=SPACING)
+        layout = grid(n_turbines=args.turbines, region=region, min_spacing=SPACING)
     else:
         layout = DirectLayout(
             scattered(region, args.turbines, SPACING / 2, np.random.default_rng(0)), region, SPACING

@@ -1,11 +1,11 @@
 """Process-wide settings of the numerical libraries. Import this before any JAX array is made."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import jax
-from jax._src import compilation_cache
 
 from hybrid_mdao.files import cache_folder
 
@@ -27,11 +27,14 @@ def _keep_compiled_code() -> None:
         return  # With a read-only home the code is compiled in every run.
     jax.config.update("jax_compilation_cache_dir", str(folder))
     jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
-    _drop_damaged_entries(folder)
+    with suppress(ImportError, AttributeError):  # The hook is private, and a later JAX may lack it.
+        _drop_damaged_entries(folder)
 
 
 def _drop_damaged_entries(folder: Path) -> None:
     """JAX compiles again when it cannot read an entry, but never replaces the file."""
+    from jax._src import compilation_cache
+
     read = compilation_cache.get_executable_and_time
 
     def read_or_drop(key: str, *args: Any, **kwargs: Any) -> Any:

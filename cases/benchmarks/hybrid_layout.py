@@ -37,7 +37,7 @@ def candidates(problem: object, coarse: bool, repeats: int) -> tuple[float, np.n
 
 
 def map_seconds(case: object, problem: object) -> float:
-    weather, turbine = hm.load_weather(case.site), case.wind.turbine
+    weather, turbine = hm.parts.load_weather(case.site), case.wind.turbine
     weights = problem.model.plant.solar.options["array"].irradiance(0.1)
     with tempfile.TemporaryDirectory() as empty:
         os.environ["HYBRID_MDAO_CACHE"], started = empty, time.process_time()

@@ -61,7 +61,7 @@ def our_figures(case: Any, repeats: int) -> tuple[float, float, float, float]:
 
 def peer_figures(python: Path, case: Any) -> list[float]:
     study: Any = study_for(hm.load_case(case))
-    power, thrust = study.turbine.power, study.turbine.thrust
+    power, thrust = study.farm.turbine.power, study.farm.turbine.thrust
     curves = {"curve_speeds": power.speeds, "power": power.values, "thrust": thrust.values}
     with tempfile.TemporaryDirectory() as folder:
         np.savez(f"{folder}/farm.npz", x=study.points[0], y=study.points[1], **vars(study.rose), **curves)

@@ -1,5 +1,5 @@
 """The command line. Nothing heavy is imported until a command runs."""
 
-from hybrid_mdao.cli.commands import main
+from hybrid_mdao.cli.entry import main
 
 __all__ = ["main"]

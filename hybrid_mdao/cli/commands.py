@@ -1,18 +1,13 @@
 """The commands of `hybrid-mdao`."""
 
 import json
-import logging
-import os
-import sqlite3
 import sys
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from hybrid_mdao.cli.options import (
-    BAD_INPUT,
     FAILED,
     INTERRUPTED,
     CaseArgument,
@@ -28,7 +23,7 @@ from hybrid_mdao.cli.options import (
     load,
     parallel,
 )
-from hybrid_mdao.errors import InputError, RunError
+from hybrid_mdao.errors import InputError
 from hybrid_mdao.examples import example_names, example_summary, write_example
 from hybrid_mdao.files import write_atomically
 from hybrid_mdao.version import __version__
@@ -255,31 +250,3 @@ def _finish(result: "Result") -> None:
 
     print_summary(result)
     raise typer.Exit({"infeasible": FAILED, "interrupted": INTERRUPTED}.get(result.status, 0))
-
-
-class _WarningPrinter(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        # Looked up each time, because the progress bar swaps the stream.
-        print(f"Warning: {record.getMessage()}", file=sys.stderr)
-
-
-def main() -> None:
-    # Each process holds a whole Problem. OpenMDAO would start MPI, and try to split one over all ranks.
-    os.environ["OPENMDAO_USE_MPI"] = "0"
-    if not os.environ.get("HYBRID_MDAO_DEBUG"):
-        # The hook, not a filter: libraries add filters of their own when imported.
-        warnings.showwarning = lambda *args, **kwargs: None
-        logging.getLogger().addHandler(logging.NullHandler())
-    logging.getLogger("hybrid_mdao").handlers = [_WarningPrinter(logging.WARNING)]
-    try:
-        app(prog_name="hybrid-mdao")
-    except (InputError, RunError, OSError, sqlite3.OperationalError) as error:
-        if os.environ.get("HYBRID_MDAO_DEBUG"):
-            raise
-        hint = (
-            ""
-            if isinstance(error, InputError | RunError)
-            else " Check the disk; a run continues with --resume."
-        )
-        print(f"Error: {error}{hint}", file=sys.stderr)
-        sys.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)

@@ -9,18 +9,15 @@ import jax
 import numpy as np
 import openmdao.api as om
 
+from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.glossary import GLOSSARY
 
 Shape = int | tuple[int, ...]
 Arrays = dict[str, jax.Array]
 
 
-class PlantComponent(om.ExplicitComponent):
+class PlantComponent(DataOptions, om.ExplicitComponent):
     """An ExplicitComponent whose variables are glossary entries."""
-
-    def declare_data(self, name: str, kind: Any, **settings: Any) -> None:
-        """Declare an option that recorders should not store."""
-        self.options.declare(name, types=kind, recordable=False, **settings)
 
     def take(self, name: str, shape: Shape = 1, val: Any = 0.0) -> None:
         self.add_input(name, val=np.full(shape, val, dtype=float), **_described(name))

@@ -5,15 +5,12 @@ from typing import Any
 
 import openmdao.api as om
 
+from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.glossary import GLOSSARY
 
 
-class PlantGroup(om.Group):
+class PlantGroup(DataOptions, om.Group):
     """A Group whose parts meet by glossary name, with every variable promoted."""
-
-    def declare_data(self, name: str, kind: Any, **settings: Any) -> None:
-        """Declare an option that recorders should not store."""
-        self.options.declare(name, types=kind, recordable=False, **settings)
 
     def add(self, name: str, system: Any) -> None:
         self.add_subsystem(name, system, promotes=["*"])

@@ -7,37 +7,66 @@ from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.wave.cylinder import Cylinder
 from hybrid_mdao.disciplines.wave.power import Sea, WavePower
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.inputs.schema.floating_wind import FloatingCosts
-from hybrid_mdao.inputs.schema.wave_array import WaveCosts
+from hybrid_mdao.inputs.case_errors import checked
+from hybrid_mdao.inputs.schema.floating_wind import FloatingCosts, Life
+from hybrid_mdao.inputs.schema.wave_array import SeaState, Wave, WaveCosts
+from hybrid_mdao.inputs.sea_states import frequency_grid
 
 
 class FloatingWindGroup(PlantGroup):
-    """Wakes, array cables and costs."""
+    """Wakes, array cables and costs. `costs` and `finance` are the blocks of a floating wind case."""
 
     def initialize(self) -> None:
         self.declare_data("energy", FarmEnergy)
-        self.declare_data("farm", FloatingFarm)
-        self.declare_data("costs", FloatingCosts, default=FloatingCosts())
+        self.options.declare("water_depth", types=(int, float), lower=0, desc="[m]")
+        self.options.declare("shore_distance", types=(int, float), lower=0, desc="[m]")
+        self.declare_block("costs", FloatingCosts)
+        self.declare_block("finance", Life)
+
+    @property
+    def farm(self) -> FloatingFarm:
+        options, energy = self.options, self.options["energy"].options
+        sizes = energy["n_turbines"], rated_power(energy["turbine"])
+        sea = options["water_depth"], options["shore_distance"]
+        return FloatingFarm(*sizes, *sea, options["finance"].lifetime, 1 - energy["loss"])
 
     def setup(self) -> None:
-        farm = self.options["farm"]
+        farm = self.farm
         self.add("energy", self.options["energy"])
-        self.add("cables", ArrayCables(slots=farm.n_turbines))
+        self.add("cables", ArrayCables(n_turbines=farm.n_turbines))
         self.add("costs", FloatingCost(farm=farm, prices=self.options["costs"]))
         self.add("merit", CostPerPower())
 
 
 class WaveArrayGroup(PlantGroup):
-    """Hydrodynamics, and a cost that depends on the number of devices alone."""
+    """Hydrodynamics, and a cost by the number of devices. `wave` and `costs` are the blocks of a case."""
 
     def initialize(self) -> None:
         self.options.declare("n_devices", types=int, lower=1)
-        self.declare_data("body", Cylinder)
-        self.declare_data("sea", Sea)
-        self.declare_data("costs", WaveCosts, default=WaveCosts())
+        self.options.declare("water_depth", types=(int, float), lower=0, desc="[m]")
+        self.declare_data(
+            "sea_states",
+            list,
+            set_function=lambda _, states: [checked(SeaState, state, "sea_states") for state in states],
+            desc="Each with the keys of site.sea_state",
+        )
+        self.declare_block("wave", Wave)
+        self.declare_block("costs", WaveCosts)
+
+    @property
+    def body(self) -> Cylinder:
+        wave = self.options["wave"]
+        return Cylinder(wave.radius, wave.draft, self.options["water_depth"], wave.pto_damping)
+
+    @property
+    def sea(self) -> Sea:
+        states = self.options["sea_states"]
+        return Sea.of(states, *frequency_grid(self.options["wave"].frequencies, states))
 
     def setup(self) -> None:
-        self.add("waves", WavePower(**{name: self.options[name] for name in ("n_devices", "body", "sea")}))
-        self.add("costs", om.IndepVarComp("cost", self.options["costs"].of(self.options["n_devices"])))
+        count = self.options["n_devices"]
+        self.add("waves", WavePower(n_devices=count, body=self.body, sea=self.sea))
+        self.add("costs", om.IndepVarComp("cost", self.options["costs"].of(count)))
         self.add("merit", CostPerPower())

@@ -27,14 +27,14 @@ class SizingGroup(PlantGroup):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
         self.declare_data("price", np.ndarray, desc="Electricity price in each step [currency/MWh]")
-        self.declare_data("market", Market)
+        self.declare_block("market", Market)
         self.declare_data("wake_table", WakeTable, default=None, desc="By default read as `wind` says")
-        self.declare_data("wind", AgeingWind, default=SizingWind())
-        self.declare_data("solar", SandiaSolar, default=SandiaSolar())
-        self.declare_data("battery", Battery, default=Battery())
-        self.declare_data("costs", Costs, default=Costs())
-        self.declare_data("finance", Finance, default=Finance())
-        self.declare_data("design", PlantDesign, default=SizingDesign(), desc="Start values")
+        self.declare_block("wind", SizingWind, AgeingWind)
+        self.declare_block("solar", SandiaSolar)
+        self.declare_block("battery", Battery)
+        self.declare_block("costs", Costs)
+        self.declare_block("finance", Finance)
+        self.declare_block("design", SizingDesign, PlantDesign)
 
     def setup(self) -> None:
         options = self.options

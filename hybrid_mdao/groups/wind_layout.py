@@ -8,7 +8,7 @@ import openmdao.api as om
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
 from hybrid_mdao.disciplines.layout.parameterizations import MOST_PATTERNS, DirectLayout, GridLayout
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, unwaked_energy
+from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.tags import INTEGER_TAG
@@ -40,16 +40,17 @@ class WindLayoutGroup(PlantGroup):
 
     def setup(self) -> None:
         layout, energy, region = (self.options[name] for name in ("layout", "energy", "region"))
-        diameter = energy.options["turbine"].diameter
+        diameter = energy.options["turbine"].rotor_diameter
         if isinstance(layout, GridLayout):
             self._add_grid_variables(layout, diameter)
         elif layout:
             add_position_variables(self, region, diameter)
         if layout:
             self.add("layout", layout)
-            alone = unwaked_energy(energy.options["wake"], energy.climate_for(energy.options["rose"])).sum()
             self.add_objective(
-                "aep", ref=-alone * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE)
+                "aep",
+                ref=-energy.energy_alone()
+                * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE),
             )
         self.add("energy", energy)
         add_layout_constraints(self, energy.options["n_turbines"], region, self.options["min_spacing"])
@@ -82,8 +83,8 @@ def add_position_variables(group: Any, region: Region, step: float) -> None:
 
 def add_layout_constraints(group: Any, count: int, region: Region, min_spacing: float) -> None:
     """Keep the `count` devices at the group's promoted x and y on the ground and apart."""
-    group.add_subsystem("boundary", BoundaryConstraint(count=count, region=region), promotes=["*"])
+    group.add_subsystem("boundary", BoundaryConstraint(n_devices=count, region=region), promotes=["*"])
     group.add_constraint("boundary_distance", lower=0.0, ref=CONSTRAINT_SCALE)
     if count > 1:
-        group.add_subsystem("neighbours", SpacingConstraint(count=count), promotes=["*"])
+        group.add_subsystem("neighbours", SpacingConstraint(n_devices=count), promotes=["*"])
         group.add_constraint("spacing", lower=min_spacing, ref=CONSTRAINT_SCALE)

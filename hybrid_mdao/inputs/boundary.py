@@ -1,11 +1,9 @@
 """The ground that a plant may use, in local metres, and the way back to the user's coordinates."""
 
-import json
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 from shapely import MultiPolygon, Polygon
@@ -73,6 +71,9 @@ def load_ground(site: BoundedSite) -> Ground:
     zones = []
     for number, outline in enumerate(site.exclusions):
         name = str(outline.file or f"site.exclusions.{number}")
+        # A circle's polygon lies inside it for a boundary, and outside it for an exclusion.
+        if outline.circle:
+            outline = outline.model_copy(update={"circle": outline.circle / np.cos(np.pi / _CIRCLE_VERTICES)})
         zone = shapely.union_all(_polygons(outline, _shapes(outline, name), frame, name))
         if not zone.intersects(whole):
             warn(f"{name}: this exclusion lies wholly outside the boundary. Check its coordinates.")
@@ -84,20 +85,6 @@ def load_ground(site: BoundedSite) -> Ground:
     centred = shapes.in_degrees or not any(site.boundary.center or ())
     circle = site.boundary.circle if centred and (usable is whole or usable.equals(whole)) else None
     return replace(frame, polygons=_as_listed(usable, listed), circle=circle)
-
-
-def layout_outputs(ground: Ground, x: ArrayLike, y: ArrayLike) -> tuple[pd.DataFrame, str]:
-    """The layout as a table and as GeoJSON text, in the user's coordinates. The table also has x and y."""
-    east, north = ground.to_user(x, y)
-    table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
-    if ground.origin is not None:
-        table = table.assign(longitude=east, latitude=north)
-    features = [
-        {"type": "Feature", "properties": {"number": n}, "geometry": {"type": "Point", "coordinates": point}}
-        for n, point in enumerate(np.column_stack([east, north]).tolist(), start=1)
-    ]
-    crs = {"crs": {"type": "name", "properties": {"name": ground.crs}}} if ground.crs else {}
-    return table, json.dumps({"type": "FeatureCollection", **crs, "features": features}) + "\n"
 
 
 def _shapes(outline: Outline, label: str) -> Shapes:

@@ -1,14 +1,26 @@
 """Turning the schema's complaints into one message that names the key and the remedy."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from hybrid_mdao.errors import InputError
+
+Block = TypeVar("Block", bound=BaseModel)
 _MOST_LISTED = 8
 
 
-def describe_errors(error: ValidationError, data: dict[str, Any], source: str) -> str:
+def checked(block: type[Block], keys: Any, source: str, folder: Path | None = None) -> Block:
+    """The block that `keys` describe, with paths relative to `folder`. A block passes as it is."""
+    try:
+        return block.model_validate(keys, context={"folder": folder or Path.cwd()})
+    except ValidationError as error:
+        raise InputError(_describe_all(error, keys, source)) from None
+
+
+def _describe_all(error: ValidationError, data: dict[str, Any], source: str) -> str:
     lines = list(dict.fromkeys(_describe(details, data) for details in error.errors()))[:_MOST_LISTED]
     return f"{source}: {lines[0]}" if len(lines) == 1 else "\n  ".join([f"{source}:", *lines])
 

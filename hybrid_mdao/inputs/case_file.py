@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from hybrid_mdao.errors import InputError, suggest
 from hybrid_mdao.examples import example_names, example_path
-from hybrid_mdao.inputs.case_errors import describe_errors
-from hybrid_mdao.inputs.frames import keep_frame
+from hybrid_mdao.inputs.case_errors import checked
+from hybrid_mdao.inputs.frames import keep_copy
 from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.inputs.text import read_text
@@ -42,11 +40,7 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
         raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")
     for key, value in (overrides or {}).items():
         set_key(data, key, copy.deepcopy(value), label)
-    try:
-        context = {"folder": file.parent if file else Path.cwd()}
-        case = _schema_for(data, label).model_validate(data, context=context)
-    except ValidationError as error:
-        raise InputError(describe_errors(error, data, label)) from None
+    case = checked(_schema_for(data, label), data, label, file and file.parent)
     case._file = file
     return case
 
@@ -54,11 +48,11 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
 def dump_case(case: Case, folder: Path | None = None) -> str:
     """The case as YAML, with every default filled in and absolute paths.
 
-    Tables that were given as DataFrames are copied to `folder`, in which the YAML must then be saved.
+    DataFrames and bundled data are copied to `folder`, in which the YAML must then be saved.
     """
     data = case.model_dump(mode="json")
     for key, file in case.input_files().items():
-        if folder and (kept := keep_frame(file, folder)):
+        if folder and (kept := keep_copy(file, folder)):
             set_key(data, key, kept.as_posix(), case.source)
     return dump_yaml(data)
 

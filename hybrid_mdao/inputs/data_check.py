@@ -1,18 +1,16 @@
 """What a data file holds, for `hybrid-mdao check`."""
 
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.boundary import load_ground
 from hybrid_mdao.inputs.boundary_files import is_map_file
-from hybrid_mdao.inputs.case_errors import describe_errors
+from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.case_file import set_key
 from hybrid_mdao.inputs.prices import PRICE_WORDS, read_price_series
-from hybrid_mdao.inputs.schema.base import Section
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
 from hybrid_mdao.inputs.schema.series import SeriesFile
 from hybrid_mdao.inputs.schema.site import WeatherFile, WeatherSite
@@ -24,8 +22,6 @@ from hybrid_mdao.inputs.series.stamps import has_dates
 from hybrid_mdao.inputs.tables import Table
 from hybrid_mdao.inputs.time_axis import HOURS_PER_DAY, HOURS_PER_YEAR, TimeAxis
 from hybrid_mdao.notes import collect_notes, warn
-
-Block = TypeVar("Block", bound=Section)
 
 
 def is_case_file(path: Path) -> bool:
@@ -45,12 +41,12 @@ def describe_data_file(path: Path, settings: dict[str, Any]) -> dict[str, Any]:
 
 def _describe(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
     if "coordinates" in keys or is_map_file(path):
-        site = _checked(BoundedSite, {"boundary": {**keys, "file": path}}, path)
+        site = checked(BoundedSite, {"boundary": {**keys, "file": path}}, str(path))
         return {"format": "outline", **load_ground(site).describe()}
     of_site = {key: value for key, value in keys.items() if key in WeatherSite.model_fields}
     of_file = {"file": path} | {key: value for key, value in keys.items() if key not in of_site}
-    file = _checked(WeatherFile, of_file, path)
-    weather_site = _checked(WeatherSite, {**of_site, "weather": [file]}, path)
+    file = checked(WeatherFile, of_file, str(path))
+    weather_site = checked(WeatherSite, {**of_site, "weather": [file]}, str(path))
     source = open_source(file, weather_site.latitude, weather_site.longitude)
     table = source.table
     if source.format == PLAIN and not has_dates(table):
@@ -61,15 +57,8 @@ def _describe(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
         return {"format": PLAIN, "rows": len(table.cells), "columns": _column_ranges(table)}
     quantities = {meaning.quantity for meaning in map(meaning_of, table.columns) if meaning}
     if quantities <= {"price"} and any(map(PRICE_WORDS.search, table.columns)):
-        return _prices(table, _checked(SeriesFile, {**keys, "file": path}, path))
+        return _prices(table, checked(SeriesFile, {**keys, "file": path}, str(path)))
     return _weather(source, weather_site)
-
-
-def _checked(block: type[Block], keys: dict[str, Any], path: Path) -> Block:
-    try:
-        return block.model_validate(keys)
-    except ValidationError as error:
-        raise InputError(describe_errors(error, keys, str(path))) from None
 
 
 def _weather(source: Source, site: WeatherSite) -> dict[str, Any]:

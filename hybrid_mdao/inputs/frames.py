@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from hybrid_mdao import examples
 from hybrid_mdao.files import atomic_path, cache_folder, write_atomically
 from hybrid_mdao.inputs.sheets import frame_as_csv
 
@@ -29,12 +30,14 @@ def store_frame(value: Any) -> Any:
     return file
 
 
-def keep_frame(file: Path, folder: Path) -> Path | None:
-    """Copy a stored DataFrame into a run's folder and return its relative path; None for other files."""
-    if file.parent != cache_folder("tables").resolve():
+def keep_copy(file: Path, folder: Path) -> Path | None:
+    """Copy a file that is ours, and so may not last, into a run's folder; returns its relative path."""
+    if file.parent not in (cache_folder("tables").resolve(), (examples.FOLDER / "data").resolve()):
         return None
     kept = Path("inputs") / file.name
     (folder / kept.parent).mkdir(exist_ok=True)
+    if (notice := file.with_name("NOTICE.md")).exists():
+        shutil.copyfile(notice, folder / kept.with_name(notice.name))
     with atomic_path(folder / kept) as partial:
         shutil.copyfile(file, partial)
     return kept

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pydantic import ValidationError
-
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.case_errors import describe_errors
+from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.case_file import set_key
 from hybrid_mdao.inputs.schema.sizing import SizingCase
 from hybrid_mdao.inputs.text import read_text
@@ -88,7 +86,8 @@ def convert_hydesign(file: str | Path, overrides: Mapping[str, Any] | None = Non
         ) from None
     for key, value in {**values, **(overrides or {})}.items():
         set_key(case, key, value, str(file))
-    _check(case, file)
+    # All but the site, which the user may have yet to fill in.
+    checked(SizingCase, {**case, "site": {"weather": file}}, f"{file}, as a case")
     to_add = [f"site.{key}" for key in ("latitude", "longitude", "weather") if key not in case["site"]]
     comments = [
         "A sizing case from a HyDesign parameter file.",
@@ -123,11 +122,3 @@ def _take_values(parameters: dict[str, Any], folder: Path) -> dict[str, Any]:
             {"file": str(weather), "time_zone": "UTC", "irradiance_timing": "period_ending"}
         ]
     return values
-
-
-def _check(case: dict[str, Any], file: Path) -> None:
-    """Check all but the site, which the user may have yet to fill in."""
-    try:
-        SizingCase.model_validate({**case, "site": {"weather": file}})
-    except ValidationError as error:
-        raise InputError(describe_errors(error, case, f"{file}, as a case")) from None

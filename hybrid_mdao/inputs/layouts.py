@@ -11,7 +11,7 @@ from hybrid_mdao.inputs.tables import read_table
 from hybrid_mdao.notes import warn
 
 
-def load_positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.ndarray] | None:
+def _positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.ndarray] | None:
     """x and y in the ground's metres, if the design gives them."""
     if design.x:
         if design.layout:
@@ -32,16 +32,22 @@ def load_positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.nd
     return ground.from_user(*points.T) if in_degrees else (points[:, 0].copy(), points[:, 1].copy())
 
 
-def counted_positions(design: Placement, count_key: str, ground: Ground) -> tuple[int, np.ndarray | None]:
-    """The number of devices, and their positions, shape (2, count), if the design gives them."""
-    count, positions = getattr(design, count_key), load_positions(design, ground)
+def counted_positions(
+    design: Placement, count_key: str, ground: Ground, may_lack: bool = False
+) -> tuple[int, np.ndarray | None]:
+    """The number of devices, and their positions, shape (2, count), if the design gives them.
+
+    With `may_lack`, there may be fewer positions than devices.
+    """
+    count, positions = getattr(design, count_key), _positions(design, ground)
     if positions is None:
         if count is None:
             raise InputError(f"Give design.{count_key}, or a layout.")
         return count, None
-    if count not in (None, len(positions[0])):
+    count = count or len(positions[0])
+    if count < len(positions[0]) or (count > len(positions[0]) and not may_lack):
         raise InputError(
             f"design.{count_key} is {count}, but the layout has {len(positions[0])} positions. "
             "Correct the number, or leave the layout out."
         )
-    return len(positions[0]), np.stack(positions)
+    return count, np.stack(positions)

@@ -37,6 +37,11 @@ class TimeAxis:
     def hours(self) -> float:
         return self.size * self.step
 
+    @property
+    def labels(self) -> pd.Index:
+        """The stamps as result tables write them."""
+        return self.stamps.strftime("%Y-%m-%d %H:%M%z")
+
     def part(self, steps: slice | np.ndarray) -> "TimeAxis":
         return replace(self, stamps=self.stamps[steps])
 

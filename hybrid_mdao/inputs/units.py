@@ -5,6 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+STANDARD_AIR_DENSITY = 1.225
+"""That of power curves [kg/m3]."""
+
 # Each family lists its units by their size in the family's first.
 _FAMILIES: list[dict[str, float]] = [
     {"m": 1, "km": 1e3, "cm": 1e-2, "ft": 0.3048, "mi": 1609.344},

@@ -3,17 +3,19 @@
 from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.limits import MAX_ROWS, MAX_YEARS, require_at_most
 from hybrid_mdao.inputs.schema.site import WeatherSite
 from hybrid_mdao.inputs.series.align import matching_steps, note_unmatched, require_a_year, whole_years
 from hybrid_mdao.inputs.series.place import site_altitude, site_position, standard_offset
 from hybrid_mdao.inputs.series.quantities import LIGHT, Key
 from hybrid_mdao.inputs.series.record import Record, open_source, read_record
-from hybrid_mdao.inputs.time_axis import HOUR, TimeAxis
+from hybrid_mdao.inputs.time_axis import HOUR, HOURS_PER_YEAR, TimeAxis
 from hybrid_mdao.inputs.weather import Location, Weather
 from hybrid_mdao.notes import assume, warn
 
@@ -22,13 +24,14 @@ _NEAR_GROUND = 10.0
 _LAPSE_RATE, _SCALE_HEIGHT = 0.0065, 8434.0
 
 
-def load_weather(site: WeatherSite, longest_step: float = 1.0) -> Weather:
+def load_weather(site: WeatherSite | dict[str, Any], longest_step: float = 1.0) -> Weather:
     """The site's weather, for one or more whole years, on the axis of the file that has the irradiance.
 
     Args:
-        site: The `site` block of a case.
+        site: The `site` block of a case, or a dict of its keys.
         longest_step: The longest step that the study can use [h], up to 3.
     """
+    site = checked(WeatherSite, site, "site")
     sources = [open_source(file, site.latitude, site.longitude) for file in site.weather]
     place, offset = site_position(site, sources), standard_offset(site, sources)
     if place is None:
@@ -104,7 +107,7 @@ def _in_sequence(records: list[Record]) -> Record:
         ):
             raise InputError(f"{pair} with different steps or irradiance_timing. Make them alike.")
         missing = (later.axis.stamps[0] - earlier.axis.stamps[-1]) / HOUR - first.axis.step
-        if missing and min(earlier.axis.hours, later.axis.hours) < 365 * 24:
+        if missing and min(earlier.axis.hours, later.axis.hours) < HOURS_PER_YEAR:
             raise InputError(
                 f"{pair}, with nothing between {earlier.axis.stamps[-1]} and {later.axis.stamps[0]}. "
                 "Give the missing dates."

@@ -1,4 +1,4 @@
-"""windIO plant files (IEA Wind Task 37), as keys of a case and as a layout to write."""
+"""windIO plant files (IEA Wind Task 37), as keys of a case."""
 
 import re
 from pathlib import Path
@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.yaml_text import dump_yaml
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
 _WAKE_MODELS = {"Jensen": "jensen", "Bastankhah2014": "bastankhah2014", "Bastankhah2016": "bastankhah2016"}
 _READS_TURBULENCE = ("bastankhah2016", "zong")
-_AIR_DENSITY = 1.225
 
 
 def case_for_windio(text: str, file: Path) -> dict[str, Any] | None:
@@ -118,7 +117,9 @@ def _turbine(turbine: dict[str, Any]) -> dict[str, Any]:
         speeds, watts = curve["power_wind_speeds"], curve["power_values"]
     elif curve := performance.get("Cp_curve"):
         speeds = np.asarray(curve["Cp_wind_speeds"])
-        watts = _AIR_DENSITY * np.pi / 8 * turbine["rotor_diameter"] ** 2 * speeds**3 * curve["Cp_values"]
+        watts = (
+            STANDARD_AIR_DENSITY * np.pi / 8 * turbine["rotor_diameter"] ** 2 * speeds**3 * curve["Cp_values"]
+        )
         watts *= performance.get("generator_efficiency", 1.0)
     else:
         names = {
@@ -143,20 +144,3 @@ def _wake(deficit: dict[str, Any]) -> dict[str, Any]:
             f"its wake model, {name} with these settings, is not offered. Choose one as wind.wake"
         )
     return {"model": _WAKE_MODELS[name], **({"expansion": growth["k_a"]} if "k_a" in growth else {})}
-
-
-def wind_farm_text(name: str, x: np.ndarray, y: np.ndarray, turbine: dict[str, Any]) -> str:
-    """A windIO wind farm. `turbine` has rotor_diameter, hub_height, and speeds with power [MW] and thrust."""
-    speeds, thrust = turbine["speeds"].tolist(), turbine["thrust"].tolist()
-    performance = {
-        "power_curve": {"power_values": (1e6 * turbine["power"]).tolist(), "power_wind_speeds": speeds},
-        "Ct_curve": {"Ct_values": thrust, "Ct_wind_speeds": list(speeds)},
-    }
-    sizes = {key: float(turbine[key]) for key in ("hub_height", "rotor_diameter")}
-    return dump_yaml(
-        {
-            "name": name,
-            "layouts": [{"coordinates": {"x": x.tolist(), "y": y.tolist()}}],
-            "turbines": {"name": f"Turbine of {name}", "performance": performance, **sizes},
-        }
-    )

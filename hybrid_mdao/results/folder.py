@@ -1,21 +1,23 @@
 """Claiming the folder that a run writes to, without harming an earlier run."""
 
 import json
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.files import write_atomically
 from hybrid_mdao.version import FORMAT, __version__
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
 JOURNAL_FILE, _FINGERPRINT_FILE = "checkpoint.jsonl", "checkpoint.json"
 _RUN_FILES = ("result.json", "history.sql", CASE_FILE, REPORT_FILE, N2_FILE, JOURNAL_FILE, _FINGERPRINT_FILE)
+_REPLACED_FOLDER = ".replaced"
 _TABLE_SUFFIXES = (".csv", ".geojson")
 
 
@@ -71,18 +73,17 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
                 f"{folder} already holds {earlier[0].name}. Choose another folder with -o, "
                 "continue that run with --resume, or replace it with --overwrite."
             )
-        if overwrite:
-            remove_run(folder)
         for unfinished in folder.glob(".partial-*"):
             unfinished.unlink()
-        try:
-            yield
-        except InputError:
-            # Nothing was computed, and the files would stand in the way of the corrected run.
-            journal = folder / JOURNAL_FILE
-            if not resume and not (journal.exists() and journal.stat().st_size):
-                remove_run(folder)
-            raise
+        with _set_aside(folder) if overwrite else nullcontext():
+            try:
+                yield
+            except InputError:
+                # Nothing was computed, and the files would stand in the way of the corrected run.
+                journal = folder / JOURNAL_FILE
+                if not resume and not (journal.exists() and journal.stat().st_size):
+                    remove_run(folder)
+                raise
     finally:
         lock.release()
         if is_new and {file.name for file in folder.glob("*")} <= {".lock"}:
@@ -91,14 +92,37 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
                 folder.rmdir()
 
 
+@contextmanager
+def _set_aside(folder: Path) -> Iterator[None]:
+    """Take the earlier run out of the way. It comes back if the new one is refused or finds nothing."""
+    aside = folder / _REPLACED_FOLDER
+    shutil.rmtree(aside, ignore_errors=True)
+    aside.mkdir()
+    for file in _files_of_run(folder):
+        file.replace(aside / file.name)
+    try:
+        yield
+    except (InputError, RunError):
+        remove_run(folder)
+        for file in list(aside.iterdir()):
+            file.replace(folder / file.name)
+        raise
+    finally:
+        shutil.rmtree(aside, ignore_errors=True)
+
+
 def remove_run(folder: Path) -> None:
+    for file in _files_of_run(folder):
+        file.unlink()
+
+
+def _files_of_run(folder: Path) -> set[Path]:
     try:
         stored = json.loads((folder / "result.json").read_bytes())
         tables = [*(f"{name}.csv" for name in stored["tables"]), *stored.get("files", [])]
     except (OSError, ValueError, KeyError, TypeError):
         tables = []
-    for name in [*_RUN_FILES, *tables]:
-        (folder / Path(name).name).unlink(missing_ok=True)
+    return {file for name in [*_RUN_FILES, *tables] if (file := folder / Path(name).name).is_file()}
 
 
 def keep_fingerprint(folder: Path, fingerprint: dict[str, Any], resume: bool) -> None:

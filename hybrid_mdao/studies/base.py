@@ -31,6 +31,11 @@ class Outcome:
     files: dict[str, str] = field(default_factory=dict)
     """Text of other files to write, by file name."""
 
+    def __or__(self, other: "Outcome") -> "Outcome":
+        return Outcome(
+            *(ours | theirs for ours, theirs in zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
 
 class Study(ABC, Generic[CaseType]):
     """A case with its data.

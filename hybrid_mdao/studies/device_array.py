@@ -11,13 +11,12 @@ from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenl
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.devices import DeviceDriver
-from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_variables
-from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
+from hybrid_mdao.inputs.boundary import load_ground
 from hybrid_mdao.inputs.layouts import counted_positions
 from hybrid_mdao.notes import assume
 from hybrid_mdao.studies.base import Outcome, Study, scalar
-from hybrid_mdao.studies.layout_tables import ground_table
+from hybrid_mdao.studies.layout_tables import layout_outcome
 
 # The objective's unit, as a share of one device's part in it. It makes a first step a sensible one.
 _OBJECTIVE_SCALE = 0.03
@@ -25,6 +24,7 @@ _OBJECTIVE_SCALE = 0.03
 
 class DeviceArrayStudy(Study[Any]):
     count_key: str
+    spacing_key: str
     min_spacing: float
 
     def __init__(self, case: Any) -> None:
@@ -47,11 +47,8 @@ class DeviceArrayStudy(Study[Any]):
 
     def build_model(self, model: om.Group) -> None:
         region, optimize = Region(self.ground), self.case.optimize
-        if optimize and not self.scoring and self.count > (most := region.most_points(self.min_spacing)):
-            raise InputError(
-                f"{self.count} devices cannot fit: the ground holds at most {most} at {self.min_spacing:g} m "
-                f"apart. Lower design.{self.count_key} or the min_spacing."
-            )
+        if optimize and not self.scoring:
+            region.require_room(self.count, self.min_spacing, self.count_key, self.spacing_key)
         plant, typical = self.plant()
         model.add_subsystem("layout", DirectLayout(self.points, region, self.min_spacing), promotes=["*"])
         model.add_subsystem("plant", plant, promotes=["*"])
@@ -65,10 +62,7 @@ class DeviceArrayStudy(Study[Any]):
         points = np.stack([problem.get_val(name) for name in "xy"])
         metrics = {name: scalar(problem, name) for name in self.recorded if name not in "xy"}
         metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
-        layout, geojson = layout_outputs(self.ground, *points)
-        design = {self.count_key: self.count, "x": points[0], "y": points[1]}
-        tables = {"layout": layout, "ground": ground_table(self.ground)}
-        return Outcome(design, metrics, tables, {"layout.geojson": geojson})
+        return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.ground, points)
 
     def describe(self) -> dict[str, Any]:
         return {"ground": self.ground.describe(), "devices": self.count, "spacing [m]": self.min_spacing}

@@ -6,25 +6,18 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
-from hybrid_mdao.disciplines.availability.convolution import PowerCurve
-from hybrid_mdao.disciplines.availability.mix import Land, best_mix, mix_scores, scaled
+from hybrid_mdao.disciplines.availability.mix import best_mix, mix_scores, scaled
 from hybrid_mdao.disciplines.availability.slices import SLICINGS
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, turbine_table
+from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, rated_power
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.land_mix import LandMixGroup
 from hybrid_mdao.inputs.schema.land_mix import LandMixCase
-from hybrid_mdao.inputs.schema.turbine import TurbineSpec
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.notes import assume, warn
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 
 _NEAR_TIE, _DISAGREEMENT = 0.005, 0.05
 _PLOTTED_CHANCES = np.linspace(0.01, 0.99, 50)
-
-
-def power_curve(spec: TurbineSpec) -> PowerCurve:
-    table = turbine_table(load_turbine(spec))
-    return PowerCurve(table["speeds"], table["power"])
 
 
 class LandMixStudy(Study[LandMixCase]):
@@ -35,8 +28,7 @@ class LandMixStudy(Study[LandMixCase]):
         self.weather = load_weather(case.site, longest_step=3)
         if not self.weather.wind_speed or self.weather.ghi is None:
             raise InputError("This study needs both wind speed and GHI. Add the missing one to site.weather.")
-        self.curve = power_curve(case.wind.turbine)
-        self.land = Land(case.site.area, case.wind.footprint, case.most_turbines)
+        self.turbine = load_turbine(case.wind.turbine)
         assume("Panels lie flat and all turbines see the same wind: no wakes, shading or temperature loss.")
         if isinstance(case.availability.demand, list):
             assume(
@@ -47,14 +39,10 @@ class LandMixStudy(Study[LandMixCase]):
         case = self.case
         plot = LandMixGroup(
             weather=self.weather,
-            curve=self.curve,
-            land=self.land,
-            wind=case.wind,
-            settings=case.availability,
+            area=case.site.area,
+            turbine=self.turbine,
             n_turbines=case.design.n_turbines if self.scoring else None,
-        )
-        plot.set_defaults(
-            {"hub_height": case.wind.turbine.hub_height, "solar_efficiency": case.solar.efficiency}
+            **{name: getattr(case, name) for name in ("wind", "solar", "availability")},
         )
         model.add_subsystem("plot", plot, promotes=["*"])
 
@@ -82,7 +70,7 @@ class LandMixStudy(Study[LandMixCase]):
         return Outcome({"n_turbines": mix}, metrics, tables)
 
     def describe(self) -> dict[str, Any]:
-        turbines = {"most": self.land.most_turbines, "rating [MW]": self.curve.power.max()}
+        turbines = {"most": self.case.most_turbines, "rating [MW]": rated_power(self.turbine)}
         return {"weather": self.weather.describe(), "turbines": turbines}
 
     def _by_mix(self, problem: om.Problem) -> dict[str, np.ndarray]:

@@ -1,4 +1,4 @@
-"""Tables that every study with a layout writes."""
+"""What every study with a layout writes."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,15 @@ import shapely
 
 from hybrid_mdao.disciplines.layout.cables import spanning_tree
 from hybrid_mdao.inputs.boundary import Ground
+from hybrid_mdao.results.layout_files import points_geojson, position_table
+from hybrid_mdao.studies.base import Outcome
+
+
+def layout_outcome(ground: Ground, points: np.ndarray) -> Outcome:
+    """The positions, shape (2, count), as design, tables and files; with no metrics yet."""
+    design = dict(zip("xy", points.copy(), strict=True)) if points.size else {}
+    tables = {"layout": position_table(ground, *points), "ground": ground_table(ground)}
+    return Outcome(design, {}, tables, {"layout.geojson": points_geojson(ground, *points)})
 
 
 def ground_table(ground: Ground) -> pd.DataFrame:

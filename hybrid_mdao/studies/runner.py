@@ -15,7 +15,7 @@ from hybrid_mdao.drivers.base import Progress, SearchDriver
 from hybrid_mdao.drivers.executors import require_workers
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.files import atomic_path, write_atomically
+from hybrid_mdao.files import write_atomically
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.inputs.case_file import CaseLike, dump_case, load_case
 from hybrid_mdao.inputs.schema.base import Case
@@ -29,6 +29,7 @@ from hybrid_mdao.results.folder import (
     keep_fingerprint,
 )
 from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
+from hybrid_mdao.results.n2 import save_n2
 from hybrid_mdao.results.result import Result, plain
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.driver_choice import case_options
@@ -125,7 +126,7 @@ def write_n2(case: Case, file: Path) -> None:
     if file.exists() and file.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{file} exists and is not an HTML file. Name another file with -o.")
     with _naming(case):
-        _save_n2(_set_up(study_for(case), None), file)
+        save_n2(_set_up(study_for(case), None), file)
 
 
 def _execute(
@@ -226,7 +227,7 @@ def _result(
     return Result(
         study=case.study,
         status=str(driver.status) if driver else "evaluated" if study.scoring else "converged",
-        name=case.name or case.stem,
+        name=case.title,
         design=plain(outcome.design),
         metrics=plain(outcome.metrics),
         units={name: GLOSSARY[name].unit_in(case.currency) for name in names if name in GLOSSARY},
@@ -251,11 +252,5 @@ def _save(result: Result, problem: om.Problem, folder: Path) -> None:
     from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
 
     result.save(folder)
-    _save_n2(problem, folder / N2_FILE)
+    save_n2(problem, folder / N2_FILE)
     write_report(result, folder)
-
-
-def _save_n2(problem: om.Problem, file: Path) -> None:
-    problem.final_setup()
-    with atomic_path(file.absolute()) as partial:
-        om.n2(problem, outfile=str(partial), show_browser=False, display_in_notebook=False)

@@ -12,9 +12,9 @@ from hybrid_mdao.inputs.schema.sizing import SizingCase, SizingDesign
 from hybrid_mdao.inputs.wake_table import read_wake_table
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.studies.base import Outcome, Study, scalar
-from hybrid_mdao.studies.plant_model import add_plant, add_sizing_problem, note_design_defaults
-from hybrid_mdao.studies.plant_tables import PLANT_METRICS
-from hybrid_mdao.studies.years import plant_results
+from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem, note_design_defaults
+from hybrid_mdao.studies.plant.tables import PLANT_METRICS
+from hybrid_mdao.studies.plant.years import plant_results
 
 
 class SizingStudy(Study[SizingCase]):

@@ -23,20 +23,23 @@ from hybrid_mdao.disciplines.availability.parametric import (
     fit_weibull,
     weibull_score,
 )
+from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine
+from hybrid_mdao.groups.land_mix import power_curve
 from hybrid_mdao.inputs.schema.turbine import TurbineSpec
-from hybrid_mdao.studies.land_mix import power_curve
 
 SAMPLES = np.array([1.2, 2.5, 3.1, 3.8, 4.4, 5.0, 5.9, 6.7, 8.2, 10.5])
 ACRE = 4046.856e-6
 GAINS = 0.12 * Land(20 * ACRE, 0.25 * ACRE, 8).solar_areas
 CUBIC = power_curve(
-    TurbineSpec(
-        rotor_diameter=2 * np.sqrt(1011.714 / np.pi),
-        hub_height=50,
-        efficiency=0.42,
-        cut_in=3,
-        rated_speed=13,
-        cut_out=25,
+    load_turbine(
+        TurbineSpec(
+            rotor_diameter=2 * np.sqrt(1011.714 / np.pi),
+            hub_height=50,
+            efficiency=0.42,
+            cut_in=3,
+            rated_speed=13,
+            cut_out=25,
+        )
     )
 )
 STORM_CONTROLLED = PowerCurve(np.array([3, 8, 12, 16, 22, 22.1]), np.array([0, 0.3, 0.6, 0.6, 0.2, 0]))

@@ -77,8 +77,8 @@ def test_coincident_points_are_pushed_apart():
 def test_partials_match_differences(region):
     (x, y), grid = scatter(12), {"count": 20, "region": region, "min_spacing": 200}
     problems = [
-        run_alone(BoundaryConstraint(count=12, region=region), x=x, y=y),
-        run_alone(SpacingConstraint(count=12), x=x, y=y),
+        run_alone(BoundaryConstraint(n_devices=12, region=region), x=x, y=y),
+        run_alone(SpacingConstraint(n_devices=12), x=x, y=y),
         run_alone(GridLayout(**grid), grid_shift=77.7),
         run_alone(BoundaryGridLayout(**grid), grid_shift=77.7),
     ]
@@ -88,7 +88,7 @@ def test_partials_match_differences(region):
 
 @pytest.mark.parametrize("kind", [GridLayout, BoundaryGridLayout])
 def test_grids_leave_gaps_for_holes_and_between_parts(kind):
-    layout = kind(count=40, region=Region(PARTS), min_spacing=200)
+    layout = kind(n_turbines=40, region=Region(PARTS), min_spacing=200)
     for pattern in range(4):
         problem = run_alone(layout, **layout.start(pattern))
         assert shapely.distance(PARTS, shapely.points(problem["x"], problem["y"])).max() < 1e-6

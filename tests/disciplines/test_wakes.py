@@ -29,7 +29,13 @@ class Deepest(WakeModel):
     deficit_combination = "largest"
 
     def deficit(self, wake):
-        return wake.free_speed * wake.thrust * wake.diameter / wake.downwind / (1 + wake.radius_squared / 1e4)
+        return (
+            wake.free_speed
+            * wake.thrust
+            * wake.rotor_diameter
+            / wake.downwind
+            / (1 + wake.radius_squared / 1e4)
+        )
 
 
 def test_a_users_model_runs_hour_by_hour():

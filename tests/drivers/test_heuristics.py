@@ -2,7 +2,7 @@ import numpy as np
 import openmdao.api as om
 import pytest
 import shapely
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist, pdist
 
 import hybrid_mdao as hm
 from tests.problems import branin_problem, solved
@@ -101,21 +101,14 @@ def test_problems_that_do_not_suit_are_refused():
 
 
 @each_driver
-def test_a_search_goes_on_from_the_given_layout(name):
-    """Four devices of the best cross stand in place, and the fifth is one cell off."""
-
-    def after_a_few_moves(**options):
-        problem = huddle([])
-        cells = {"cell_size": 10} if name in ON_CELLS else {"min_spacing": 10}
-        few = {"population": 6} if name in ("evolutionary", "genetic", "particle_swarm") else {}
-        problem.driver = DRIVERS[name](max_evaluations=200, **cells, **few, **options)
-        problem.setup()
-        problem["x"], problem["y"] = [35, 25, 45, 35, 35], [35, 35, 35, 25, 55]
-        seen = []
-        problem.driver.options["progress"] = lambda _: seen.append(problem["f"].item())
-        problem.run_driver()
-        return min(seen[1:8]), problem["f"].item()
-
-    early, best = after_a_few_moves()
-    assert best <= 50
-    assert early < after_a_few_moves(include_start=False)[0]
+@pytest.mark.parametrize("include_start", [True, False])
+def test_a_search_goes_on_from_the_given_layout(name, include_start):
+    seen, given = [], np.array([[5, 25, 45, 65, 75], [5, 75, 5, 75, 35]])
+    problem, cells = huddle(seen), {"cell_size": 10} if name in ON_CELLS else {}
+    few = {"population": 4} if name in ("evolutionary", "genetic", "particle_swarm") else {}
+    problem.driver = DRIVERS[name](max_evaluations=12, include_start=include_start, **cells, **few)
+    problem.setup()
+    problem["x"], problem["y"] = given
+    problem.run_driver()
+    most_kept = max((cdist(given.T, layout.T).min(axis=1) < 1).sum() for layout in seen[1:-1])
+    assert (most_kept >= 3) == include_start

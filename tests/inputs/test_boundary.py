@@ -4,12 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from numpy.testing import assert_allclose
 from pyproj import Geod
 
 from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
+from hybrid_mdao.inputs.boundary import load_ground
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
+from hybrid_mdao.results.layout_files import points_geojson, position_table
 
 SQUARE = [[100, 0], [0, 0], [0, 100], [100, 100]]
 RING = [[-70.0, -33.0], [-69.97, -33.0], [-69.97, -32.98], [-70.0, -32.98], [-70.0, -33.0]]
@@ -51,10 +53,12 @@ def test_every_format_in_degrees_gives_the_geodesic_area():
 
 def test_layouts_go_back_in_the_users_coordinates():
     site = ground(written(GEOJSON))
-    table, text = layout_outputs(site, *site.polygons.geoms[0].exterior.xy)
+    table, text = (
+        write(site, *site.polygons.geoms[0].exterior.xy) for write in (position_table, points_geojson)
+    )
     assert_allclose(table[["longitude", "latitude"]], RING, atol=1e-9, rtol=0)
     assert_allclose([point["geometry"]["coordinates"] for point in json.loads(text)["features"]], RING)
-    assert layout_outputs(ground(SQUARE), [1], [2])[0].to_dict("list") == {"x": [1], "y": [2]}
+    assert position_table(ground(SQUARE), [1], [2]).to_dict("list") == {"x": [1], "y": [2]}
 
 
 def test_a_site_across_180_degrees():
@@ -102,3 +106,8 @@ def test_refusals(text, message):
 def test_degrees_and_metres_do_not_mix():
     with pytest.raises(InputError, match="not of the boundary's kind"):
         ground(SQUARE, exclusions=[written(GEOJSON)])
+
+
+def test_no_usable_ground_lies_within_an_excluded_circle():
+    site = BoundedSite(boundary={"circle": 3000}, exclusions=[{"circle": 900, "center": [100, 50]}])
+    assert load_ground(site).polygons.distance(shapely.Point(100, 50)) == pytest.approx(900, abs=1e-6)

@@ -7,7 +7,8 @@ import pytest
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.schema.turbine import TurbineSpec
 from hybrid_mdao.inputs.turbines import read_curves
-from hybrid_mdao.inputs.wind_rose import WindRose, read_wind_rose, speed_edges
+from hybrid_mdao.inputs.wind_rose import WindRose, speed_edges
+from hybrid_mdao.inputs.wind_rose_files import read_wind_rose
 
 
 def written(text):

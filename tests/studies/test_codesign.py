@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial.distance import pdist, squareform
 
 import hybrid_mdao as hm
-from hybrid_mdao.disciplines.layout.block import BlockConstraint
+from hybrid_mdao.disciplines.layout.block_constraints import BlockConstraint
 from hybrid_mdao.disciplines.layout.cables import spanning_tree
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.farm_table import turbine_of

@@ -88,3 +88,14 @@ def test_compare_tabulates_what_single_runs_give(command):
 
 def test_the_papers_script_runs(script):
     assert "pattern_search" in script("sharp_heuristics.py", "--quick")
+
+
+def test_a_refused_run_leaves_the_one_it_would_replace():
+    case = hm.load_case("wave-array", GRID | {"optimize.max_evaluations": 3})
+    hm.run(case, "out")
+    before = {file.name: file.read_bytes() for file in Path("out").iterdir()}
+    with pytest.raises(hm.InputError, match="cells"):
+        hm.run(hm.load_case(case, {"optimize.cell_size": 30}), "out", overwrite=True)
+    assert {file.name: file.read_bytes() for file in Path("out").iterdir()} == before
+    assert hm.run(case, "out", seed=1, overwrite=True).run["seed"] == hm.load_result("out").run["seed"] == 1
+    assert {file.name for file in Path("out").iterdir()} == set(before)

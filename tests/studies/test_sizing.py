@@ -134,7 +134,7 @@ def test_bad_input_names_the_key_and_leaves_no_folder(overrides, message, tmp_pa
 def test_the_group_can_be_wired_from_arrays(weather):
     market = hm.load_case("sizing").market
     problem = run_alone(
-        hm.SizingGroup(weather=weather, price=np.full(8760, 40.0), market=market), n_turbines=10
+        hm.parts.SizingGroup(weather=weather, price=np.full(8760, 40.0), market=market), n_turbines=10
     )
     assert problem.get_val("aep", units="GW*h") * 1e3 * 40 == pytest.approx(problem["yearly_revenue"].mean())
 
@@ -180,3 +180,8 @@ def test_slsqp_improves_the_same_problem():
     problem.setup()
     problem.run_driver()
     assert problem["npv_over_capex"] > scored().metrics["npv_over_capex"] + 0.1
+
+
+def test_a_stored_example_needs_no_file_of_the_package(stored):
+    files = hm.load_case(stored.folder / "case.yaml").input_files().values()
+    assert [file.parent for file in files] == [stored.folder / "inputs"]

@@ -167,14 +167,14 @@ def test_a_registered_model_is_chosen_by_name(monkeypatch):
             return self.share * wake.free_speed * wake.downwind / wake.downwind
 
     monkeypatch.setitem(WAKE_MODELS, "uniform", Uniform)
-    assert study_for(case(wind__wake={"model": "uniform", "share": 0})).wake == Uniform(0.0)
+    assert study_for(case(wind__wake={"model": "uniform", "share": 0})).farm.wake == Uniform(0.0)
 
 
 def test_the_examples_rose_carries_the_weathers_energy(weather):
     study = study_for(
         hm.load_case("wind-layout", {"wind.turbine.hub_height": 100, "wind.air_density": 1.225})
     )
-    curve, rose = study.turbine.power[:2], study.rose
+    curve, rose = study.farm.turbine.power[:2], study.rose
     binned = rose.frequency.sum(axis=0) @ np.interp(rose.speeds, *curve)
     assert binned == pytest.approx(np.interp(weather.wind_speed[100], *curve).mean(), rel=2e-3)
 

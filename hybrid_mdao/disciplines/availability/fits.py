@@ -88,7 +88,7 @@ def slicing_scores(slices: Slices, speed: np.ndarray, estimator: KernelEstimator
 class _OnWeather(PlantComponent):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_data("settings", Availability, default=Availability())
+        self.declare_block("settings", Availability)
 
 
 class Slicing(_OnWeather):

@@ -57,7 +57,7 @@ def best_mix(scores: np.ndarray) -> int:
 class _OverMixes(PlantComponent):
     def initialize(self) -> None:
         self.declare_data("land", Land)
-        self.declare_data("settings", Availability, default=Availability())
+        self.declare_block("settings", Availability)
         self.options.declare(
             "n_slices", types=int, desc="Columns; those that the slicing does not use are zero"
         )

@@ -110,7 +110,7 @@ def shared_costs(
 
 class _Priced(JaxComponent):
     def initialize(self) -> None:
-        self.declare_data("costs", Costs, default=Costs(), desc="Start values of the prices")
+        self.declare_block("costs", Costs)
 
     @property
     def prices(self) -> dict[str, float]:

@@ -78,7 +78,7 @@ class PlantFinance(JaxComponent):
     """Cash flows and the figures of merit."""
 
     def initialize(self) -> None:
-        self.declare_data("finance", Finance, default=Finance())
+        self.declare_block("finance", Finance)
 
     def setup(self) -> None:
         finance = self.options["finance"]

@@ -44,7 +44,7 @@ class FloatingCost(PlantComponent):
 
     def initialize(self) -> None:
         self.declare_data("farm", FloatingFarm)
-        self.declare_data("prices", FloatingCosts, default=FloatingCosts())
+        self.declare_block("prices", FloatingCosts)
 
     def setup(self) -> None:
         prices = self.options["prices"]

@@ -36,13 +36,13 @@ class ArrayCables(PlantComponent):
     """`cable_length` of straight cables between the turbines and any substation. Gradients hold the tree."""
 
     def initialize(self) -> None:
-        self.options.declare("slots", types=int, lower=1, desc="Length of x and y")
+        self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.options.declare("substation", np.zeros(0), types=np.ndarray, desc="East and north [m], if any")
 
     def setup(self) -> None:
         for name in "xy":
-            self.take(name, self.options["slots"])
-        self.take("turbine_placed", self.options["slots"], 1.0)
+            self.take(name, self.options["n_turbines"])
+        self.take("turbine_placed", self.options["n_turbines"], 1.0)
         self.give("cable_length")
         self.declare_partials("cable_length", ["x", "y"])
 

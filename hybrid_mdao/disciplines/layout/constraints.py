@@ -1,5 +1,6 @@
 """Boundary and spacing as components, with a few rows for each device."""
 
+from abc import abstractmethod
 from typing import Any
 
 import numpy as np
@@ -22,18 +23,18 @@ class PositionRows(PlantComponent):
     output: str
 
     def initialize(self) -> None:
-        self.options.declare("count", types=int, lower=1, desc="Number of devices")
+        self.options.declare("n_devices", types=int, lower=1, desc="Number of devices")
 
     def setup(self) -> None:
-        count = self.options["count"]
+        count = self.options["n_devices"]
         for name in "xy":
             self.take(name, count)
         self.give(self.output, len(self.rows(np.zeros((2, count)))[0]))
         self._linearized: tuple[bytes, dict[str, coo_array]] = b"", {}
 
+    @abstractmethod
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The values; and the devices (terms, rows) and gradients (2, terms, rows) that each depends on."""
-        raise NotImplementedError
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         outputs[self.output] = self.rows(_points(inputs))[0]
@@ -41,7 +42,7 @@ class PositionRows(PlantComponent):
     def sparse_partials(self, inputs: Any) -> dict[str, coo_array]:
         values, devices, gradient = self.rows(_points(inputs))
         places = np.tile(np.arange(len(values)), len(devices)), devices.ravel()
-        shape = len(values), self.options["count"]
+        shape = len(values), self.options["n_devices"]
         return {
             name: coo_array((part.ravel(), places), shape) for name, part in zip("xy", gradient, strict=True)
         }
@@ -82,7 +83,7 @@ class SpacingConstraint(PositionRows):
     _held: np.ndarray | None = None
 
     def initialize(self) -> None:
-        self.options.declare("count", types=int, lower=2, desc="Number of devices")
+        self.options.declare("n_devices", types=int, lower=2, desc="Number of devices")
 
     def hold_rows(self, inputs: Any | None) -> None:
         """Keep the pairs that are near at these inputs, for smooth rows of fixed sparsity. None lets go."""

@@ -27,7 +27,7 @@ class _Counted(PositionRows):
         self._linearized = b"", {}
 
     def sparse_partials(self, inputs: Any) -> dict[str, coo_array]:
-        shape = len(self._outputs[self.output]), self.options["count"]
+        shape = len(self._outputs[self.output]), self.options["n_devices"]
         used = super().sparse_partials(_in_use(inputs))
         return {name: coo_array((block.data, block.coords), shape) for name, block in used.items()}
 

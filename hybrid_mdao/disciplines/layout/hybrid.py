@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.layout.block_fit import SolarBlock, fit_solar_block
 from hybrid_mdao.disciplines.layout.scanlines import edges_of
-from hybrid_mdao.disciplines.layout.solar_block import SolarBlock, fit_solar_block
 from hybrid_mdao.disciplines.layout.turbine_rows import (
     along_rings,
     clockwise_rings,

@@ -51,7 +51,7 @@ class GridLayout(PlantComponent):
     shrink = 0.95
 
     def initialize(self) -> None:
-        self.options.declare("count", types=int, lower=1, desc="Number of turbines")
+        self.options.declare("n_turbines", types=int, lower=1, desc="Number of turbines")
         self.options.declare("min_spacing", types=(int, float), desc="[m]")
         self.declare_data("region", Region)
         self.declare_data("lattice", Lattice, default=None, allow_none=True, desc="Replaces the drawn rows")
@@ -62,12 +62,12 @@ class GridLayout(PlantComponent):
         for name in (*self.variables, "grid_pattern"):
             self.take(name, val=start[name])
         for name in "xy":
-            self.give(name, self.options["count"])
+            self.give(name, self.options["n_turbines"])
         self.declare_partials(["x", "y"], list(self.variables))
 
     @property
     def inner_count(self) -> int:
-        return self.options["count"]
+        return self.options["n_turbines"]
 
     def aspects(self, pattern: int) -> list[float]:
         """Ratios of dy to dx; the first that keeps the spacing is taken."""
@@ -112,11 +112,11 @@ class BoundaryGridLayout(GridLayout):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._rings = outer_rings(self.options["region"])
-        self.n_boundary = boundary_count(self._rings, self.options["count"], self.options["min_spacing"])
+        self.n_boundary = boundary_count(self._rings, self.options["n_turbines"], self.options["min_spacing"])
 
     @property
     def inner_count(self) -> int:
-        return self.options["count"] - self.n_boundary
+        return self.options["n_turbines"] - self.n_boundary
 
     def aspects(self, pattern: int) -> list[float]:
         return [4.0, 3.0, 2.0, 1.0]
@@ -131,6 +131,6 @@ class BoundaryGridLayout(GridLayout):
     def place(self, inputs: Any) -> tuple[np.ndarray, np.ndarray]:
         inner, by_grid = super().place(inputs)
         outer, tangents = spread_on(self._rings, self.n_boundary, inputs["boundary_offset"].item())
-        derivatives = np.zeros((len(self.variables), 2, self.options["count"]))
+        derivatives = np.zeros((len(self.variables), 2, self.options["n_turbines"]))
         derivatives[:-1, :, self.n_boundary :], derivatives[-1, :, : self.n_boundary] = by_grid, tangents
         return np.hstack([outer, inner]), derivatives

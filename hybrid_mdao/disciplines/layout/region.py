@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.boundary import Ground
 
 _PAIRS_WITHOUT_A_TREE = 60_000
@@ -25,13 +26,18 @@ class Region:
 
     Attributes:
         shape: The polygons, with the ground to the left of every edge.
+        as_listed: The same, with the vertices in the order given.
         bounds: Lowest and highest coordinates, shape (2, 2), with one row for x and one for y.
     """
 
     def __init__(self, ground: Ground | shapely.Geometry) -> None:
         self.circle = ground.circle if isinstance(ground, Ground) else None
-        polygons = ground.polygons if isinstance(ground, Ground) else ground
-        self.shape = shapely.orient_polygons(shapely.remove_repeated_points(polygons))
+        self.as_listed = ground.polygons if isinstance(ground, Ground) else ground
+        if not (
+            isinstance(self.as_listed, shapely.Polygon | shapely.MultiPolygon) and self.as_listed.is_valid
+        ):
+            raise InputError("A Region needs a valid shapely Polygon or MultiPolygon, in metres. Give one.")
+        self.shape = shapely.orient_polygons(shapely.remove_repeated_points(self.as_listed))
         self.bounds = np.reshape(self.shape.bounds, (2, 2)).T
         rings = [
             shapely.get_coordinates(ring) @ (1, 1j)
@@ -53,10 +59,6 @@ class Region:
         """Of the bounding box, shape (2, 1)."""
         return self.bounds.mean(axis=1, keepdims=True)
 
-    @property
-    def rows_per_point(self) -> int:
-        return 1 if self.circle else 2
-
     def contains(self, points: np.ndarray) -> np.ndarray:
         if self.circle:
             return np.hypot(*points) <= self.circle
@@ -73,7 +75,7 @@ class Region:
         return Distances(distance, np.stack([inward.real, inward.imag]))
 
     def constraint_rows(self, points: np.ndarray) -> Distances:
-        """`rows_per_point` blocks of values, all at least zero exactly when the points are inside.
+        """Two blocks of values, or one on a circle, all at least zero exactly when the points are inside.
 
         One is the signed distance. That has a ridge running into each convex corner, where turbines like to
         stand and an optimizer would zigzag, so the other is the distance to the corner's second side.
@@ -112,6 +114,15 @@ class Region:
         by_hull = shapely.area(hulls) / (0.75**0.5 * spacing**2) + shapely.length(hulls) / (2 * spacing) + 1
         by_area = 1.01 * shape.buffer(spacing / 2).area / (np.pi * spacing**2 / 4)
         return int(min(np.floor(by_hull + 1e-9).sum(), by_area))
+
+    def require_room(self, count: int, spacing: float, count_key: str, spacing_key: str) -> None:
+        """Refuse more devices than any search could place."""
+        if count > (most := self.most_points(spacing)):
+            raise InputError(
+                f"{count} {count_key.removeprefix('n_')} cannot fit. The site is too small: it holds at most "
+                f"{most} at {spacing:g} m apart. Lower {count_key} or {spacing_key}, or check that the "
+                "boundary is in metres."
+            )
 
     def _to_nearest_edge(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """Signed distance, its gradient, the edge, and the edge that adjoins its nearer end."""

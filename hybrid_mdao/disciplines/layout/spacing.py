@@ -14,11 +14,6 @@ def least_spacing(points: np.ndarray) -> float:
     return float(KDTree(points.T).query(points.T, k=2)[0][:, 1].min(initial=np.inf))
 
 
-def close_pairs(points: np.ndarray, within: float) -> np.ndarray:
-    """Indices, shape (2, pairs), of all pairs that are at most `within` apart."""
-    return KDTree(points.T).query_pairs(within, output_type="ndarray").T
-
-
 def nearest_pairs(points: np.ndarray, per_point: int) -> np.ndarray:
     """Indices, shape (2, pairs), of each point with its nearest partners. The closest pair is always there.
 

@@ -23,7 +23,7 @@ _DIAMETER_STEP, _HEIGHT_STEP = 20.0, 0.1
 class _OnRows(PlantComponent):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_data("settings", CodesignSolar, default=CodesignSolar())
+        self.declare_block("settings", CodesignSolar)
 
     def usual_rows(self) -> PVWattsArray:
         weather, settings = self.options["weather"], self.options["settings"]
@@ -76,7 +76,7 @@ class BlockFlicker(_OnRows, JaxComponent):
 
     def initialize(self) -> None:
         super().initialize()
-        self.options.declare("slots", types=int, lower=1, desc="Length of x and y")
+        self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
 
     def setup(self) -> None:
         weather, settings, rows = self.options["weather"], self.options["settings"], self.usual_rows()
@@ -92,7 +92,7 @@ class BlockFlicker(_OnRows, JaxComponent):
             return jax.device_put(FlickerIntegral.of(found)._replace(cell=found.cell / diameter))
 
         self._integral = integral
-        self.wrap(block_flicker, dict.fromkeys(("x", "y", "turbine_placed"), self.options["slots"]))
+        self.wrap(block_flicker, dict.fromkeys(("x", "y", "turbine_placed"), self.options["n_turbines"]))
 
     def hold(self, arguments: dict[str, np.ndarray]) -> FlickerIntegral:
         diameter = float(arguments["rotor_diameter"])

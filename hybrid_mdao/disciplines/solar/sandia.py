@@ -97,7 +97,7 @@ class SandiaYield(PlantComponent):
 
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_data("settings", SandiaSolar, default=SandiaSolar())
+        self.declare_block("settings", SandiaSolar)
 
     def setup(self) -> None:
         self._array = SandiaArray(self.options["weather"], self.options["settings"])

@@ -82,7 +82,7 @@ class BatteryAgeing(PlantComponent):
 
     def initialize(self) -> None:
         self.declare_data("axis", TimeAxis)
-        self.declare_data("battery", Battery, default=Battery())
+        self.declare_block("battery", Battery)
         self.options.declare("temperature", types=float, desc="Yearly mean of the cells' temperature [degC]")
         self.options.declare("lifetime", types=int, desc="Years of operation")
 

@@ -34,7 +34,7 @@ class Dispatch(PlantComponent):
 
     def initialize(self) -> None:
         self.declare_data("tariff", Tariff)
-        self.declare_data("battery", Battery, default=Battery())
+        self.declare_block("battery", Battery)
 
     def setup(self) -> None:
         size = len(self.options["tariff"].price)
@@ -123,7 +123,7 @@ class PlannedFlows(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("tariff", Tariff)
-        self.declare_data("battery", Battery, default=Battery())
+        self.declare_block("battery", Battery)
 
     def setup(self) -> None:
         tariff, battery = self.options["tariff"], self.options["battery"]

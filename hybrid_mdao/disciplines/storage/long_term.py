@@ -102,7 +102,7 @@ class LongTermOperation(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("tariff", Tariff)
-        self.declare_data("battery", Battery, default=Battery())
+        self.declare_block("battery", Battery)
         self.declare_data("temperature", np.ndarray, desc="Of the battery in each step [degC]")
         self.options.declare("lifetime", types=int, desc="Years of operation")
 

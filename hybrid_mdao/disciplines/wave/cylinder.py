@@ -11,6 +11,8 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
+from hybrid_mdao.errors import InputError
+
 DENSITY, GRAVITY = 1025.0, 9.81
 HIGHEST_ORDER, NEAR_MODES = 2, 2
 _FEWEST_MODES, _MOST_MODES = 160, 800
@@ -24,6 +26,13 @@ class Cylinder:
     draft: float
     water_depth: float
     pto_damping: float
+
+    def __post_init__(self) -> None:
+        if self.draft >= self.water_depth:
+            raise InputError(
+                f"wave.draft is {self.draft:g} m in water {self.water_depth:g} m deep; "
+                "the draft must be less."
+            )
 
 
 class Response(NamedTuple):

@@ -4,29 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from hybrid_mdao.disciplines.wind.generic_turbine import STANDARD_AIR_DENSITY
 from hybrid_mdao.disciplines.wind.hub_wind import hub_series
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.turbine_choice import top_speed
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.schema.plant import WindResource
 from hybrid_mdao.inputs.schema.wind_layout import WindSite
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.inputs.wind_rose import DIRECTION_STEP, WindRose, read_wind_rose, speed_edges
+from hybrid_mdao.inputs.wind_rose import DIRECTION_STEP, WindRose, speed_edges
+from hybrid_mdao.inputs.wind_rose_files import read_wind_rose
 from hybrid_mdao.notes import warn
 
 
 def load_hub_rose(site: WindSite, wind: WindResource, turbine: Turbine) -> WindRose:
     """Its speeds carry the same power in standard air as the site's do in the site's air."""
     top = top_speed(turbine)
-    if site.wind_rose is None:
+    steady = getattr(site, "steady_wind", None)
+    if site.weather:
         return _from_weather(site, wind, turbine.hub_height, top)
     if wind.mean_speed:
-        raise InputError("wind.mean_speed scales weather files, not a wind rose. Remove it.")
-    factor, height = (
-        np.cbrt((wind.air_density or STANDARD_AIR_DENSITY) / STANDARD_AIR_DENSITY),
-        site.wind_rose.height,
-    )
+        raise InputError("wind.mean_speed scales weather files, not a rose or a steady wind. Remove it.")
+    factor = np.cbrt((wind.air_density or STANDARD_AIR_DENSITY) / STANDARD_AIR_DENSITY)
+    if steady:
+        return WindRose(
+            np.array([steady.direction % 360]), np.array([factor * steady.speed]), np.ones((1, 1))
+        )
+    assert site.wind_rose
+    height = site.wind_rose.height
     if height not in (None, turbine.hub_height):
         if wind.shear_exponent is None:
             raise InputError(

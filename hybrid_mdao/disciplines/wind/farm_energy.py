@@ -7,15 +7,13 @@ import jax
 import numpy as np
 from jax import Array
 
-from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.wind.climate import productive
+from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.inputs.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.inputs.wind_rose import WindRose
-
-# A rose has no calendar; this is the year of the wind industry's AEP.
-HOURS_IN_A_ROSE_YEAR = 8760
 
 
 class Climate(NamedTuple):
@@ -36,7 +34,7 @@ class Climate(NamedTuple):
     ) -> "Climate":
         rose = productive(rose, turbine)
         inflow = Inflow(rose.directions, rose.speeds, turbulence, shear_exponent).with_pairing()
-        climate = cls(turbine, inflow, HOURS_IN_A_ROSE_YEAR * (1 - loss) * rose.frequency)
+        climate = cls(turbine, inflow, HOURS_PER_YEAR * (1 - loss) * rose.frequency)
         return jax.device_put(jax.tree.map(lambda leaf: np.asarray(leaf, dtype=float), climate))
 
     def widened(self, factor: float) -> "Climate":
@@ -64,29 +62,18 @@ def turbine_energies(model: WakeModel, positions: Array, climate: Climate) -> Ar
 def unwaked_energy(model: WakeModel, climate: Climate) -> np.ndarray:
     """Energy [MWh] of one turbine alone, by direction."""
     turbine, inflow, hours = jax.device_get(climate)
-    heights = 1 + turbine.diameter / (2 * turbine.hub_height) * np.asarray(model.rotor_points()[1])
+    heights = 1 + turbine.rotor_diameter / (2 * turbine.hub_height) * np.asarray(model.rotor_points()[1])
     return hours @ evaluated(turbine.power, inflow.speeds * np.mean(heights**inflow.shear_exponent))
 
 
-class FarmEnergy(PlantComponent):
-    """`aep` and `wake_loss` from `x` and `y`.
-
-    Attributes:
-        coarse: A driver sets this while it searches, to use `coarse_rose` in place of `rose`.
-    """
-
-    coarse = False
+class FarmEnergy(FarmComponent):
+    """`aep` and `wake_loss` from `x` and `y`, with exact gradients."""
 
     def initialize(self) -> None:
-        self.options.declare("n_turbines", types=int, lower=1)
-        self.declare_data("turbine", Turbine)
-        self.declare_data("wake", WakeModel)
+        super().initialize()
         self.declare_data("rose", WindRose, desc="At hub height")
-        self.declare_data("coarse_rose", WindRose, default=None, allow_none=True)
-        self.declare_data("coarse_wake", WakeModel, default=None, allow_none=True)
-        self.options.declare("turbulence_intensity", 0.1, lower=0)
-        self.options.declare("shear_exponent", 0.0, desc="Across the rotor")
-        self.options.declare("loss", 0.0, lower=0, upper=1, desc="Share lost to everything but wakes")
+        self.declare_data("coarse_rose", WindRose, default=None, desc="To search on")
+        self.declare_data("coarse_wake", WakeModel, default=None, desc="To search with")
 
     def setup(self) -> None:
         options = self.options
@@ -112,6 +99,10 @@ class FarmEnergy(PlantComponent):
     def climate_for(self, rose: WindRose) -> Climate:
         settings = (self.options[name] for name in ("turbulence_intensity", "shear_exponent", "loss"))
         return Climate.of(self.options["turbine"], rose, *settings)
+
+    def energy_alone(self) -> float:
+        """Of one turbine with no others near [MWh]."""
+        return float(unwaked_energy(self.options["wake"], self.climate_for(self.options["rose"])).sum())
 
     def device_yields(self) -> np.ndarray:
         """Each turbine's energy [MWh] where the model stands."""

@@ -4,38 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
 from hybrid_mdao.disciplines.wind.hub_wind import HubSeries
-from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
+from hybrid_mdao.disciplines.wind.parking import parking_places
+from hybrid_mdao.disciplines.wind.turbine import evaluated
 from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, setting_of
-from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wind_bins import WindBins
 
-# The engine is compiled for one number of turbines. Those that found no room wait this far [m] apart.
-_PARKED_APART = 1e10
 
-
-class FarmSeries(PlantComponent):
-    """`wind_power`, `wind_aep` and `wake_loss` from `x`, `y` and `turbine_placed`, without derivatives.
-
-    Attributes:
-        coarse: A driver sets this while it searches, to solve the wakes in `bins` and not in each step.
-    """
-
-    coarse = False
+class FarmSeries(FarmComponent):
+    """`wind_power`, `wind_aep` and `wake_loss` from `x`, `y` and `turbine_placed`, without derivatives."""
 
     def initialize(self) -> None:
-        self.options.declare("n_turbines", types=int, lower=1)
-        self.declare_data("turbine", Turbine)
-        self.declare_data("wake", WakeModel)
+        super().initialize()
         self.declare_data("wind", HubSeries)
-        self.declare_data("bins", WindBins, default=None, allow_none=True)
+        self.declare_data("bins", WindBins, default=None, desc="To search on, in place of every step")
         self.options.declare("step", 1.0, lower=0, desc="Hours of one year that each step stands for")
-        self.options.declare("turbulence_intensity", 0.1, lower=0)
-        self.options.declare("shear_exponent", 0.0, desc="Across the rotor")
-        self.options.declare("loss", 0.0, lower=0, upper=1, desc="Share lost to everything but wakes")
 
     @property
     def has_coarse_form(self) -> bool:
@@ -82,6 +68,6 @@ class FarmSeries(PlantComponent):
             return placed.sum() * alone - self._sparse.power(
                 points[:, placed], inflow.directions, inflow.speeds
             )
-        parked = np.where(placed, points, _PARKED_APART * np.outer([1, np.pi], 1 + np.arange(len(placed))))
+        parked = np.where(placed, points, parking_places(len(placed)))
         power = farm_power(self.options["wake"], *parked, self.options["turbine"], inflow)
         return len(placed) * alone - np.asarray(power)

@@ -1,8 +1,4 @@
-"""The power of a laid-out farm of generic turbines, by wind direction and speed.
-
-The arrays have room for the most turbines that a search may ask for. Those not in use are parked far away,
-so that every count runs on the same compiled code.
-"""
+"""The power of a laid-out farm of generic turbines, by wind direction and speed."""
 
 from functools import partial
 
@@ -13,17 +9,12 @@ from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS
+from hybrid_mdao.disciplines.wind.parking import parking_places
 from hybrid_mdao.disciplines.wind.turbine import Turbine, tabulated
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 
 _RUNNING = np.flatnonzero((SPEEDS >= CUT_IN) & (SPEEDS <= CUT_OUT))
-_FAR_AWAY = 1e9
-
-
-def parking_places(count: int) -> np.ndarray:
-    """Points [m], shape (2, count), so far from a farm and each other that no wake reaches them."""
-    return _FAR_AWAY * np.outer([1.0, 0.7071], np.arange(1, count + 1))
 
 
 def turbine_of(rotor_diameter: Array, hub_height: Array, power: Array, thrust: Array) -> Turbine:
@@ -62,7 +53,7 @@ class FarmTable(JaxComponent):
     """`farm_curve`, a row for each direction, from the first `n_turbines` of `x` and `y`."""
 
     def initialize(self) -> None:
-        self.options.declare("slots", types=int, lower=1, desc="Length of x and y")
+        self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.options.declare("n_directions", types=int, lower=2)
         self.options.declare("turbulence_intensity", 0.1, lower=0)
         self.declare_data("wake", WakeModel)
@@ -71,7 +62,7 @@ class FarmTable(JaxComponent):
         options = self.options
         self.wrap(
             farm_table,
-            shapes=dict.fromkeys("xy", options["slots"])
+            shapes=dict.fromkeys("xy", options["n_turbines"])
             | dict.fromkeys(["power_curve", "thrust_curve"], len(SPEEDS)),
             model=options["wake"],
             n_directions=options["n_directions"],

@@ -6,8 +6,8 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
-STANDARD_AIR_DENSITY = 1.225
 CUT_IN, CUT_OUT = 3.0, 25.0
 SPEEDS = np.r_[0.0, np.arange(1.5, CUT_OUT + 0.25, 0.5), CUT_OUT + 0.01, 50.0]
 TURBULENCE_INTENSITY = 0.1

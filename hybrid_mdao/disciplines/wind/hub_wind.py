@@ -8,9 +8,9 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.wind.generic_turbine import STANDARD_AIR_DENSITY
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.schema.plant import WindResource
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 from hybrid_mdao.inputs.weather import Weather
 from hybrid_mdao.notes import assume
 
@@ -138,7 +138,7 @@ class HubWind(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_data("settings", WindResource, default=WindResource())
+        self.declare_block("settings", WindResource)
 
     def setup(self) -> None:
         weather, settings = self.options["weather"], self.options["settings"]

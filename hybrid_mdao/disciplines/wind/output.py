@@ -68,7 +68,7 @@ class WindOutput(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("axis", TimeAxis)
-        self.declare_data("settings", AgeingWind, default=AgeingWind())
+        self.declare_block("settings", AgeingWind)
         self.options.declare("lifetime", types=int, desc="Years of operation")
         self.declare_data("directions", np.ndarray, default=None, desc="Of the wind in each step [deg]")
         self.options.declare("n_directions", 1, types=int, desc="Rows of the farm's curve, evenly from north")

@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.numerics import ratio
-from hybrid_mdao.disciplines.wind.generic_turbine import STANDARD_AIR_DENSITY
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
 _BUCKETS = 1024
 
@@ -82,7 +82,7 @@ class Turbine(NamedTuple):
     Use `tabulated`, `CubicPower`, `ThrustFromPower`, or your own function in `jax.tree_util.Partial`.
     """
 
-    diameter: Any
+    rotor_diameter: Any
     hub_height: Any
     power: Any
     thrust: Any

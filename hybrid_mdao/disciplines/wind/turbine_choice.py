@@ -14,14 +14,16 @@ from hybrid_mdao.disciplines.wind.turbine import (
     tabulated,
 )
 from hybrid_mdao.errors import InputError
+from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.schema.turbine import TurbineSpec
 from hybrid_mdao.inputs.turbines import SpeedTable, read_curves
 
 _STEP = 1e-6
 
 
-def load_turbine(spec: TurbineSpec) -> Turbine:
-    """Thrust that is not given follows from the power."""
+def load_turbine(spec: TurbineSpec | dict[str, Any]) -> Turbine:
+    """From the keys of a case's wind.turbine. Thrust that is not given follows from the power."""
+    spec = checked(TurbineSpec, spec, "turbine")
     power_table, thrust_table = read_curves(spec)
     if spec.thrust_coefficient is not None:
         thrust_table = SpeedTable(np.array([0.0, 100.0]), np.full(2, spec.thrust_coefficient))
@@ -33,6 +35,11 @@ def load_turbine(spec: TurbineSpec) -> Turbine:
         _stopping(thrust_table, spec.cut_out) if thrust_table else ThrustFromPower(power, spec.rotor_diameter)
     )
     return Turbine(spec.rotor_diameter, spec.hub_height, power, thrust)
+
+
+def rated_power(turbine: Turbine) -> float:
+    """[MW]."""
+    return float(turbine_table(turbine)["power"].max())
 
 
 def top_speed(turbine: Turbine) -> float:
@@ -51,15 +58,15 @@ def _cubic(spec: TurbineSpec) -> CubicPower:
     )
 
 
-def _generic(rated_power: float, diameter: float) -> tuple[SpeedTable, SpeedTable]:
-    specific_power = 4e6 * rated_power / (np.pi * diameter**2)
+def _generic(rating: float, diameter: float) -> tuple[SpeedTable, SpeedTable]:
+    specific_power = 4e6 * rating / (np.pi * diameter**2)
     if not 50 <= specific_power <= 1000:
         raise InputError(
-            f"wind.turbine: {rated_power:g} MW on a rotor of {diameter:g} m is {specific_power:.0f} W/m2, "
+            f"wind.turbine: {rating:g} MW on a rotor of {diameter:g} m is {specific_power:.0f} W/m2, "
             "and a generic turbine has 50 to 1000. Check both values, or give a curve."
         )
     power, thrust = map(np.asarray, generic_curves(specific_power))
-    return SpeedTable(SPEEDS, rated_power * power), SpeedTable(SPEEDS, thrust)
+    return SpeedTable(SPEEDS, rating * power), SpeedTable(SPEEDS, thrust)
 
 
 def _stopping(table: SpeedTable, cut_out: float | None) -> Curve:
@@ -87,5 +94,5 @@ def turbine_table(turbine: Turbine) -> dict[str, Any]:
         )
     speeds = np.unique(np.concatenate(nodes))
     power, thrust = (evaluated(curve, speeds) for curve in curves)
-    sizes = {"rotor_diameter": turbine.diameter, "hub_height": turbine.hub_height}
+    sizes = {"rotor_diameter": turbine.rotor_diameter, "hub_height": turbine.hub_height}
     return {**sizes, "speeds": speeds, "power": power, "thrust": thrust}

@@ -106,6 +106,10 @@ class Case(Section):
         """A short name for files and folders."""
         return self._file.stem if self._file else self.study
 
+    @property
+    def title(self) -> str:
+        return self.name or self.stem
+
     def input_files(self) -> dict[str, Path]:
         """Every file that the case names, by dotted key."""
         return dict(_files_in(self.model_dump(), ""))

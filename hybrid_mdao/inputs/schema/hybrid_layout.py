@@ -9,7 +9,7 @@ from hybrid_mdao.inputs.schema.boundary import BoundedSite
 from hybrid_mdao.inputs.schema.layout import Placement, TurbineCount
 from hybrid_mdao.inputs.schema.optimize import Bounds, Optimize, parse_variables
 from hybrid_mdao.inputs.schema.site import WeatherSite
-from hybrid_mdao.inputs.schema.solar import PVWattsSolar
+from hybrid_mdao.inputs.schema.solar import Azimuth, Oriented, PVWattsSolar, Tilt
 from hybrid_mdao.inputs.schema.wind_layout import LayoutWind
 
 
@@ -53,17 +53,22 @@ class LayoutParameters(Section):
     solar_side_buffer: _Spacings = PARAMETERS["solar_side_buffer"].mean
 
 
-class HybridDesign(Placement, LayoutParameters):
-    """`evaluate` takes the turbines of `layout`, or of x and y, in place of those of the parameters."""
-
-    n_turbines: TurbineCount | None = None
-    """Number of turbines; by default as many as the layout has."""
+class HybridSizes(Oriented, LayoutParameters):
+    n_turbines: TurbineCount
     solar_dc: Annotated[Power, Field(le=1e5)]
     dc_ac_ratio: Annotated[Number, Field(gt=0, le=5)] = 1.2
-    tilt: Annotated[Angle, Field(ge=0, le=90)] | None = None
-    """Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."""
-    azimuth: Annotated[Angle, Field(ge=-180, le=540)] | None = None
-    """Direction the panels face [deg, clockwise from north]; by default the equator."""
+    tilt: Tilt = None
+    azimuth: Azimuth = None
+
+    def parameters(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in PARAMETERS}
+
+
+class HybridDesign(Placement, HybridSizes):
+    """`evaluate` takes the turbines of `layout`, or of x and y, in place of those of the parameters."""
+
+    n_turbines: TurbineCount | None = None  # type: ignore[assignment]
+    """Number of turbines; by default as many as the layout has."""
 
 
 class HybridSite(BoundedSite, WeatherSite):

@@ -27,6 +27,9 @@ class PlotWind(WindResource):
     spacing_area: Area
     """Ground that one turbine needs to stay clear of the others' wakes [km2]."""
 
+    def most_turbines(self, area: float) -> int:
+        return int(area / self.spacing_area * (1 + 1e-12))
+
 
 class PlotSolar(Section):
     efficiency: Annotated[Fraction, Field(gt=0)] = 0.12
@@ -71,7 +74,7 @@ class LandMixCase(Case):
 
     @property
     def most_turbines(self) -> int:
-        return int(self.site.area / self.wind.spacing_area * (1 + 1e-12))
+        return self.wind.most_turbines(self.site.area)
 
     @model_validator(mode="after")
     def _turbines_fit(self) -> Self:

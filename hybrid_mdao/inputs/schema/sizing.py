@@ -4,14 +4,15 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from hybrid_mdao.inputs.schema.base import Angle, Case, Count, Hours, Length, Number, Power, Section, in_unit
+from hybrid_mdao.inputs.schema.base import Case, Count, Hours, Length, Number, Power, in_unit
 from hybrid_mdao.inputs.schema.economics import Costs, Finance
 from hybrid_mdao.inputs.schema.optimize import Bounds, Optimize, parse_variables
 from hybrid_mdao.inputs.schema.plant import AgeingWind, Battery, Market, SandiaSolar, SizingWind
 from hybrid_mdao.inputs.schema.site import WeatherSite
+from hybrid_mdao.inputs.schema.solar import Azimuth, Oriented, Tilt
 
 
-class PlantDesign(Section):
+class PlantDesign(Oriented):
     """The turbine defaults to about the reference turbine of the costs; every size defaults to zero."""
 
     tip_clearance: Annotated[Length, Field(ge=0, le=200)] = 27.5
@@ -19,19 +20,12 @@ class PlantDesign(Section):
     rated_power: Annotated[Power, Field(gt=0, le=50)] = 5.0
     n_turbines: Count = 0
     solar_ac: Power = 0.0
-    tilt: Annotated[Angle, Field(ge=0, le=90)] | None = None
-    """Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."""
-    azimuth: Annotated[Angle, Field(ge=-180, le=540)] | None = None
-    """Direction the panels face [deg, clockwise from north]; by default the equator."""
+    tilt: Tilt = None
+    azimuth: Azimuth = None
     dc_ac_ratio: Annotated[Number, Field(gt=0, le=5)] = 1.5
     battery_power: Power = 0.0
     battery_hours: Hours = 4.0
     ramp_penalty: Annotated[Number, Field(ge=0, le=1000)] = 0.0
-
-    def oriented(self, latitude: float, tracking: bool) -> Self:
-        """This design with the tilt and azimuth that suit the site, where it gives none."""
-        usual = {"tilt": 0.0 if tracking else abs(latitude), "azimuth": 180.0 if latitude >= 0 else 0.0}
-        return self.model_copy(update={key: usual[key] for key in usual if getattr(self, key) is None})
 
 
 class SizingDesign(PlantDesign):

@@ -3,12 +3,32 @@
 Defaults are those of Tripp et al. (hybrid wind and solar site optimization) and of PVWatts (Dobos 2014).
 """
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator
 
-from hybrid_mdao.inputs.schema.base import Count, Fraction, Length, Loss, Number, Power, Section
+from hybrid_mdao.inputs.schema.base import Angle, Count, Fraction, Length, Loss, Number, Power, Section
 from hybrid_mdao.inputs.schema.plant import Efficiency, Tracking
+
+Tilt = Annotated[
+    Annotated[Angle, Field(ge=0, le=90)] | None,
+    Field(
+        description="Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."
+    ),
+]
+Azimuth = Annotated[
+    Annotated[Angle, Field(ge=-180, le=540)] | None,
+    Field(description="Direction the panels face [deg, clockwise from north]; by default the equator."),
+]
+
+
+class Oriented(Section):
+    """A design that has a `tilt` and an `azimuth`."""
+
+    def oriented(self, latitude: float, tracking: bool) -> Self:
+        """This design with the tilt and azimuth that suit the site, where it gives none."""
+        usual = {"tilt": 0.0 if tracking else abs(latitude), "azimuth": 180.0 if latitude >= 0 else 0.0}
+        return self.model_copy(update={key: usual[key] for key in usual if getattr(self, key) is None})
 
 
 class StringMismatch(Section):

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from hybrid_mdao.inputs.schema.base import Fraction, InputFile, Length, Power, Section, Speed, in_unit
+from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
 
 class TurbineSpec(Section):
@@ -63,7 +64,15 @@ class TurbineSpec(Section):
     @property
     def megawatts_per_cubed_speed(self) -> float:
         """Of a turbine with an `efficiency`, in standard air."""
-        return 1e-6 * (self.efficiency or 0.0) * 0.5 * 1.225 * math.pi / 4 * self.rotor_diameter**2
+        return (
+            1e-6
+            * (self.efficiency or 0.0)
+            * 0.5
+            * STANDARD_AIR_DENSITY
+            * math.pi
+            / 4
+            * self.rotor_diameter**2
+        )
 
     @property
     def efficient_up_to(self) -> float:

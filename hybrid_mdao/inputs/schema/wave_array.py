@@ -106,11 +106,7 @@ class WaveArrayCase(Case):
 
     @model_validator(mode="after")
     def _devices_float_apart(self) -> Self:
-        wave, depth = self.wave, self.site.water_depth
-        if wave.draft >= depth:
-            raise ValueError(
-                f"wave.draft is {wave.draft:g} m in water {depth:g} m deep; the draft must be less"
-            )
+        wave = self.wave
         if wave.min_spacing and wave.min_spacing <= 2 * wave.radius:
             raise ValueError("wave.min_spacing lets devices overlap; it must exceed twice wave.radius")
         return self

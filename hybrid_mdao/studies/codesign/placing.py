@@ -14,7 +14,7 @@ from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.farm_table import turbine_of
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_OUT, generic_turbine
 from hybrid_mdao.disciplines.wind.hub_wind import air_column, hub_wind, wind_profile
-from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
+from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for
 from hybrid_mdao.groups.codesign import DIRECTION_HEIGHT
 from hybrid_mdao.inputs.wind_rose import WindRose, speed_edges
 from hybrid_mdao.studies.layout_search.chain import from_patterns, hops
@@ -59,10 +59,7 @@ def landscape_for(study: Any, values: Mapping[str, float]) -> Landscape:
         *(np.float64(values[name]) for name in ("tip_clearance", "specific_power", "rated_power"))
     )
     curves = values["rated_power"] * made["power_curve"], made["thrust_curve"]
-    turbine, wake = (
-        turbine_of(made["rotor_diameter"], made["hub_height"], *curves),
-        wake_model(case.wind.wake),
-    )
+    turbine, wake = turbine_of(made["rotor_diameter"], made["hub_height"], *curves), study.wake
     wind = hub_wind(made["hub_height"], wind_profile(weather, case.wind), air_column(weather, case.wind))
     series = weather.direction_near(DIRECTION_HEIGHT), np.asarray(wind["equivalent_wind_speed"])
     rose = coarsened(

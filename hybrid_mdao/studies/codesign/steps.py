@@ -18,7 +18,7 @@ from hybrid_mdao.inputs.wake_table import read_wake_table
 from hybrid_mdao.studies.base import StudyProblem
 from hybrid_mdao.studies.codesign.placing import BLOCK, laid_out, landscape_for, random_block
 from hybrid_mdao.studies.codesign.study import CodesignStudy
-from hybrid_mdao.studies.plant_model import add_plant, add_sizing_problem
+from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem
 
 
 def study_of(evaluator: Evaluator) -> CodesignStudy:

@@ -12,24 +12,26 @@ from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_m
 from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
+from hybrid_mdao.disciplines.wind.wakes.catalog import wake_model
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.codesign import CodesignGroup, add_codesign_constraints
 from hybrid_mdao.groups.years import year_models
-from hybrid_mdao.inputs.boundary import layout_outputs, load_ground
+from hybrid_mdao.inputs.boundary import load_ground
 from hybrid_mdao.inputs.layouts import counted_positions
 from hybrid_mdao.inputs.prices import load_prices
 from hybrid_mdao.inputs.schema.codesign import ASPECT_RANGE, CodesignCase
 from hybrid_mdao.inputs.schema.sizing import PlantDesign
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.results.layout_files import position_table
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 from hybrid_mdao.studies.codesign.placing import BLOCK, block_polygon, wind_ground
-from hybrid_mdao.studies.layout_tables import cable_table, ground_table
-from hybrid_mdao.studies.plant_model import add_plant, add_sizing_problem, note_design_defaults
-from hybrid_mdao.studies.plant_tables import PLANT_METRICS
-from hybrid_mdao.studies.sensitivities import sensitivities
-from hybrid_mdao.studies.years import plant_results
+from hybrid_mdao.studies.codesign.sensitivities import sensitivities
+from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
+from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem, note_design_defaults
+from hybrid_mdao.studies.plant.tables import PLANT_METRICS
+from hybrid_mdao.studies.plant.years import plant_results
 
 _LAYOUT_METRICS = ("gcr_loss", "flicker_loss", "cable_length")
 # The distance [m] and the share of a typical objective that count as 1; they size SLSQP's first steps.
@@ -48,6 +50,7 @@ class CodesignStudy(Study[CodesignCase]):
         if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
             raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
         self.price = load_prices(case.market, self.weather)
+        self.wake = wake_model(case.wind.wake)
         self.variables = case.optimize.variables if case.optimize else {}
         self.design = case.design.oriented(self.weather.location.latitude, case.solar.tracking is not None)
         note_design_defaults(self.design, case.design, self.variables)
@@ -78,11 +81,7 @@ class CodesignStudy(Study[CodesignCase]):
                 if "n_turbines" in self.variables
                 else self.design.n_turbines
             )
-            if fewest > (most := Region(self.ground).most_points(self.min_spacing)):
-                raise InputError(
-                    f"{fewest:g} turbines cannot fit: the ground holds at most {most} at "
-                    f"{self.min_spacing:g} m apart. Lower n_turbines or wind.min_spacing."
-                )
+            Region(self.ground).require_room(int(fewest), self.min_spacing, "n_turbines", "wind.min_spacing")
         return super().make_driver()
 
     def build_model(self, model: om.Group) -> None:
@@ -99,8 +98,8 @@ class CodesignStudy(Study[CodesignCase]):
             if self.has_solar:
                 model.add_design_var("block_aspect", lower=ASPECT_RANGE[0], upper=ASPECT_RANGE[1], ref=4.0)
         ground = {"region": region, "points": self.points, "substation": self.substation}
-        blocks = {**ground, "direction_step": case.site.direction_step}
-        sizes = self.design.model_copy(update={"x": None, "y": None})  # The points hold them.
+        blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
+        sizes = self.design.model_copy(update=dict.fromkeys(["x", "y", "layout"]))  # The points hold them.
         add_plant(model, CodesignGroup, case, sizes, self.weather, self.price, self.recorded, **blocks)
         add_codesign_constraints(model, self.points.shape[1], region, self.min_spacing, self.setback)
         start = {**self.design.quantities(), "x": self.points[0], "y": self.points[1]}
@@ -112,25 +111,22 @@ class CodesignStudy(Study[CodesignCase]):
         design: dict[str, Any] = {name: scalar(problem, name) for name in (*PlantDesign.model_fields, *BLOCK)}
         design["n_turbines"] = count = round(design["n_turbines"])
         points = np.stack([problem.get_val(name)[:count] for name in "xy"])
-        design["x"], design["y"] = points.copy()
         metrics, tables = plant_results(problem, self.weather, self.price, self.case.wind.loss)
         metrics |= {name: scalar(problem, name) for name in _LAYOUT_METRICS}
         metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
         metrics["min_setback"] = self._checked_setback(problem) if design["solar_ac"] > 0 else None
-        layout, geojson = layout_outputs(self.ground, *points)
-        tables |= {"layout": layout, "ground": ground_table(self.ground)}
         tables["cables"] = cable_table(np.c_[self.substation, points])
         tables["substation"] = pd.DataFrame([self.substation], columns=["x", "y"])
         if design["solar_ac"] > 0:
             sides = [year_models(problem)[0].get_val(name) for name in ("block_width", "block_height")]
             corners = np.array([[design["block_x"]], [design["block_y"]]]) + CORNERS * sides
-            tables["solar_block"] = layout_outputs(self.ground, *corners)[0]
+            tables["solar_block"] = position_table(self.ground, *corners)
         if self.case.battery.ageing == "xu":
             values, tables["sensitivities"] = sensitivities(problem)
             metrics |= values
         else:
             warn("battery.ageing: hydesign has no derivatives, so there are no sensitivities.")
-        return Outcome(design, metrics, tables, {"layout.geojson": geojson})
+        return Outcome(design, metrics, tables) | layout_outcome(self.ground, points)
 
     def describe(self) -> dict[str, Any]:
         return {

@@ -18,7 +18,7 @@ from hybrid_mdao.disciplines.wind.farm_energy import (
     turbine_energies,
     unwaked_energy,
 )
-from hybrid_mdao.disciplines.wind.farm_table import parking_places
+from hybrid_mdao.disciplines.wind.parking import parking_places
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.probe import added_power
 from hybrid_mdao.drivers.interrupts import stop_requested
@@ -79,7 +79,7 @@ class Landscape:
             count,
             spacing,
         )
-        self.diameter = float(climate.turbine.diameter)
+        self.diameter = float(climate.turbine.rotor_diameter)
         self.rings = outer_rings(region)
         self.cost, self.budget, self.deadline = 0, np.inf, np.inf
         self._hours, self.alone = np.asarray(climate.hours), unwaked_energy(model, climate).sum()

@@ -1,6 +1,8 @@
 """The wake models that a case can name."""
 
 from dataclasses import fields
+from inspect import get_annotations
+from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -11,6 +13,7 @@ from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen, Jensen3D
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.zong import Zong
 from hybrid_mdao.errors import InputError, suggest
+from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.schema.turbine import WakeChoice, WakeSettings
 from hybrid_mdao.notes import warn
 
@@ -27,10 +30,16 @@ WAKE_MODELS: dict[str, type[WakeModel]] = {
 
 def register_wake_model(name: str, model: type[WakeModel]) -> None:
     """Let cases in this process choose `model` as wind.wake.model. Its fields become keys beside that."""
+    if not (isinstance(model, type) and issubclass(model, WakeModel)):
+        raise InputError(f"The wake model '{name}' must be a subclass of WakeModel. Give the class itself.")
+    if set(get_annotations(model)) - set(model.__dataclass_fields__):
+        raise InputError(f"{model.__name__} has settings, so write @dataclass(frozen=True) above it.")
     WAKE_MODELS[name] = model
 
 
-def wake_model(choice: WakeChoice) -> WakeModel:
+def wake_model(choice: WakeChoice | dict[str, Any] | str) -> WakeModel:
+    """From a name, or the keys of a case's wind.wake."""
+    choice = checked(WakeChoice, choice, "wake")
     if choice.model not in WAKE_MODELS:
         hint = suggest(choice.model, WAKE_MODELS)
         raise InputError(f"wind.wake.model: there is no wake model '{choice.model}'. {hint}")

@@ -75,7 +75,7 @@ class SparseEddyFarm:
         self._curves = np.column_stack(
             [evaluated(curve, speeds) for curve in (turbine.power, turbine.thrust)]
         )
-        self._diameter, self._tables = float(turbine.diameter), _wake_tables(100.0 * turbulence)
+        self._diameter, self._tables = float(turbine.rotor_diameter), _wake_tables(100.0 * turbulence)
 
     def power(self, points: np.ndarray, directions: np.ndarray, speeds: np.ndarray) -> np.ndarray:
         """[MW] for `speeds` [m/s], which have a row for each direction. It is fastest if those are sorted."""

@@ -74,9 +74,9 @@ class EddyViscosity(WakeModel):
 
     def added_turbulence(self, wake: Wake) -> Array:
         deficit, width = _deficit_and_width(wake)
-        ambient, log_distance = 100 * wake.ambient_turbulence, jnp.log(wake.downwind / wake.diameter)
+        ambient, log_distance = 100 * wake.ambient_turbulence, jnp.log(wake.downwind / wake.rotor_diameter)
         within = jnp.sqrt(stirred_squared(wake.thrust, log_distance, ambient)) / (1 - deficit)
-        covered = jnp.clip(width + 0.5 - jnp.abs(wake.crosswind) / wake.diameter, 0, 1)
+        covered = jnp.clip(width + 0.5 - jnp.abs(wake.crosswind) / wake.rotor_diameter, 0, 1)
         return jnp.where(deficit > 0, covered * (within - ambient) / 100, 0.0)
 
 
@@ -86,7 +86,7 @@ def _deficit_and_width(wake: Wake) -> tuple[Array, Array]:
     turbulence = jnp.minimum(100 * wake.turbulence, MOST_TURBULENCE)
     own = own_deficit(thrust, turbulence)
     start = jnp.clip(1 - ratio(wake.inflow, wake.free_speed, 1.0) * (1 - own), FAINTEST, DEEPEST)
-    line, distance = centre_line(thrust, start, turbulence), wake.downwind / wake.diameter
+    line, distance = centre_line(thrust, start, turbulence), wake.downwind / wake.rotor_diameter
     place = jnp.clip((distance - START) / STEP, 0, len(_DISTANCES) - 1e-9)
     node, sources = jnp.floor(place), np.arange(line[0].size).reshape(line.shape[1:])
     index = node.astype(jnp.int32) * sources.size + sources.astype(np.int32)
@@ -96,4 +96,4 @@ def _deficit_and_width(wake: Wake) -> tuple[Array, Array]:
     # SAM lifts this floor before START, which would put a step in the wake's edge.
     width = jnp.maximum(narrow + (place - node) * (wide - narrow), 1)
     present = (own > 0) & (distance < END) & (before > FAINTEST)
-    return jnp.where(present, centre * rotor_mean(wake.crosswind / wake.diameter, width), 0.0), width
+    return jnp.where(present, centre * rotor_mean(wake.crosswind / wake.rotor_diameter, width), 0.0), width

@@ -78,7 +78,7 @@ def wind_frame(x: Array, y: Array, directions: Array) -> tuple[Array, Array]:
 def setting_of(model: WakeModel, turbine: Turbine, inflow: Inflow) -> Setting:
     table = len(inflow.directions), jnp.shape(inflow.speeds)[-1]
     side, up = (
-        turbine.diameter / 2 * offsets.reshape((-1, 1, 1) if len(offsets) > 1 else ())
+        turbine.rotor_diameter / 2 * offsets.reshape((-1, 1, 1) if len(offsets) > 1 else ())
         for offsets in model.rotor_points()
     )
     free_speed, turbulence = (jnp.broadcast_to(part, table).T for part in (inflow.speeds, inflow.turbulence))

@@ -18,7 +18,7 @@ _ROOT_8 = 8**0.5
 def gaussian_deficit(wake: Wake, thrust: Array | float, width: Array) -> Array:
     """The share of speed lost in a wake of standard deviation `width` [m] that conserves momentum."""
     spread = 1 / width**2
-    depth = 1 - safe_sqrt(1 - thrust * wake.diameter**2 / 8 * spread)
+    depth = 1 - safe_sqrt(1 - thrust * wake.rotor_diameter**2 / 8 * spread)
     return depth * jnp.exp(-0.5 * wake.radius_squared * spread)
 
 
@@ -36,7 +36,7 @@ class IEA37(WakeModel):
     reads_turbulence = False
 
     def deficit(self, wake: Wake) -> Array:
-        width = self.expansion * wake.downwind + wake.diameter / _ROOT_8
+        width = self.expansion * wake.downwind + wake.rotor_diameter / _ROOT_8
         return wake.free_speed * gaussian_deficit(wake, 8 / 9, width)
 
 
@@ -47,7 +47,7 @@ class Bastankhah2014(WakeModel):
     reads_turbulence = False
 
     def deficit(self, wake: Wake) -> Array:
-        at_rotor = wake.diameter * _initial_width(jnp.sqrt(1 - jnp.minimum(wake.thrust, 0.899)))
+        at_rotor = wake.rotor_diameter * _initial_width(jnp.sqrt(1 - jnp.minimum(wake.thrust, 0.899)))
         width = self.expansion * wake.downwind + at_rotor
         return wake.free_speed * gaussian_deficit(wake, wake.thrust, width)
 
@@ -63,17 +63,19 @@ class Bastankhah2016(WakeModel):
 
     def deficit(self, wake: Wake) -> Array:
         thrust, root, expansion = self._source(wake)
-        near_wake = wake.diameter * (1 + root) / (2**0.5 * (2.32 * wake.turbulence + 0.154 * (1 - root)))
-        far = expansion * (wake.downwind - near_wake) + wake.diameter / _ROOT_8
-        width = jnp.maximum(far, (2 - jnp.sqrt(2 - thrust)) * wake.diameter / _ROOT_8)
+        near_wake = (
+            wake.rotor_diameter * (1 + root) / (2**0.5 * (2.32 * wake.turbulence + 0.154 * (1 - root)))
+        )
+        far = expansion * (wake.downwind - near_wake) + wake.rotor_diameter / _ROOT_8
+        width = jnp.maximum(far, (2 - jnp.sqrt(2 - thrust)) * wake.rotor_diameter / _ROOT_8)
         return wake.inflow * gaussian_deficit(wake, thrust, width)
 
     def added_turbulence(self, wake: Wake) -> Array:
         _, root, expansion = self._source(wake)
         strength = 0.73 * jnp.exp(0.8325 * jnp.log((1 - root) / 2) + 0.0325 * jnp.log(wake.turbulence))
-        radius = 2 * (expansion * wake.downwind + wake.diameter * _initial_width(root))
-        covered = disc_overlap(jnp.abs(wake.crosswind), radius, wake.diameter / 2)
-        return strength * jnp.exp(-0.32 * jnp.log(wake.downwind / wake.diameter)) * covered
+        radius = 2 * (expansion * wake.downwind + wake.rotor_diameter * _initial_width(root))
+        covered = disc_overlap(jnp.abs(wake.crosswind), radius, wake.rotor_diameter / 2)
+        return strength * jnp.exp(-0.32 * jnp.log(wake.downwind / wake.rotor_diameter)) * covered
 
     def local_turbulence(self, ambient: Array, added: Array) -> Array:
         return jnp.sqrt(ambient**2 + added**2)

@@ -19,7 +19,7 @@ class Jensen(WakeModel):
     reads_turbulence = False
 
     def deficit(self, wake: Wake) -> Array:
-        rotor = wake.diameter / 2
+        rotor = wake.rotor_diameter / 2
         radius = rotor + self.expansion * wake.downwind
         share = (rotor / radius) ** 2 * disc_overlap(jnp.abs(wake.crosswind), radius, rotor)
         return wake.free_speed * (1 - safe_sqrt(1 - wake.thrust)) * share
@@ -37,7 +37,7 @@ class Jensen3D(WakeModel):
     reads_turbulence = False
 
     def deficit(self, wake: Wake) -> Array:
-        rotor, a = wake.diameter / 2, self.induction
+        rotor, a = wake.rotor_diameter / 2, self.induction
         growth = 0.5 / jnp.log(wake.hub_height / self.roughness) * wake.downwind
         depth = 2 * a / (1 + growth / (rotor * np.sqrt((1 - a) / (1 - 2 * a)))) ** 2
         return jnp.where(wake.radius_squared <= (rotor + growth) ** 2, wake.free_speed * depth, 0.0)

@@ -19,7 +19,7 @@ class Wake(NamedTuple):
     """Distance to the side [m]."""
     vertical: Array
     """Height above the hub [m]."""
-    diameter: Array
+    rotor_diameter: Array
     hub_height: Array
     thrust: Array
     """The turbine's thrust coefficient."""

@@ -64,10 +64,10 @@ def effects(model: WakeModel, setting: Setting, source: Source, downwind: Array,
     narrowing = 1 / setting.widening
     side, up = setting.points
     wake = Wake(
-        downwind=jnp.where(behind, downwind, turbine.diameter),
+        downwind=jnp.where(behind, downwind, turbine.rotor_diameter),
         crosswind=(crosswind + side) * narrowing,
         vertical=up * narrowing,
-        diameter=turbine.diameter,
+        rotor_diameter=turbine.rotor_diameter,
         hub_height=turbine.hub_height,
         free_speed=setting.free_speed,
         ambient_turbulence=setting.turbulence,

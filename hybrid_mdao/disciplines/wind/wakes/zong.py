@@ -29,20 +29,20 @@ class Zong(WakeModel):
     """Scale a deficit by the speed at its source, not by the free speed."""
 
     def deficit(self, wake: Wake) -> Array:
-        distance = wake.downwind / wake.diameter
+        distance = wake.downwind / wake.rotor_diameter
         far_wake = jax.nn.softplus(distance - near_wake_length(wake.thrust, wake.turbulence))
         width = 8**-0.5 + (0.38 * wake.turbulence + 0.004) * far_wake
         loading = wake.thrust * (1 + jax.lax.erf(distance)) / (16 * width**2)
         # Twice Madsen's fit of the axial induction.
         depth = jnp.minimum(1, 2 * loading * (0.246 + 0.0586 * loading + 0.0883 * loading**2))
         reference = wake.inflow if self.local_reference else wake.free_speed
-        return reference * depth * jnp.exp(-0.5 * wake.radius_squared / (wake.diameter * width) ** 2)
+        return reference * depth * jnp.exp(-0.5 * wake.radius_squared / (wake.rotor_diameter * width) ** 2)
 
     def added_turbulence(self, wake: Wake) -> Array:
         root_thrust = safe_sqrt(wake.thrust)
-        distance = jnp.hypot(wake.downwind, wake.crosswind) / wake.diameter
+        distance = jnp.hypot(wake.downwind, wake.crosswind) / wake.rotor_diameter
         own = root_thrust / (1.5 * root_thrust + 0.8 * distance)
-        half_angle = (slope_angle(wake.diameter, wake.downwind) + jnp.deg2rad(10)) / 2
+        half_angle = (slope_angle(wake.rotor_diameter, wake.downwind) + jnp.deg2rad(10)) / 2
         off_axis = slope_angle(jnp.abs(wake.crosswind), wake.downwind) / half_angle
         rise = safe_sqrt(own**2 + wake.ambient_turbulence**2) - wake.ambient_turbulence
         return jnp.where(off_axis < 1, jnp.exp(-(off_axis**2)), 0.0) * rise

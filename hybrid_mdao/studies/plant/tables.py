@@ -32,7 +32,7 @@ def plant_tables(
     problem: om.Problem, axis: TimeAxis, price: np.ndarray, wind_loss: float
 ) -> dict[str, pd.DataFrame]:
     series = ["wind_power", "solar_power", "battery_flow", "state_of_charge", "sold_power", "curtailed_power"]
-    operation = {"time": axis.stamps.strftime("%Y-%m-%d %H:%M%z"), "price": price}
+    operation = {"time": axis.labels, "price": price}
     operation |= {name: problem.get_val(name).round(6) + 0.0 for name in series}
     tables = {
         "operation": pd.DataFrame(operation),

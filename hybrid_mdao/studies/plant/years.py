@@ -8,7 +8,7 @@ from hybrid_mdao.groups.years import year_models
 from hybrid_mdao.inputs.weather import Weather
 from hybrid_mdao.notes import assume
 from hybrid_mdao.studies.base import scalar
-from hybrid_mdao.studies.plant_tables import plant_metrics, plant_tables
+from hybrid_mdao.studies.plant.tables import plant_metrics, plant_tables
 from hybrid_mdao.studies.rose_table import series_rose_table
 
 _BY_YEAR = ["aep", "wind_aep", "solar_aep", "curtailment", "penalty", "npv", "npv_over_capex", "irr", "lcoe"]

@@ -1,6 +1,5 @@
-"""The design, metrics and tables of a hybrid layout, and the other good layouts that its search found."""
+"""The design, metrics and tables of a hybrid layout."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
@@ -8,31 +7,28 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan, Planner
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
-from hybrid_mdao.drivers.offers import coarsely
 from hybrid_mdao.drivers.population import PopulationDriver
-from hybrid_mdao.inputs.boundary import Ground, layout_outputs
+from hybrid_mdao.inputs.boundary import Ground
 from hybrid_mdao.inputs.time_axis import TimeAxis
 from hybrid_mdao.notes import warn
+from hybrid_mdao.results.layout_files import area_geojson
 from hybrid_mdao.studies.base import Outcome, scalar
-from hybrid_mdao.studies.layout_tables import ground_table
+from hybrid_mdao.studies.hybrid_layout.alternatives import SCORES, search_tables
+from hybrid_mdao.studies.layout_tables import ground_table, layout_outcome
 from hybrid_mdao.studies.rose_table import series_rose_table
 
-LOSSES = ("wake_loss", "gcr_loss", "flicker_loss")
-_SCORES = ("aep", "wind_aep", "solar_aep", "grid_utilization", *LOSSES)
-_MOST_ALTERNATIVES = 5
 _MAP_CELLS_KEPT = 160
 
 
-def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis, flicker: FlickerMap) -> Outcome:
+def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis) -> Outcome:
     layout: HybridLayout = problem.model.plant.layout
     plan, planner, design = layout.plan, layout.options["planner"], dict[str, Any](layout.values)
-    names = (*_SCORES, "curtailment", "solar_dc", "solar_shortfall")
+    names = (*SCORES, "curtailment", "solar_dc", "solar_shortfall")
     metrics: dict[str, Any] = {name: scalar(problem, name) for name in names}
     metrics |= _geometry_metrics(plan, planner, ground)
     if metrics["turbine_shortfall"] or metrics["solar_shortfall"]:
@@ -41,40 +37,27 @@ def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis, flicker:
             f"{planner.n_turbines} turbines and {metrics['solar_dc']:.4g} of {planner.solar_dc:g} MW of PV. "
             "Lower the capacity, the spacing, the setback or the buffers, or raise gcr."
         )
-    if plan.points.size:
-        design |= dict(zip("xy", plan.points, strict=True))
-    turbines, geojson = layout_outputs(ground, *plan.points)
     power = {name: problem.get_val(name).round(6) for name in ("wind_power", "solar_power")}
     sold = np.minimum(sum(power.values()), scalar(problem, "grid_limit"))
     tables = {
-        "layout": turbines,
-        "ground": ground_table(ground),
-        "operation": pd.DataFrame(
-            {"time": axis.stamps.strftime("%Y-%m-%d %H:%M%z"), **power, "sold_power": sold}
-        ),
+        "operation": pd.DataFrame({"time": axis.labels, **power, "sold_power": sold}),
         "energy": _energy_steps(metrics, problem.model.plant.wind.options["loss"]),
-        "flicker_map": _map_table(flicker),
+        "flicker_map": _map_table(problem.model.plant.flicker.options["map"]),
         "wind_rose": series_rose_table(*problem.model.plant.wind.options["wind"]),
     }
-    files = {"layout.geojson": geojson}
+    files = {}
     if plan.block and plan.zone is not None:
         block, buffer = (_on_ground(ground, box) for box in (plan.block.bounds, plan.zone))
         tables |= {"solar_block": ground_table(block), "solar_buffer": ground_table(buffer)}
-        files["solar_block.geojson"] = _geojson(block)
+        files["solar_block.geojson"] = area_geojson(block)
     if isinstance(problem.driver, PopulationDriver):
-        tables |= _search_tables(problem, layout, planner.min_spacing)
-    return Outcome(design, metrics, tables, files)
+        tables |= search_tables(problem, layout, planner.min_spacing)
+    return Outcome(design, metrics, tables, files) | layout_outcome(ground, plan.points)
 
 
 def _on_ground(ground: Ground, box: np.ndarray) -> Ground:
     parts = shapely.get_parts(shapely.intersection(ground.polygons, shapely.box(*box)))
     return replace(ground, polygons=shapely.MultiPolygon([part for part in parts if part.area]), circle=None)
-
-
-def _geojson(area: Ground) -> str:
-    shape = shapely.transform(shapely.orient_polygons(area.polygons), area.to_user, interleaved=False)
-    feature = {"type": "Feature", "properties": {}, "geometry": shape.__geo_interface__}
-    return json.dumps(json.loads(layout_outputs(area, [], [])[1]) | {"features": [feature]}) + "\n"
 
 
 def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str, Any]:
@@ -127,45 +110,3 @@ def _map_table(flicker: FlickerMap) -> pd.DataFrame:
     return pd.DataFrame(
         {"x": centres.repeat(size), "y": np.tile(centres, size), "flicker_loss": loss.ravel().round(8)}
     )
-
-
-def _search_tables(problem: om.Problem, layout: HybridLayout, spacing: float) -> dict[str, pd.DataFrame]:
-    driver = problem.driver
-
-    def scores_at(point: np.ndarray) -> dict[str, float]:
-        driver.evaluator.evaluate(point)
-        return {name: scalar(problem, name) for name in _SCORES} | layout.values
-
-    with coarsely(driver.evaluator):
-        progress = [
-            {"evaluations": count, "feasible": driver.is_feasible(best), **scores_at(best.point)}
-            for count, best in driver.trail
-        ]
-    rows: list[dict[str, Any]] = []
-    plans: list[Plan] = []
-    for found in driver.alternatives:
-        if len(plans) < _MOST_ALTERNATIVES:
-            scores = scores_at(found.point)
-            if not any(_alike(layout.plan, kept, spacing) for kept in plans):
-                rows.append({"alternative": len(plans) + 1, **scores})
-                plans.append(layout.plan)
-    driver.evaluator.evaluate(driver.best.point)
-    tables = {"progress": pd.DataFrame(progress)}
-    if plans:
-        places = [
-            pd.DataFrame({"alternative": number, "x": plan.points[0], "y": plan.points[1]})
-            for number, plan in enumerate(plans, start=1)
-        ]
-        sides = [plan.block.bounds if plan.block else np.full(4, np.nan) for plan in plans]
-        blocks = pd.DataFrame(sides, columns=["solar_west", "solar_south", "solar_east", "solar_north"])
-        tables["alternatives"] = pd.DataFrame(rows).join(blocks)
-        tables["alternative_layouts"] = pd.concat(places, ignore_index=True)
-    return tables
-
-
-def _alike(one: Plan, other: Plan, spacing: float) -> bool:
-    """Parameters that have lost their effect can be far apart and still give one layout."""
-    moved = KDTree(one.points.T).query(other.points.T)[0].mean()
-    if one.block and other.block:
-        moved = max(moved, np.hypot(*(one.block.strips(8) - other.block.strips(8))[:2].mean(axis=1)) / 2)
-    return moved < spacing / 2

@@ -1,0 +1,35 @@
+from . import parts as parts
+from . import plots as plots
+from .disciplines.wind.wakes.catalog import register_wake_model as register_wake_model
+from .disciplines.wind.wakes.model import Wake as Wake
+from .disciplines.wind.wakes.model import WakeModel as WakeModel
+from .drivers.annealing import AnnealingDriver as AnnealingDriver
+from .drivers.base import SearchDriver as SearchDriver
+from .drivers.cmaes import CMAESDriver as CMAESDriver
+from .drivers.cross_entropy import CrossEntropyDriver as CrossEntropyDriver
+from .drivers.ego import EGODriver as EGODriver
+from .drivers.executors import dask_cluster as dask_cluster
+from .drivers.executors import mpi_ranks as mpi_ranks
+from .drivers.genetic import EvolutionaryDriver as EvolutionaryDriver
+from .drivers.genetic import GeneticDriver as GeneticDriver
+from .drivers.ipopt import IPOPTDriver as IPOPTDriver
+from .drivers.pattern_search import PatternSearchDriver as PatternSearchDriver
+from .drivers.polished_ego import PolishedEGODriver as PolishedEGODriver
+from .drivers.population import RandomSearchDriver as RandomSearchDriver
+from .drivers.pyoptsparse import PyOptSparseDriver as PyOptSparseDriver
+from .drivers.slsqp import SLSQPDriver as SLSQPDriver
+from .drivers.swarm import ParticleSwarmDriver as ParticleSwarmDriver
+from .errors import InputError as InputError
+from .errors import RunError as RunError
+from .inputs.case_file import load_case as load_case
+from .results.history import load_history as load_history
+from .results.result import Result as Result
+from .results.result import load_result as load_result
+from .studies.compare import compare as compare
+from .studies.layout_search.driver import LayoutSearchDriver as LayoutSearchDriver
+from .studies.runner import build_problem as build_problem
+from .studies.runner import evaluate as evaluate
+from .studies.runner import run as run
+from .studies.sweep import sweep as sweep
+
+__version__: str

@@ -1,0 +1,56 @@
+"""A layout for other programs: in the user's coordinates, as a table, as GeoJSON and as windIO."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+from numpy.typing import ArrayLike
+
+from hybrid_mdao.inputs.boundary import Ground
+from hybrid_mdao.inputs.yaml_text import dump_yaml
+
+
+def position_table(ground: Ground, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+    """With longitude and latitude if the boundary was given in those."""
+    table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
+    if ground.origin is not None:
+        table["longitude"], table["latitude"] = ground.to_user(x, y)
+    return table
+
+
+def points_geojson(ground: Ground, x: ArrayLike, y: ArrayLike) -> str:
+    points = shapely.points(*ground.to_user(x, y))
+    return _collection(ground, [({"number": n}, point) for n, point in enumerate(points, start=1)])
+
+
+def area_geojson(area: Ground) -> str:
+    shape = shapely.transform(shapely.orient_polygons(area.polygons), area.to_user, interleaved=False)
+    return _collection(area, [({}, shape)])
+
+
+def _collection(ground: Ground, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> str:
+    features = [
+        {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
+        for properties, shape in shapes
+    ]
+    crs = {"crs": {"type": "name", "properties": {"name": ground.crs}}} if ground.crs else {}
+    return json.dumps({"type": "FeatureCollection", **crs, "features": features}) + "\n"
+
+
+def wind_farm_text(name: str, x: np.ndarray, y: np.ndarray, turbine: dict[str, Any]) -> str:
+    """A windIO wind farm. `turbine` has rotor_diameter, hub_height, and speeds with power [MW] and thrust."""
+    speeds, thrust = turbine["speeds"].tolist(), turbine["thrust"].tolist()
+    performance = {
+        "power_curve": {"power_values": (1e6 * turbine["power"]).tolist(), "power_wind_speeds": speeds},
+        "Ct_curve": {"Ct_values": thrust, "Ct_wind_speeds": list(speeds)},
+    }
+    sizes = {key: float(turbine[key]) for key in ("hub_height", "rotor_diameter")}
+    return dump_yaml(
+        {
+            "name": name,
+            "layouts": [{"coordinates": {"x": x.tolist(), "y": y.tolist()}}],
+            "turbines": {"name": f"Turbine of {name}", "performance": performance, **sizes},
+        }
+    )

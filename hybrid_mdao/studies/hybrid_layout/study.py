@@ -1,0 +1,153 @@
+"""From a hybrid layout case to its Problem and its search."""
+
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.wind.farm import Farm
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
+from hybrid_mdao.drivers.population import PopulationDriver, RandomSearchDriver
+from hybrid_mdao.errors import InputError
+from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
+from hybrid_mdao.inputs.boundary import load_ground
+from hybrid_mdao.inputs.layouts import counted_positions
+from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS, HybridLayoutCase, HybridOptimize
+from hybrid_mdao.inputs.schema.optimize import Bounds
+from hybrid_mdao.inputs.weather_files import load_weather
+from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.studies.base import Outcome, Study, add_design_variables
+from hybrid_mdao.studies.hybrid_layout.alternatives import LOSSES
+from hybrid_mdao.studies.hybrid_layout.outcome import hybrid_outcome
+
+_OBJECTIVES = {"aep": "penalized_aep", "grid_utilization": "penalized_utilization"}
+# The energy has many peaks, mostly on bounds, so many short searches find more than one long one.
+_SEARCH: dict[str, Any] = {
+    "population": 32,
+    "patience": 10,
+    "tolerance": 5e-5,
+    "restarts": 1000,
+    "bound_slack": 2.5,
+    "keep": 10,
+}
+_EVALUATIONS, _ENDLESS = 16_000, 10**6
+
+
+class HybridLayoutStudy(Study[HybridLayoutCase]):
+    default_driver = "cmaes"
+    recorded = ("aep", "grid_utilization", *LOSSES)
+
+    def __init__(self, case: HybridLayoutCase) -> None:
+        super().__init__(case)
+        self.optimize, self.ground = case.optimize or HybridOptimize(), load_ground(case.site)
+        self.weather = load_weather(case.site)
+        self.farm = Farm.of(case.wind)
+        count, self.points = counted_positions(case.design, "n_turbines", self.ground, may_lack=True)
+        self.design = case.design.model_copy(update={"n_turbines": count}).oriented(
+            self.weather.location.latitude, case.solar.tracking is not None
+        )
+        self.count = count
+        self.variables = self.optimize.variables or {
+            name: Bounds(lower=given.lower, upper=given.upper) for name, given in PARAMETERS.items()
+        }
+        self._check_settings()
+
+    @property
+    def searching(self) -> bool:
+        return self.case.optimize is not None and not self.scoring
+
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        if not isinstance(driver, PopulationDriver):
+            return {}
+        options = _SEARCH | {"max_iterations": _ENDLESS}
+        if isinstance(driver, RandomSearchDriver):
+            options |= {"restarts": 0, "patience": _ENDLESS}
+        if self.optimize.max_evaluations is None:
+            assume(f"The search ends after {_EVALUATIONS:,} evaluations; see optimize.max_evaluations.")
+            options["max_evaluations"] = _EVALUATIONS
+        return options
+
+    def make_driver(self) -> SearchDriver | None:
+        driver = super().make_driver()
+        if isinstance(driver, LongTaskDriver):
+            raise InputError(
+                "optimize.driver: this layout moves in jumps and has no gradient. Choose cmaes, "
+                "cross_entropy or random_search."
+            )
+        return driver
+
+    def build_problem(self) -> om.Problem:
+        problem = super().build_problem()
+        problem.prior = {name: self._prior(name, bounds) for name, bounds in self.variables.items()}
+        return problem
+
+    def build_model(self, model: om.Group) -> None:
+        searched, points = self.variables if self.searching else {}, self.points
+        if searched:
+            self._require_room()
+            add_design_variables(model, searched, self.design.parameters())
+            if points is not None:
+                assume("The search places the turbines itself; the design's positions serve only `evaluate`.")
+        plant = HybridLayoutGroup(
+            weather=self.weather,
+            region=Region(self.ground),
+            wind=self.farm,
+            solar=self.case.solar,
+            market=self.case.market,
+            design=self.design,
+            points=None if searched else points,
+            bounds={name: (given.lower, given.upper) for name, given in searched.items()},
+            coarse_bins=self.optimize.coarse_bins,
+        )
+        model.add_subsystem("plant", plant, promotes=["*"])
+        model.add_objective(_OBJECTIVES[self.optimize.objective], scaler=-1.0)
+        # For a script that brings a gradient driver, which would otherwise see no slope at all.
+        model.approx_totals(step=1e-2)
+
+    def outcome(self, problem: om.Problem) -> Outcome:
+        fixed = {
+            name: getattr(self.design, name)
+            for name in ("n_turbines", "solar_dc", "dc_ac_ratio", "tilt", "azimuth")
+        }
+        return Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
+
+    def describe(self) -> dict[str, Any]:
+        return {
+            "ground": self.ground.describe(),
+            "weather": self.weather.describe(),
+            **self.farm.describe(self.count),
+            "PV land [km2]": self._solar_land(self.design.gcr),
+        }
+
+    def _prior(self, name: str, bounds: Bounds) -> tuple[float, float]:
+        """The paper's, about the design's value, and narrower where the bounds are."""
+        given = PARAMETERS[name]
+        share = min((bounds.upper - bounds.lower) / min(given.upper - given.lower, 4 * given.deviation), 1)
+        return float(
+            np.clip(getattr(self.case.design, name), bounds.lower, bounds.upper)
+        ), share * given.deviation
+
+    def _solar_land(self, gcr: float) -> float:
+        module = self.case.solar.module
+        return self.case.design.solar_dc / module.power * module.width * module.length / gcr / 1e6
+
+    def _require_room(self) -> None:
+        """Refuse what no search could place."""
+        densest = self.variables["gcr"].upper if "gcr" in self.variables else self.design.gcr
+        area, land = self.ground.polygons.area / 1e6, self._solar_land(densest)
+        if land > area:
+            raise InputError(
+                f"The site is too small: {self.design.solar_dc:g} MW of PV needs {land:.3g} km2 even at a "
+                f"gcr of {densest:g}, and the ground has {area:.3g} km2. Lower design.solar_dc, or check "
+                "that the boundary is in metres."
+            )
+        Region(self.ground).require_room(self.count, self.farm.min_spacing, "n_turbines", "wind.min_spacing")
+
+    def _check_settings(self) -> None:
+        wind, at_hub = self.case.wind, list(self.weather.wind_speed) == [self.farm.turbine.hub_height]
+        if wind.shear_exponent and at_hub and not wind.mean_speed and self.farm.uses_hub_alone:
+            warn("wind.shear_exponent has no effect: the wind is given at the hub, and used only there.")
+        if self.weather.n_years > 1:
+            assume(f"Energies are the mean of {self.weather.n_years} years of weather.")

@@ -1,0 +1,1 @@
+"""What the studies share whose plant has dispatch and finance."""
