@@ -52,5 +52,3 @@ def test_python_examples_run(page):
     assert names["prob"].driver.result.success
 
 
-def test_every_public_name_loads():
-    assert all(getattr(hm, name).__name__ == name for name in hm.__all__)

@@ -47,6 +47,7 @@ def test_own_generation_through_dispatch_and_finance(weather):
     market = {"price": np.full(8760, 40.0), "market": {"grid_limit": 8}}
     plant.add_subsystem("operation", parts.OperationGroup(weather=weather, **market), promotes=["*"])
     plant.add_subsystem("economics", parts.EconomicsGroup(finance={"tax_rate": 0}), promotes=["*"])
+    plant.set_input_defaults("grid_limit", 8)
     problem = run_alone(plant, wind_power=10, lifetime_wind_power=10)
     annuity = (1 - 1.06**-25) / 0.06
     assert problem["npv"] == pytest.approx(8 * 8760 * 40 * annuity - 8 * 169_940)

@@ -67,12 +67,13 @@ def run(
     """Optimize a case and write its results and report."""
     from hybrid_mdao.cli.display import progress_bar
 
-    with parallel(workers, scheduler) as where, progress_bar() as progress:
+    with parallel(workers, scheduler) as where:
         loaded = load(case, settings)
-        from hybrid_mdao.studies import runner
+        with progress_bar(case=loaded) as progress:
+            from hybrid_mdao.studies import runner
 
-        where |= {"resume": resume, "overwrite": overwrite}
-        result = runner.run(loaded, output, seed=seed, time_limit=time_limit, progress=progress, **where)
+            where |= {"resume": resume, "overwrite": overwrite}
+            result = runner.run(loaded, output, seed=seed, time_limit=time_limit, progress=progress, **where)
     _finish(result)
 
 

@@ -61,7 +61,9 @@ def compare(
         cases[name] = load_case(case, {"optimize.driver": choice, **limits})
         study_for(cases[name]).make_driver()
     comparison = Comparison(
-        optimize.objective, maximized=optimize.objective not in ("lcoe", "cost_per_power")
+        optimize.objective,
+        maximized=optimize.objective not in ("lcoe", "cost_per_power"),
+        currency=case.currency,
     )
     with ExitStack() as stack:
         usual = default_folder(f"{case.stem}-comparison", overwrite, checkpointed=False)

@@ -103,7 +103,7 @@ def test_problems_that_do_not_suit_are_refused():
 @each_driver
 @pytest.mark.parametrize("include_start", [True, False])
 def test_a_search_goes_on_from_the_given_layout(name, include_start):
-    seen, given = [], np.array([[5, 25, 45, 65, 75], [5, 75, 5, 75, 35]])
+    seen, given = [], np.array([[35, 25, 45, 35, 35], [35, 35, 35, 25, 55]])
     problem, cells = huddle(seen), {"cell_size": 10} if name in ON_CELLS else {}
     few = {"population": 4} if name in ("evolutionary", "genetic", "particle_swarm") else {}
     problem.driver = DRIVERS[name](max_evaluations=12, include_start=include_start, **cells, **few)

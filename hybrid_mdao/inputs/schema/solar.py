@@ -12,9 +12,7 @@ from hybrid_mdao.inputs.schema.plant import Efficiency, Tracking
 
 Tilt = Annotated[
     Annotated[Angle, Field(ge=0, le=90)] | None,
-    Field(
-        description="Slope of the panels [deg], by default the latitude; or of the tracker axis, by default 0."
-    ),
+    Field(description="Slope [deg] of the panels, by default the latitude; or of the tracker axis, else 0."),
 ]
 Azimuth = Annotated[
     Annotated[Angle, Field(ge=-180, le=540)] | None,
