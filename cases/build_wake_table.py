@@ -19,7 +19,10 @@ parser.add_argument(
 )
 parser.add_argument("--n-turbines", type=int, nargs="+", default=[2, 4, 8, 16, 32, 64, 128, 256, 512, 1024])
 parser.add_argument("--wind-density", type=float, nargs="+", default=[1, 3, 6, 9, 12, 16])
+parser.add_argument("--quick", action="store_true", help="two densities of one small farm")
 args = parser.parse_args()
+if args.quick:
+    args.n_turbines, args.specific_power, args.wind_density = [4], [300], [3, 9]
 
 blocks = []
 for count, specific_power, density in track(

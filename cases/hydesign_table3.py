@@ -12,8 +12,6 @@ import openmdao.api as om
 import pandas as pd
 
 import hybrid_mdao as hm
-from hybrid_mdao.disciplines.economics.finance import present_value
-from hybrid_mdao.examples import FOLDER
 
 SITES = {
     "good_solar": {"latitude": 23.54209921, "longitude": 68.54220353, "altitude": 29.9},
@@ -71,6 +69,15 @@ BATTERY_PRICES = {
 }
 
 
+def design_of(values: tuple[float, ...]) -> dict[str, float]:
+    return dict(zip(BOUNDS, values, strict=True))
+
+
+def weather_file(site: str) -> Path:
+    """It lies beside that of the bundled example."""
+    return hm.load_case("sizing").site.weather[0].file.with_name(f"india_{site}_2012.csv.gz")
+
+
 def case_for(site: str, objective: str, design: dict[str, float]) -> dict:
     """The paper's problem on our default physics and the bundled weather."""
     weather = {"time_zone": "UTC", "irradiance_timing": "period_ending"}
@@ -81,7 +88,7 @@ def case_for(site: str, objective: str, design: dict[str, float]) -> dict:
     driver = {"name": "ego", "include_start": False}
     return {
         "study": "sizing",
-        "site": {**SITES[site], "weather": [{"file": FOLDER / f"data/india_{site}_2012.csv.gz", **weather}]},
+        "site": {**SITES[site], "weather": [{"file": weather_file(site), **weather}]},
         "market": {"grid_limit": 300, "peak_duty": {"hours_per_day": 2.55, "settle": "week"}},
         "design": design,
         "optimize": {"objective": objective, "variables": variables, "driver": driver},
@@ -117,11 +124,11 @@ def evaluate(data: Path | None, wake_table: Path | None) -> pd.DataFrame:
     rows = []
     for site, objective, values, printed in TABLE_3:
         file = next(data.glob(f"input_ts_Indian_site_{site}.csv*")) if data else None
-        case = case_for(site, objective, dict(zip(BOUNDS, values, strict=True)))
+        case = case_for(site, objective, design_of(values))
         problem = as_the_paper_ran_it(case, file, wake_table)
         wacc, capex = problem["wacc"].item(), problem["capex"].item()
         # The paper's program discounted every yearly flow once more.
-        npv = (1 - wacc) * (float(present_value(problem["cash_flow"], wacc)) + capex) - capex
+        npv = (1 - wacc) * (problem["npv"].item() + capex) - capex
         ours = (npv / capex, problem["lcoe"].item(), capex / 1e6, problem["aep"].item() / 1e3)
         row = {"site": site, "objective": objective}
         for name, mine, theirs in zip(("npv_over_capex", "lcoe", "capex", "aep"), ours, printed, strict=True):
@@ -133,7 +140,7 @@ def evaluate(data: Path | None, wake_table: Path | None) -> pd.DataFrame:
 def optimize(table: list, settings: dict, workers: int) -> pd.DataFrame:
     rows = []
     for site, objective, values, _ in table:
-        case = hm.load_case(case_for(site, objective, dict(zip(BOUNDS, values, strict=True))), settings)
+        case = hm.load_case(case_for(site, objective, design_of(values)), settings)
         theirs, ours = hm.evaluate(case, save=False), hm.run(case, workers=workers, save=False)
         scores = {"paper_design": theirs.metrics[objective], "ours": ours.metrics[objective]}
         effort = {name: ours.run[name] for name in ("evaluations", "seconds")}
@@ -144,7 +151,7 @@ def optimize(table: list, settings: dict, workers: int) -> pd.DataFrame:
 def sweep_battery_price(factors: list[float], settings: dict, workers: int) -> pd.DataFrame:
     """The sizes at the good-wind site, with the turbine and the panels' angles held."""
     site, objective, values, _ = TABLE_3[3]
-    case = case_for(site, objective, dict(zip(BOUNDS, values, strict=True)) | {"azimuth": 180, "tilt": 12})
+    case = case_for(site, objective, design_of(values) | {"azimuth": 180, "tilt": 12})
     sizes = ("n_turbines", "solar_ac", "battery_power", "battery_hours")
     case["optimize"]["variables"] = {name: case["optimize"]["variables"][name] for name in sizes}
     rows = []

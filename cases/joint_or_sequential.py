@@ -3,10 +3,9 @@
 import argparse
 
 import pandas as pd
-from hydesign_table3 import SITES
+from hydesign_table3 import SITES, weather_file
 
 import hybrid_mdao as hm
-from hybrid_mdao.examples import FOLDER
 
 SHOWN = ("npv", "wake_loss", "cable_length", "land", "capex")
 
@@ -14,7 +13,7 @@ SHOWN = ("npv", "wake_loss", "cable_length", "land", "capex")
 def case_at(site: str, settings: dict) -> object:
     """The bundled example's ground, market and bounds, moved to the site."""
     place = {f"site.{key}": value for key, value in SITES[site].items()}
-    weather = {"site.weather.0.file": FOLDER / f"data/india_{site}_2012.csv.gz", "design.tilt": None}
+    weather = {"site.weather.0.file": weather_file(site), "design.tilt": None}
     return hm.load_case("codesign", place | weather | settings)
 
 

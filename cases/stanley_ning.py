@@ -16,18 +16,12 @@ import pandas as pd
 import stanley_ning_model as paper
 from matplotlib.figure import Figure
 
+from hybrid_mdao import LayoutSearchDriver, SLSQPDriver
 from hybrid_mdao.disciplines.layout.lattice import fit_lattice
-from hybrid_mdao.disciplines.layout.parameterizations import (
-    BoundaryGridLayout,
-    DirectLayout,
-    GridLayout,
-    scattered,
-)
+from hybrid_mdao.disciplines.layout.parameterizations import scattered
 from hybrid_mdao.disciplines.wind.climate import coarsened
 from hybrid_mdao.disciplines.wind.farm_energy import annual_energy
-from hybrid_mdao.drivers.slsqp import SLSQPDriver
-from hybrid_mdao.groups.wind_layout import WindLayoutGroup
-from hybrid_mdao.studies.layout_search.driver import LayoutSearchDriver
+from hybrid_mdao.parts import BoundaryGridLayout, DirectLayout, GridLayout, WindLayoutGroup
 
 KINDS = {"grid": GridLayout, "boundary-grid": BoundaryGridLayout, "direct": None}
 SPACING = 2 * paper.DIAMETER

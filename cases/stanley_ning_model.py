@@ -11,12 +11,10 @@ import shapely
 from jax import Array
 from jax.tree_util import Partial
 
-from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.turbine import ThrustFromPower, Turbine, tabulated
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.disciplines.wind.wakes.model import Wake
-from hybrid_mdao.inputs.wind_rose import WindRose
+from hybrid_mdao.parts import FarmEnergy, Region, WindRose
 
 DIAMETER, HUB_HEIGHT, SHEAR, TURBULENCE = 130.0, 110.0, 0.1, 0.11
 TO_HUB = (HUB_HEIGHT / 50) ** SHEAR

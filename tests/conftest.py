@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -35,24 +36,25 @@ def weather():
     return load_weather(hm.load_case("sizing").site)
 
 
-def _python(*arguments):
-    command = [sys.executable, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, env=environment(), timeout=900)
-
-
 @pytest.fixture
 def command():
     """Runs `hybrid-mdao` in a process of its own."""
-    return lambda *arguments: _python("-m", "hybrid_mdao", *arguments)
+
+    def run(*arguments):
+        words = [sys.executable, "-m", "hybrid_mdao", *map(str, arguments)]
+        return subprocess.run(words, capture_output=True, text=True, env=environment(), timeout=900)
+
+    return run
 
 
 @pytest.fixture
-def script():
-    """Runs a script of cases/, which must succeed, and returns what it printed."""
+def script(monkeypatch, capfd):
+    """Runs a script of cases/ in this process, which spares its imports, and returns what it printed."""
 
     def run(name, *arguments):
-        finished = _python(ROOT / "cases" / name, *arguments)
-        assert finished.returncode == 0, finished.stderr
-        return finished.stdout
+        monkeypatch.syspath_prepend((ROOT / "cases" / name).parent)
+        monkeypatch.setattr("sys.argv", [name, *map(str, arguments)])
+        runpy.run_path(str(ROOT / "cases" / name), run_name="__main__")
+        return capfd.readouterr().out
 
     return run

@@ -50,5 +50,3 @@ def test_python_examples_run(page):
     names = {}
     exec(code, names)
     assert names["prob"].driver.result.success
-
-

@@ -11,13 +11,19 @@ from timing import cpu_seconds
 import hybrid_mdao as hm
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from hydesign_table3 import BOUNDS, TABLE_3, case_for
+from hydesign_table3 import TABLE_3, case_for, design_of
+
+FIFTY_TURBINES = {
+    "site.boundary": {"circle": 3000},
+    "site.direction_step": 3,
+    "market.grid_limit": 200,
+    "design.n_turbines": 50,
+    "optimize.variables.n_turbines": [10, 50],
+}
 
 
-def gradient_cost() -> None:
-    farm = {"site.boundary": {"circle": 3000}, "site.direction_step": 3, "market.grid_limit": 200}
-    sizes = {"design.n_turbines": 50, "optimize.variables.n_turbines": [10, 50]}
-    problem = hm.build_problem(hm.load_case("codesign", farm | sizes))
+def gradient_cost(settings: dict) -> None:
+    problem = hm.build_problem(hm.load_case("codesign", settings))
     problem.setup()
     problem.run_model()
     variables = [name for name in problem.model.get_design_vars() if name != "n_turbines"]
@@ -39,7 +45,7 @@ def gradient_cost() -> None:
 def polish_gain(rows: list[int], seeds: int, workers: int) -> None:
     """On the twelve-variable problems of HyDesign's Table 3, against the best that any run finds."""
     for site, objective, values, _ in (TABLE_3[row] for row in rows):
-        case, runs = case_for(site, objective, dict(zip(BOUNDS, values, strict=True))), {}
+        case, runs = case_for(site, objective, design_of(values)), {}
         for name in ("ego", "ego_polish"):
             named = hm.load_case(case, {"optimize.driver.name": name})
             runs[name] = [hm.run(named, seed=seed, workers=workers, save=False) for seed in range(seeds)]
@@ -59,6 +65,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=2, help="of each sizing search; 0 leaves them out")
     parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--quick", action="store_true", help="a smaller farm, and no sizing search")
     args = parser.parse_args()
-    gradient_cost()
-    polish_gain([3] if args.seeds else [], args.seeds, args.workers)
+    gradient_cost({} if args.quick else FIFTY_TURBINES)
+    polish_gain([3] if args.seeds and not args.quick else [], args.seeds, args.workers)

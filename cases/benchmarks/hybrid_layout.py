@@ -20,6 +20,8 @@ from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
 from hybrid_mdao.results.result import plain
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+from unittest.mock import patch
+
 from tripp_hybrid_layout import case_for
 
 
@@ -39,8 +41,8 @@ def candidates(problem: object, coarse: bool, repeats: int) -> tuple[float, np.n
 def map_seconds(case: object, problem: object) -> float:
     weather, turbine = hm.parts.load_weather(case.site), case.wind.turbine
     weights = problem.model.plant.solar.options["array"].irradiance(0.1)
-    with tempfile.TemporaryDirectory() as empty:
-        os.environ["HYBRID_MDAO_CACHE"], started = empty, time.process_time()
+    with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, HYBRID_MDAO_CACHE=empty):
+        started = time.process_time()
         flicker_map(weather, turbine.rotor_diameter, turbine.hub_height, weights)
         return time.process_time() - started
 

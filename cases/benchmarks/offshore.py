@@ -1,5 +1,7 @@
 """Time one wave layout at 37 frequencies, and one floating layout, through OpenMDAO."""
 
+import argparse
+
 from threadpoolctl import threadpool_limits
 from timing import cpu_seconds
 
@@ -12,7 +14,7 @@ CASES = {
 }
 
 
-def seconds(example: str, settings: dict) -> float:
+def seconds(example: str, settings: dict, repeats: int) -> float:
     problem = hm.build_problem(hm.load_case(example, settings))
     problem.setup()
 
@@ -21,9 +23,12 @@ def seconds(example: str, settings: dict) -> float:
         problem.run_model()
 
     with threadpool_limits(1):
-        return cpu_seconds(evaluate, 100)
+        return cpu_seconds(evaluate, repeats)
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="few repeats")
+    repeats = 3 if parser.parse_args().quick else 100
     for label, case in CASES.items():
-        print(f"{label}: {1e3 * seconds(*case):.2f} ms")
+        print(f"{label}: {1e3 * seconds(*case, repeats):.2f} ms")

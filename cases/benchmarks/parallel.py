@@ -1,6 +1,7 @@
 """How searches gain from workers, and what the framework itself costs in time and memory."""
 
 import argparse
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -13,29 +14,28 @@ import hybrid_mdao as hm
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.results.history import HistoryRecorder
 
-# The driver and the budget for each study.
-SEARCHES = {"sizing": ("ego", 500), "hybrid_layout": ("cmaes", 4000)}
+sys.path.insert(0, str(Path(__file__).parents[1]))
+import hydesign_table3
+import tripp_hybrid_layout
 
 
-def timed_run(example: str, workers: int) -> tuple[float, float]:
+def timed_run(case: object, budget: int, workers: int) -> tuple[float, float]:
     """Seconds of searching, from a tenth of the budget on when every worker has started; and in all."""
-    (driver, budget), clock = SEARCHES[hm.load_case(example).study], {}
+    clock = {}
 
     def note(progress: Progress) -> None:
         clock[progress.evaluations] = time.perf_counter()
 
     with tempfile.TemporaryDirectory() as folder:
-        case = hm.load_case(example, {"optimize.max_evaluations": budget, "optimize.driver": driver})
+        case = hm.load_case(case, {"optimize.max_evaluations": budget})
         whole = hm.run(case, folder, workers=workers, progress=note).run["seconds"]
     return max(clock.values()) - clock[budget // 10], whole
 
 
-def scaling(example: str) -> None:
-    (one, whole_one), (two, whole_two) = timed_run(example, 1), timed_run(example, 2)
+def scaling(label: str, case: object, budget: int) -> None:
+    (one, whole_one), (two, whole_two) = (timed_run(case, budget, workers) for workers in (1, 2))
     serial = max(2 * two / one - 1, 0)
-    print(
-        f"{Path(example).stem}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times faster"
-    )
+    print(f"{label}: {one:.1f} s on one worker, {two:.1f} s on two, {one / two:.2f} times faster")
     print(f"  with start-up {whole_one:.1f} s and {whole_two:.1f} s; serial share of the search {serial:.1%}")
     print(
         "  estimate by Amdahl's law:",
@@ -68,9 +68,11 @@ def overhead(budget: int) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="*", default=["sizing", "hybrid-layout"], help="files or examples")
+    parser.add_argument("--data", type=Path, help="as for tripp_hybrid_layout.py; by default the example")
     parser.add_argument("--quick", action="store_true", help="only the framework's cost, on a small budget")
     args = parser.parse_args()
     overhead(500 if args.quick else 50_000)
-    for name in [] if args.quick else args.cases:
-        scaling(name)
+    if not args.quick:
+        site, objective, values, _ = hydesign_table3.TABLE_3[3]
+        scaling("Sizing", hydesign_table3.case_for(site, objective, hydesign_table3.design_of(values)), 500)
+        scaling("Hybrid layout", tripp_hybrid_layout.case_for("high/irregular", args.data), 4000)

@@ -13,10 +13,10 @@ from timing import cpu_seconds, run_peer
 import hybrid_mdao as hm
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from hydesign_table3 import BOUNDS, SITES, TABLE_3, case_for
+from hydesign_table3 import SITES, TABLE_3, case_for, design_of
 
 SITE, OBJECTIVE, VALUES, _ = TABLE_3[3]
-WITH_BATTERY = dict(zip(BOUNDS, VALUES, strict=True))
+WITH_BATTERY = design_of(VALUES)
 DESIGNS = {"with a battery": WITH_BATTERY, "without": WITH_BATTERY | {"battery_power": 0}}
 
 

@@ -69,7 +69,7 @@ def run(
 
     with parallel(workers, scheduler) as where:
         loaded = load(case, settings)
-        with progress_bar(case=loaded) as progress:
+        with progress_bar(case=loaded, time_limit=time_limit) as progress:
             from hybrid_mdao.studies import runner
 
             where |= {"resume": resume, "overwrite": overwrite}

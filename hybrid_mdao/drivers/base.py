@@ -119,7 +119,8 @@ class SearchDriver(Driver):
     def evaluate(self, points: np.ndarray | Sequence[np.ndarray]) -> list[Evaluation]:
         """Run the model at each point, in parallel, and record the results in order."""
         allowed = len(points) if self.evaluations_left is None else self.evaluations_left
-        items = [np.asarray(point, dtype=float) for point in points[:allowed]]
+        # Copies, because a search may go on to change its arrays.
+        items = [np.array(point, dtype=float) for point in points[:allowed]]
         results = []
         for evaluation in self.map(Evaluator.evaluate, items):
             self.report(evaluation)
@@ -306,5 +307,5 @@ class SearchDriver(Driver):
                 f"The best point scores {self.best.value:.8g} on the workers and {again.value:.8g} here. "
                 "Give the driver a problem_factory that builds exactly this model."
             )
-        if not self.is_feasible(self.best) and self.status != "interrupted":
+        if not self.is_feasible(again) and self.status != "interrupted":
             self.status = "infeasible"

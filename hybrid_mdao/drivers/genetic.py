@@ -27,7 +27,8 @@ class _Generations(CellDriver):
 
     def place(self, rng: np.random.Generator) -> None:
         self._evolve(self.first_cells(rng), rng)
-        for _ in range(self.options["restarts"]):
+        for done in range(1, self.options["restarts"] + 1):
+            self.share_done = done / (self.options["restarts"] + 1)
             self._evolve(self.random_cells(rng), rng)
 
     def _evolve(self, first: np.ndarray, rng: np.random.Generator) -> None:

@@ -34,6 +34,9 @@ class PatternSearchDriver(DeviceDriver):
             for device in self.weakest_first(self._layout)[: options["popped"]]:
                 self._take_first_better(device, self.random_points(options["pop_tries"], rng))
             step /= 2
+            self.share_done = np.log(options["first_step"] / step) / np.log(
+                2 * options["first_step"] / options["last_step"]
+            )
 
     def _step(self, device: int, step: float) -> bool:
         """Outward moves come first: south in the southern half, and the reverse order in the northern."""

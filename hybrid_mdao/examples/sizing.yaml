@@ -13,6 +13,8 @@ site:
 market:                       # prices come from the weather file; `price: 45` would set a flat one
   grid_limit: 300 MW
   peak_duty: {hours_per_day: 2.55, settle: week}
+battery:
+  max_batteries: 8            # over the life; cells age fast in this heat
 design:                       # what `evaluate` scores, and where `run` starts
   tip_clearance: 20
   specific_power: 300

@@ -17,3 +17,5 @@ def _collect() -> dict[str, Quantity]:
 
 
 GLOSSARY = _collect()
+MINIMIZED = ("lcoe", "cost_per_power")
+"""The objectives of which less is better."""

@@ -14,7 +14,7 @@ ENTRIES = {
     "supply_failure": (SHARE, "Chance that power is below the demand, by mix and slice"),
     "shortfall": ("MW", "Mean power missing from the demand, by mix and slice"),
     "mix_score": ("", "What the mixes are ranked by"),
-    "firm_energy": ("MWh", "Firm power summed over the slices of a year"),
+    "firm_energy": ("MWh", "Firm energy per year"),
     "history_firm_energy": ("MWh", "Firm energy by the paired history"),
     "wind_land_share": (SHARE, "Share of the plot under turbine footprints"),
     "solar_land_share": (SHARE, "Share of the plot under panels"),

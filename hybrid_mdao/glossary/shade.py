@@ -3,10 +3,10 @@
 from hybrid_mdao.glossary.quantity import SHARE
 
 ENTRIES = {
-    "block_x": ("m", "Centre of each rectangle of PV, east"),
-    "block_y": ("m", "Centre of each rectangle of PV, north"),
-    "block_width": ("m", "Size of each rectangle of PV from west to east"),
-    "block_height": ("m", "Size of each rectangle of PV from south to north"),
+    "block_x": ("m", "Centre of the PV block, east"),
+    "block_y": ("m", "Centre of the PV block, north"),
+    "block_width": ("m", "Size of the PV block from west to east"),
+    "block_height": ("m", "Size of the PV block from south to north"),
     "turbine_placed": ("", "1 for each turbine that stands at its x and y, 0 for one that found no room"),
     "gcr": ("", "Ground coverage ratio: the width of a PV row over the rows' pitch"),
     "gcr_loss": (SHARE, "Share of PV energy lost to the shade of other rows, or to avoiding it"),

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.glossary import GLOSSARY, MINIMIZED
 from hybrid_mdao.results.readable import format_scaled, meaning_of, scale_for
 from hybrid_mdao.results.result import Result
 
 _BROKEN_CONSTRAINT = "The layout is infeasible"
-_MINIMIZED = ("lcoe", "cost_per_power")
 
 
 class Verdict(NamedTuple):
@@ -68,7 +67,7 @@ def effort(result: Result) -> str:
     """What the search was after and what it took; empty if there was none."""
     if not result.run["driver"] or not result.objective:
         return ""
-    aim, meaning = "lowest" if result.objective in _MINIMIZED else "highest", meaning_of(result.objective)
+    aim, meaning = "lowest" if result.objective in MINIMIZED else "highest", meaning_of(result.objective)
     return (
         f"Searched for the {aim} {meaning[0].lower()}{meaning[1:]} with the driver {result.run['driver']}: "
         f"{counted(result.run['evaluations'], 'evaluation')} in {format_duration(result.run['seconds'])}."

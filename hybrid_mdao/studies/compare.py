@@ -13,6 +13,7 @@ import numpy as np
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.errors import InputError, RunError
+from hybrid_mdao.glossary import MINIMIZED
 from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.notes import warn
@@ -62,7 +63,7 @@ def compare(
         study_for(cases[name]).make_driver()
     comparison = Comparison(
         optimize.objective,
-        maximized=optimize.objective not in ("lcoe", "cost_per_power"),
+        maximized=optimize.objective not in MINIMIZED,
         currency=case.currency,
     )
     with ExitStack() as stack:

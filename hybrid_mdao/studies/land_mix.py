@@ -121,8 +121,9 @@ class LandMixStudy(Study[LandMixCase]):
         mixes = [best_mix(mix_scores(table, hours, self.case.availability.rank_by)) for table in routes]
         energies = [table[best] @ hours for table in routes]
         if mixes[0] != mixes[1] or abs(energies[0] - energies[1]) > _DISAGREEMENT * max(energies):
+            choice = "" if mixes[0] == mixes[1] else f" They choose {mixes[0]} and {mixes[1]} turbines."
             warn(
-                "The fitted distributions and the paired history disagree. They choose "
-                f"{mixes[0]} and {mixes[1]} turbines, and with {best} give {energies[0]:,.0f} and "
-                f"{energies[1]:,.0f} MWh of firm energy. The fit is poor, or wind depends on sun."
+                f"The fitted distributions and the paired history disagree.{choice} With {best} turbines "
+                f"they give {energies[0]:,.0f} and {energies[1]:,.0f} MWh of firm energy. "
+                "The fit is poor, or wind depends on sun."
             )

@@ -75,7 +75,7 @@ def test_coincident_points_are_pushed_apart():
 
 @pytest.mark.parametrize("region", [Region(PARTS), CIRCLE], ids=["parts", "circle"])
 def test_partials_match_differences(region):
-    (x, y), grid = scatter(12), {"count": 20, "region": region, "min_spacing": 200}
+    (x, y), grid = scatter(12), {"n_turbines": 20, "region": region, "min_spacing": 200}
     problems = [
         run_alone(BoundaryConstraint(n_devices=12, region=region), x=x, y=y),
         run_alone(SpacingConstraint(n_devices=12), x=x, y=y),

@@ -135,3 +135,14 @@ def test_values_set_by_a_script_reach_the_workers():
         problem.driver.best.value
         == hm.evaluate(hm.load_case("sizing", {"costs.land_cost": 0}), save=False).metrics["npv_over_capex"]
     )
+
+
+def test_a_search_may_reuse_its_array():
+    class Walk(hm.SearchDriver):
+        def search(self, rng):
+            point = np.zeros(1)
+            for _ in range(3):
+                self.evaluate([point])
+                point += 1
+
+    assert solved(problem_of(lambda x: (x[0] - 1) ** 2, [0], [5]), Walk())["x"] == 1

@@ -135,8 +135,3 @@ def test_given_turbines_are_scored_wherever_they_stand():
     expected = {"min_spacing": 100, "boundary_violation": pytest.approx(50, abs=0.3), "min_setback": 0}
     assert {name: result.metrics[name] for name in expected} == expected
     assert len(result.warnings) == 3
-
-
-def test_the_paper_script_and_the_benchmark_run(script):
-    assert "Connection limit" in script("tripp_hybrid_layout.py", "--quick")
-    assert "A year's flicker map" in script("benchmarks/hybrid_layout.py", "--quick")

@@ -97,7 +97,3 @@ def test_a_tabulated_curve_gives_what_its_formula_does():
 def test_bad_input_names_the_cause(overrides, message):
     with pytest.raises(hm.InputError, match=message):
         hm.run(hm.load_case("land-mix", overrides), save=False)
-
-
-def test_the_papers_tables_are_made(script):
-    assert script("sengupta_tables.py").count("Table ") == 5

@@ -86,10 +86,6 @@ def test_compare_tabulates_what_single_runs_give(command):
     assert Path("out/convergence.png").exists()
 
 
-def test_the_papers_script_runs(script):
-    assert "pattern_search" in script("sharp_heuristics.py", "--quick")
-
-
 def test_a_refused_run_leaves_the_one_it_would_replace():
     case = hm.load_case("wave-array", GRID | {"optimize.max_evaluations": 3})
     hm.run(case, "out")

@@ -13,10 +13,6 @@ def test_table_3_under_the_papers_real_settings(shared, script):
     assert (table["aep"] / table["aep_paper"] - 1).abs().max() <= 0.02
 
 
-def test_table_3_script_runs_on_bundled_data(script):
-    assert "paper_design" in script("hydesign_table3.py", "--quick", "--parts", "optimize", "sweep")
-
-
 def test_sizing_case_runs_and_beats_its_own_design(shared):
     case = hm.load_case(shared / "cases/sizing.yaml", {"optimize.max_evaluations": 70})
     found = hm.run(case, save=False)

@@ -1,6 +1,4 @@
 import json
-import re
-import runpy
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +11,6 @@ from hybrid_mdao.disciplines.layout.lattice import GridVariables, boundary_count
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.wind.farm_energy import Climate, annual_energy
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
-from tests.support import ROOT
 
 
 def reference(shared, name):
@@ -103,39 +100,13 @@ def test_parameterizations_match_stanley_and_ning(shared):
         np.testing.assert_allclose(points, [case["x"], case["y"]], atol=2e-3)
 
 
-@pytest.mark.parametrize(("number", "key"), [("1_2", "cs1_16"), ("3", "cs3"), ("4", "cs4")])
-def test_windio_case_studies(shared, number, key):
+@pytest.mark.parametrize(
+    ("number", "published"), [("1_2", 366_941.57116), ("3", 938_573.62950), ("4", 2_851_096.41252)]
+)
+def test_windio_case_studies_give_the_published_baselines(number, published):
+    """AEP [MWh] from the example layouts of IEA Wind Task 37's case studies 1, 3 and 4."""
     windio = pytest.importorskip("windIO")
     folder = f"{windio.__path__[0]}/examples/plant/wind_energy_system"
     file = f"{folder}/IEA37_case_study_{number}_wind_energy_system.yaml"
     result = hm.evaluate({"study": "wind_layout", "windio": file, "wind": {"wake": "iea37"}}, save=False)
-    expected = reference(shared, "iea37_baselines")["cases"][key]["aep_mwh"]
-    assert result.metrics["aep"] == pytest.approx(expected, rel=1e-8)
-
-
-@pytest.fixture
-def script(monkeypatch, capsys):
-    """Runs a script in this process, which spares its imports."""
-
-    def run(name, *arguments):
-        monkeypatch.syspath_prepend((ROOT / "cases" / name).parent)
-        monkeypatch.setattr("sys.argv", [name, *arguments])
-        runpy.run_path(str(ROOT / "cases" / name), run_name="__main__")
-        return capsys.readouterr().out
-
-    return run
-
-
-def test_the_comparison_script(script):
-    printed = script("stanley_ning.py", "--quick")
-    assert all(kind in printed for kind in ("grid", "boundary-grid", "direct"))
-    assert len(pd.read_csv("stanley-ning-results/comparison.csv")) == 3
-
-
-def test_the_iea37_script_beats_the_baseline(script):
-    pytest.importorskip("windIO")
-    assert float(re.search(r"([\d,]+) MWh", script("iea37.py", "--quick"))[1].replace(",", "")) > 366_942
-
-
-def test_the_benchmark(script):
-    assert "with gradient" in script("benchmarks/wakes.py", "--quick")
+    assert result.metrics["aep"] == pytest.approx(published, rel=1e-8)

@@ -104,7 +104,7 @@ def layout_metrics(points: np.ndarray, region: Region, min_spacing: float) -> di
     """`min_spacing` and `boundary_violation` [m], with a warning for each that is broken."""
     outside, closest = max(0.0, -region.signed_distance(points).values.min()), least_spacing(points)
     if outside > FEASIBLE_WITHIN:
-        warn(f"The layout is infeasible: a device stands {outside:,.3f} m off the usable ground.")
+        warn(f"The layout is infeasible: a device stands {outside:,.6g} m off the usable ground.")
     if closest < min_spacing - FEASIBLE_WITHIN:
-        warn(f"The layout is infeasible: two devices are {closest:,.3f} m apart, not {min_spacing:g} m.")
+        warn(f"The layout is infeasible: two devices are {closest:,.6g} m apart, not {min_spacing:g} m.")
     return {"min_spacing": closest, "boundary_violation": outside}

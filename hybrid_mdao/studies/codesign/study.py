@@ -167,7 +167,7 @@ class CodesignStudy(Study[CodesignCase]):
     def _checked_setback(self, problem: om.Problem) -> float:
         closest, room = problem.get_val("setback_distance").min(), problem.get_val("block_room").min()
         if closest < (self.setback or 0.0) - FEASIBLE_WITHIN:
-            warn(f"The layout is infeasible: a turbine is only {closest:,.3f} m from the panels.")
+            warn(f"The layout is infeasible: a turbine is only {closest:,.6g} m from the panels.")
         if room < -FEASIBLE_WITHIN:
-            warn(f"The layout is infeasible: the PV block reaches {-room:,.3f} m off the usable ground.")
+            warn(f"The layout is infeasible: the PV block reaches {-room:,.6g} m off the usable ground.")
         return closest

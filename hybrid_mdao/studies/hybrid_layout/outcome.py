@@ -70,7 +70,7 @@ def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str,
         metrics["min_setback"] = nearest
         if nearest < planner.setback - FEASIBLE_WITHIN:
             warn(
-                f"The layout is infeasible: a turbine is {nearest:,.3f} m from the PV, "
+                f"The layout is infeasible: a turbine is {nearest:,.6g} m from the PV, "
                 f"not {planner.setback:g} m."
             )
     edges = shapely.get_exterior_ring(shapely.get_parts(planner.wind_ground(plan.zone)))
