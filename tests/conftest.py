@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import hybrid_mdao as hm
+from hybrid_mdao.cli import main
 from hybrid_mdao.inputs.weather_files import load_weather
 from tests.support import ROOT, SHARED, environment
 
@@ -34,6 +35,21 @@ def shared() -> Path:
 def weather():
     """The bundled good-wind site."""
     return load_weather(hm.load_case("sizing").site)
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Runs a command in this process; returns its exit status, output and error text."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["hybrid-mdao", *arguments])
+        monkeypatch.setenv("HYBRID_MDAO_DEBUG", "")
+        monkeypatch.setenv("OPENMDAO_USE_MPI", "0")
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, *capsys.readouterr()
+
+    return run
 
 
 @pytest.fixture

@@ -5,6 +5,11 @@ import openmdao.api as om
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
+MANUAL = [ROOT / "README.md", ROOT / "cases/README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page_name(page):
+    return page.relative_to(ROOT).as_posix()
 
 
 def environment():

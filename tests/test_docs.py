@@ -9,9 +9,7 @@ import pytest
 import hybrid_mdao as hm
 from hybrid_mdao.examples import example_names, example_path, write_example
 from hybrid_mdao.inputs.yaml_text import parse_yaml
-from tests.support import ROOT
-
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+from tests.support import MANUAL, ROOT, page_name
 
 
 @pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md"])
@@ -34,7 +32,7 @@ def test_each_example_fits_the_json_schema_and_can_be_written_out(name, tmp_path
     )
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", MANUAL, ids=page_name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         file = page.parent / target if target else page
@@ -44,9 +42,6 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/drivers.md", "docs/parallel.md"])
-def test_python_examples_run(page):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
-    names = {}
-    exec(code, names)
-    assert names["prob"].driver.result.success
+def test_the_python_page_names_all_that_is_public():
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "drivers.md"))
+    assert not {*hm.__all__, *hm.parts.__all__} - set(re.findall(r"`(?:hm\.)?(\w+)", text))

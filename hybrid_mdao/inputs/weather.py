@@ -1,6 +1,6 @@
 """Weather on one time axis, whatever files it came from."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
@@ -44,6 +44,7 @@ class Weather:
 
     axis: TimeAxis
     location: Location
+    _: KW_ONLY
     wind_speed: dict[float, np.ndarray] = field(default_factory=dict)
     wind_direction: dict[float, np.ndarray] = field(default_factory=dict)
     air_temperature: np.ndarray | None = None

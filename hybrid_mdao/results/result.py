@@ -47,16 +47,17 @@ class Result:
     files: dict[str, str] = field(default_factory=dict, repr=False)
     folder: Path | None = None
 
-    def save(self, folder: Path) -> None:
-        """result.json comes last, so it never names a table that is not there."""
-        for name, table in self.tables.items():
-            write_table(table, folder / f"{name}.csv")
-        for name, text in self.files.items():
-            write_atomically(folder / name, text)
-        stored = {"format": FORMAT, **vars(self), "tables": list(self.tables), "files": list(self.files)}
-        del stored["folder"]
-        write_atomically(folder / RESULT_FILE, json.dumps(plain(stored), indent=2, allow_nan=False) + "\n")
-        self.folder = folder
+
+def save_result(result: Result, folder: Path) -> None:
+    """result.json comes last, so it never names a table that is not there."""
+    for name, table in result.tables.items():
+        write_table(table, folder / f"{name}.csv")
+    for name, text in result.files.items():
+        write_atomically(folder / name, text)
+    stored = {"format": FORMAT, **vars(result), "tables": list(result.tables), "files": list(result.files)}
+    del stored["folder"]
+    write_atomically(folder / RESULT_FILE, json.dumps(plain(stored), indent=2, allow_nan=False) + "\n")
+    result.folder = folder
 
 
 def load_result(folder: str | Path) -> Result:

@@ -30,7 +30,7 @@ from hybrid_mdao.results.folder import (
 )
 from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
 from hybrid_mdao.results.n2 import save_n2
-from hybrid_mdao.results.result import Result, plain
+from hybrid_mdao.results.result import Result, plain, save_result
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.driver_choice import case_options
 from hybrid_mdao.studies.provenance import fingerprint, versions
@@ -251,6 +251,6 @@ def _result(
 def _save(result: Result, problem: om.Problem, folder: Path) -> None:
     from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
 
-    result.save(folder)
+    save_result(result, folder)
     save_n2(problem, folder / N2_FILE)
     write_report(result, folder)

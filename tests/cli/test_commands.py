@@ -6,23 +6,7 @@ from pathlib import Path
 import pytest
 
 import hybrid_mdao as hm
-from hybrid_mdao.cli import main
 from tests.support import environment
-
-
-@pytest.fixture
-def cli(monkeypatch, capsys):
-    """Runs a command in this process; returns its exit status, output and error text."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["hybrid-mdao", *arguments])
-        monkeypatch.setenv("HYBRID_MDAO_DEBUG", "")
-        monkeypatch.setenv("OPENMDAO_USE_MPI", "0")
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return stop.value.code, *capsys.readouterr()
-
-    return run
 
 
 def test_help_imports_neither_jax_nor_openmdao():
