@@ -64,7 +64,9 @@ def case_keys() -> str:
         "",
         "`study` is one of " + ", ".join(f"`{name}`" for name in STUDIES) + ".",
     ]
-    lines += ["A number may carry a unit, as in `20 acre`, `1500 kW` or `5 %`. An unknown key is an error."]
+    lines += [
+        "A number may carry a unit, as in `20 acre`, `5 %` or `900 EUR/kW`. An unknown key is an error."
+    ]
     lines += ["[case.schema.json](case.schema.json) gives editors the same keys."]
     for title, rows in sections.items():
         lines += ["", f"## {title}", "", "| Key | Default | Meaning | Studies |", "|---|---|---|---|", *rows]

@@ -26,7 +26,7 @@ def test_weather_from_arrays_gives_the_closed_form():
     stamps = pd.date_range("2023", periods=8760, freq="h", tz="UTC")
     speeds = {10.0: np.full(8760, 5.0), 40.0: np.full(8760, 10.0)}
     weather = parts.Weather(parts.TimeAxis(stamps, 1.0), parts.Location(55, 8), wind_speed=speeds)
-    problem = run_alone(parts.HubWind(weather=weather, settings={"air_density": 1.225}), hub_height=90)
+    problem = run_alone(parts.HubWind(weather=weather, wind={"air_density": 1.225}), hub_height=90)
     np.testing.assert_allclose(problem["equivalent_wind_speed"], 15)
 
 

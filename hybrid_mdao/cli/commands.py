@@ -1,6 +1,7 @@
 """The commands of `hybrid-mdao`."""
 
 import json
+import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -198,7 +199,7 @@ def example(
             print(f"{listed:15}{example_summary(listed)}")
     else:
         case = write_example(name, folder)
-        print(f"Wrote {case}. Edit it, then: hybrid-mdao run {case}")
+        print(f"Wrote {case}. Edit it, then: hybrid-mdao run {shlex.quote(str(case))}")
 
 
 @app.command()

@@ -11,6 +11,7 @@ from hybrid_mdao.drivers.descent import Descent, Method
 from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver, search_from
 from hybrid_mdao.drivers.offers import parts_with
+from hybrid_mdao.notes import assume, warn
 
 # Of a limit, the share that is kept for refining the best start on the full model.
 _KEPT_FOR_REFINING = 0.15
@@ -50,6 +51,7 @@ class GradientDriver(LongTaskDriver):
         kept_share = _KEPT_FOR_REFINING if coarse and options["refine"] else 0.0
         deadline, rows = self.deadline(kept_share), self.tables.setdefault("starts", [])
         task = partial(search_from, descent=descent, coarse=coarse, deadline=deadline)
+        self._note_whole_numbers()
         self.evaluate([start])
         seeds = [None, *rng.integers(2**63, size=options["starts"] - 1).tolist()]
         kept, converged = int(kept_share * (options["max_evaluations"] or 0)), False
@@ -68,6 +70,17 @@ class GradientDriver(LongTaskDriver):
             converged = bool(refined and refined["converged"])
         if len(rows) < len(seeds) or not converged or self.evaluations_left == 0:
             self.stop_on_budget()
+
+    def _note_whole_numbers(self) -> None:
+        held = self.space.integer & (self.space.lower < self.space.upper)
+        names = ", ".join(name for name, where in self.space.slices.items() if held[where].any())
+        if names and self.options["starts"] > 1:
+            assume(f"Whole numbers ({names}) are drawn anew for each start, and then held.")
+        elif names:
+            warn(
+                f"{type(self).__name__} does not move whole numbers, so these keep their start values: "
+                f"{names}. To search them, set more starts or choose the driver ego_polish."
+            )
 
     def _row(self, result: dict[str, Any]) -> dict[str, Any]:
         evaluation: Evaluation = result["evaluation"]

@@ -15,13 +15,14 @@ site:
       time_zone: UTC
       irradiance_timing: period_ending
 wind:
-  turbine: {rotor_diameter: 130, hub_height: 110, rated_power: 4}   # generic; `curve: file.csv` gives your own
+  # A generic turbine. For your own, write `curve: file.csv` in place of rated_power.
+  turbine: {rotor_diameter: 130, hub_height: 110, rated_power: 4}
   wake: {model: bastankhah2014}   # or bastankhah2016, jensen, zong, iea37
   min_spacing: 390
   loss: 5 %
 design:
   n_turbines: 24
-  # What `evaluate` scores. `run` needs no layout.
+  # What `evaluate` scores. `run` needs no layout: delete x and y to try another number of turbines.
   x: [300, 950, 1600, 2250, 2900, 3550, 300, 900, 2250, 2900, 3550, 300, 850, 2100, 2700, 3350, 400, 1000, 1700, 2400, 500, 1150, 1800, 2450]
   y: [150, 150, 150, 150, 150, 150, 800, 800, 800, 800, 800, 1450, 1450, 1450, 1450, 1450, 2150, 2150, 2150, 2150, 2850, 2850, 2850, 2850]
 optimize:

@@ -72,7 +72,7 @@ class CodesignGroup(SizingGroup):
         wake = self.options["wake"] or wake_model(wind.wake)
         n_directions = ceil(360 / self.options["direction_step"])
         group.add("turbine", GenericTurbine())
-        group.add("hub_wind", HubWind(weather=weather, settings=wind))
+        group.add("hub_wind", HubWind(weather=weather, wind=wind))
         table = {
             "wake": wake,
             "turbulence_intensity": turbulence_for(wind, wake),
@@ -86,11 +86,11 @@ class CodesignGroup(SizingGroup):
 
     def _solar(self) -> PlantGroup:
         weather, solar, group = self.options["weather"], self.options["solar"], PlantGroup()
-        lone_row = SandiaYield(weather=weather, settings=solar.lone_row())
+        lone_row = SandiaYield(weather=weather, solar=solar.lone_row())
         group.add_subsystem("array", lone_row, promotes=["tilt", "azimuth", ("solar_yield", "open_yield")])
         group.add("block", BlockSides())
-        group.add("rows", RowShade(weather=weather, settings=solar))
-        group.add("flicker", BlockFlicker(weather=weather, settings=solar, n_turbines=self._slots))
+        group.add("rows", RowShade(weather=weather, solar=solar))
+        group.add("flicker", BlockFlicker(weather=weather, solar=solar, n_turbines=self._slots))
         group.add("shade", ShadedYield(n_steps=weather.axis.size))
         lifetime = self.options["finance"].lifetime
         group.add("output", SolarOutput(axis=weather.axis, ageing=solar.ageing, lifetime=lifetime))

@@ -40,7 +40,7 @@ class LandMixGroup(PlantGroup):
         n_slices = max(len(slices_of(weather, name, settings).steps) for name in possible)
         land = Land(options["area"], wind.footprint, wind.most_turbines(options["area"]))
         mixes = {"land": land, "settings": settings, "n_slices": n_slices}
-        self.add("hub_wind", HubWind(weather=weather, settings=wind))
+        self.add("hub_wind", HubWind(weather=weather, wind=wind))
         self.add("time_slices", Slicing(weather=weather, settings=settings))
         self.add("distributions", SliceDistributions(weather=weather, settings=settings))
         self.add("table", MixTable(weather=weather, curve=power_curve(turbine), **mixes))

@@ -61,7 +61,7 @@ class SizingGroup(PlantGroup):
         weather, wind, group = self.options["weather"], self.options["wind"], PlantGroup()
         group.add("turbine", GenericTurbine())
         if weather.wind_speed:
-            group.add("hub_wind", HubWind(weather=weather, settings=wind))
+            group.add("hub_wind", HubWind(weather=weather, wind=wind))
         else:
             nothing = {"equivalent_wind_speed": weather.axis.size}
             group.add("no_wind", AbsentResource(size="n_turbines", lacking="wind speed", shapes=nothing))
@@ -76,7 +76,7 @@ class SizingGroup(PlantGroup):
     def _solar(self) -> PlantGroup:
         weather, solar, group = self.options["weather"], self.options["solar"], PlantGroup()
         if weather.ghi is not None:
-            group.add("array", SandiaYield(weather=weather, settings=solar))
+            group.add("array", SandiaYield(weather=weather, solar=solar))
         else:
             nothing = {"solar_yield": weather.axis.size}
             unused = ["tilt", "azimuth"]

@@ -14,8 +14,11 @@ _MOST_LISTED = 8
 
 def checked(block: type[Block], keys: Any, source: str, folder: Path | None = None) -> Block:
     """The block that `keys` describe, with paths relative to `folder`. A block passes as it is."""
+    context: dict[str, Any] = {"folder": folder or Path.cwd()}
+    if "currency" in block.model_fields:
+        context["currency"] = str(keys.get("currency", block.model_fields["currency"].default))
     try:
-        return block.model_validate(keys, context={"folder": folder or Path.cwd()})
+        return block.model_validate(keys, context=context)
     except ValidationError as error:
         raise InputError(_describe_all(error, keys, source)) from None
 

@@ -31,6 +31,10 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
         data, file = source.model_dump(), source._file
     elif isinstance(source, Mapping):
         data = copy.deepcopy(dict(source))
+    elif not isinstance(source, str | Path):
+        raise InputError(
+            f"A {type(source).__name__} is not a case. Give a file, an example's name or a dict."
+        )
     else:
         file = _find_case(source)
         text = read_text(file)
@@ -38,6 +42,8 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
     label = str(file or "case")
     if not isinstance(data, dict):
         raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")
+    if not isinstance(overrides, Mapping | None):
+        raise InputError("Give the overrides as a dict, such as {'design.solar_ac': 80}.")
     for key, value in (overrides or {}).items():
         set_key(data, key, copy.deepcopy(value), label)
     case = checked(_schema_for(data, label), data, label, file and file.parent)

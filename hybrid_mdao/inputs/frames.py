@@ -11,6 +11,7 @@ from hybrid_mdao import examples
 from hybrid_mdao.files import atomic_path, cache_folder, write_atomically
 from hybrid_mdao.inputs.sheets import frame_as_csv
 
+COPIES_FOLDER = "inputs"
 _PREFIX = "DataFrame-"
 
 
@@ -34,7 +35,7 @@ def keep_copy(file: Path, folder: Path) -> Path | None:
     """Copy a file that is ours, and so may not last, into a run's folder; returns its relative path."""
     if file.parent not in (cache_folder("tables").resolve(), (examples.FOLDER / "data").resolve()):
         return None
-    kept = Path("inputs") / file.name
+    kept = Path(COPIES_FOLDER) / file.name
     (folder / kept.parent).mkdir(exist_ok=True)
     if (notice := file.with_name("NOTICE.md")).exists():
         shutil.copyfile(notice, folder / kept.with_name(notice.name))

@@ -4,7 +4,7 @@ import numpy as np
 
 from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.boundary import Ground
-from hybrid_mdao.inputs.boundary_files import table_points
+from hybrid_mdao.inputs.boundary_files import is_map_file, table_points
 from hybrid_mdao.inputs.limits import MAX_TURBINES, require_at_most
 from hybrid_mdao.inputs.schema.layout import Placement
 from hybrid_mdao.inputs.tables import read_table
@@ -19,6 +19,8 @@ def _positions(design: Placement, ground: Ground) -> tuple[np.ndarray, np.ndarra
         return np.array(design.x), np.array(design.y)
     if design.layout is None:
         return None
+    if is_map_file(design.layout):
+        raise InputError(f"{design.layout} is a map. Give design.layout as a table, like a run's layout.csv.")
     table = read_table(design.layout)
     if table.find("x") and table.find("y") and table.find("longitude") and ground.origin is None:
         points, in_degrees = np.column_stack([table.numbers(axis, unit="m") for axis in "xy"]), None

@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -40,6 +41,7 @@ _SPELLINGS = {
     "degc": "c °c ºc celsius degreec degreesc degreecelsius degreescelsius",
     "degf": "f °f fahrenheit",
     "k": "kelvin",
+    "year": "yr",
     "mbar": "mb millibar",
     "%": "percent pct",
     "": "- fraction",
@@ -100,13 +102,19 @@ def split_unit(header: str) -> tuple[str, str | None]:
     return name_key(header), None
 
 
-def parse_quantity(value: object, unit: str) -> object:
-    """`value` as a number in `unit` if it is text; anything else is left for the schema to judge."""
+def number_and_unit(value: Any) -> tuple[Any, str]:
+    """The two parts of a text. Anything else has no unit, and is left for the schema to judge."""
     if isinstance(value, bool):
         raise ValueError("a number is needed here, not true or false")
     if not isinstance(value, str):
-        return value
+        return value, ""
     match = _NUMBER_AND_UNIT.fullmatch(value)
     if not match or match[2].startswith(","):
         raise ValueError("write a number with a decimal point and no thousands separator, such as 1500.5")
-    return float(match[1]) * (conversion_factor(match[2], unit) if match[2] else 1)
+    return float(match[1]), match[2]
+
+
+def parse_quantity(value: object, unit: str) -> object:
+    """`value` as a number in `unit` if it is text."""
+    number, given = number_and_unit(value)
+    return number * conversion_factor(given, unit) if given else number

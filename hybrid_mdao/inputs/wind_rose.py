@@ -6,7 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.errors import InputError
+
 DIRECTION_STEP, SPEED_STEP = 3.0, 1.0
+# Rounded frequencies may add up to a little over 1.
+MOST_TIME = 1.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +26,23 @@ class WindRose:
     speeds: np.ndarray
     frequency: np.ndarray
 
+    def __post_init__(self) -> None:
+        for name in ("directions", "speeds", "frequency"):
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
+        if self.frequency.shape != (*self.directions.shape, *self.speeds.shape):
+            raise InputError(
+                "Give a wind rose's frequency a row for each direction, a column for each speed."
+            )
+        if not (self.frequency.min(initial=0) >= -1e-12 and self.frequency.sum() <= MOST_TIME):
+            raise InputError(
+                f"A wind rose's frequencies add up to {self.frequency.sum():.4g}. "
+                "Give each as a share of all time, from 0 to 1."
+            )
+
     @classmethod
-    def from_weibull(
-        cls, directions: np.ndarray, frequency: np.ndarray, scale: np.ndarray, shape: Any, edges: np.ndarray
-    ) -> "WindRose":
+    def from_weibull(cls, directions: Any, frequency: Any, scale: Any, shape: Any, edges: Any) -> "WindRose":
         """From each sector's frequency and Weibull parameters, in speed bins with these edges [m/s]."""
+        edges, frequency = np.asarray(edges, dtype=float), np.asarray(frequency)
         above = np.exp(-((edges[:, None] / scale) ** shape)).T
         return cls(directions, (edges[1:] + edges[:-1]) / 2, -frequency[:, None] * np.diff(above))
 

@@ -9,7 +9,7 @@ from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.limits import require_at_most
 from hybrid_mdao.inputs.tables import Table, read_table
 from hybrid_mdao.inputs.turbines import SPEED_COLUMNS
-from hybrid_mdao.inputs.wind_rose import DIRECTION_STEP, WindRose, speed_edges
+from hybrid_mdao.inputs.wind_rose import DIRECTION_STEP, MOST_TIME, WindRose, speed_edges
 from hybrid_mdao.notes import assume, warn
 
 _MOST_BINS = 400_000
@@ -112,7 +112,7 @@ def _shares(table: Table, columns: list[str]) -> np.ndarray:
         assume(f"{table.source}: the frequencies add up to {total:.4g}, so they are in percent.")
         in_percent = True
     shares = given / 100 if in_percent else given
-    if not 0 < shares.sum() <= 1.02:
+    if not 0 < shares.sum() <= MOST_TIME:
         raise InputError(
             f"{table.source}: the frequencies add up to {total:.6g}. Give each bin's share of all time, "
             "so that they add up to 1, or to 100 in percent."

@@ -3,7 +3,7 @@
 import json
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import contextmanager, nullcontext
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.files import write_atomically
+from hybrid_mdao.inputs.frames import COPIES_FOLDER
 from hybrid_mdao.version import FORMAT, __version__
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
@@ -69,9 +70,10 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
         earlier = [folder / name for name in _RUN_FILES if (folder / name).exists()]
         earlier += sorted(file for file in folder.iterdir() if file.suffix in _TABLE_SUFFIXES)
         if earlier and not (resume or overwrite):
+            go_on = "continue that run with --resume, " if has_checkpoint(folder) else ""
             raise InputError(
                 f"{folder} already holds {earlier[0].name}. Choose another folder with -o, "
-                "continue that run with --resume, or replace it with --overwrite."
+                f"{go_on}or replace it with --overwrite."
             )
         for unfinished in folder.glob(".partial-*"):
             unfinished.unlink()
@@ -86,10 +88,8 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
                 raise
     finally:
         lock.release()
-        if is_new and {file.name for file in folder.glob("*")} <= {".lock"}:
-            with suppress(OSError):
-                (folder / ".lock").unlink(missing_ok=True)
-                folder.rmdir()
+        if is_new and {file.name for file in folder.glob("*")} <= {".lock", COPIES_FOLDER}:
+            shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager

@@ -32,7 +32,10 @@ def load_history(path: str | Path) -> pd.DataFrame:
     file = Path(path) / HISTORY_FILE if Path(path).is_dir() else Path(path)
     if not file.is_file():
         raise InputError(f"There is no recorder file {file}. Name the folder that a run wrote.")
-    reader = om.CaseReader(str(file))
+    try:
+        reader = om.CaseReader(str(file))
+    except OSError:
+        raise InputError(f"{file} is not a recorder file. Name a run's folder, or its history.sql.") from None
     rows = []
     for case in reader.get_cases("driver", recurse=False):
         values = {name: case.outputs[name] for name in case.outputs}

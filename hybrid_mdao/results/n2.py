@@ -11,3 +11,7 @@ def save_n2(problem: om.Problem, file: Path) -> None:
     problem.final_setup()
     with atomic_path(file.absolute()) as partial:
         om.n2(problem, outfile=str(partial), show_browser=False, display_in_notebook=False)
+
+
+def is_n2(file: Path) -> bool:
+    return file.is_file() and b"n2elements" in file.read_bytes()

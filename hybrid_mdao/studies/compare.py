@@ -48,6 +48,8 @@ def compare(
     optimize = getattr(case, "optimize", None)
     if optimize is None:
         raise InputError(f"The study {case.study} tries every design, so there are no drivers to compare.")
+    if not isinstance(seeds, int):
+        raise InputError("seeds is the number of runs of each driver. Set optimize.seed for the first.")
     if not drivers or len(set(drivers)) < len(drivers) or min(seeds, workers) < 1:
         raise InputError("Name each driver once, and give at least one driver, seed and worker.")
     if optimize.time_limit:

@@ -1,5 +1,6 @@
 """Running a case, as the command line does."""
 
+import os
 import re
 import time
 from collections.abc import Callable, Iterator
@@ -29,7 +30,7 @@ from hybrid_mdao.results.folder import (
     keep_fingerprint,
 )
 from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
-from hybrid_mdao.results.n2 import save_n2
+from hybrid_mdao.results.n2 import is_n2, save_n2
 from hybrid_mdao.results.result import Result, plain, save_result
 from hybrid_mdao.studies.base import Study, study_for
 from hybrid_mdao.studies.driver_choice import case_options
@@ -38,11 +39,21 @@ from hybrid_mdao.studies.provenance import fingerprint, versions
 _COMPONENT_PATH = re.compile(r"'[\w.]*' <class \w+>: Error calling \w+\(\), ")
 
 
-def build_problem(case: CaseLike) -> om.Problem:
-    """The case's Problem, not yet set up, with its design variables, objective and constraints."""
+def build_problem(case: CaseLike, *, with_driver: bool = False) -> om.Problem:
+    """The case's Problem, not yet set up, with its design variables, objective and constraints.
+
+    The driver is yours to attach. `with_driver` attaches the one that `run` would use, with the case's
+    options, seed and limits.
+    """
     case = load_case(case)
+    if with_driver:
+        require_optimize(case)
     with _naming(case):
-        return study_for(case).build_problem()
+        study = study_for(case)
+        problem = study.build_problem()
+        if with_driver and (driver := study.make_driver()):
+            problem.driver = driver
+    return problem
 
 
 def evaluate(
@@ -123,8 +134,8 @@ def check(case: Case) -> dict[str, Any]:
 
 
 def write_n2(case: Case, file: Path) -> None:
-    if file.exists() and file.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{file} exists and is not an HTML file. Name another file with -o.")
+    if file.exists() and not is_n2(file):
+        raise InputError(f"{file} exists and is not an N2 diagram. Name another file with -o.")
     with _naming(case):
         save_n2(_set_up(study_for(case), None), file)
 
@@ -137,6 +148,8 @@ def _execute(
     overwrite: bool,
     search: dict[str, Any] | None,
 ) -> Result:
+    if not isinstance(output, str | os.PathLike | None):
+        raise InputError("output is the folder for the results. To change keys, use load_case(case, {...}).")
     if not save and (output or resume or overwrite):
         raise InputError("save=False writes no files, so leave out output, resume and overwrite.")
     started = time.monotonic()

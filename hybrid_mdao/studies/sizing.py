@@ -12,7 +12,8 @@ from hybrid_mdao.inputs.schema.sizing import SizingCase, SizingDesign
 from hybrid_mdao.inputs.wake_table import read_wake_table
 from hybrid_mdao.inputs.weather_files import load_weather
 from hybrid_mdao.studies.base import Outcome, Study, scalar
-from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem, note_design_defaults
+from hybrid_mdao.studies.plant.input_notes import note_design_defaults, warn_of_prices_per_kilowatt
+from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem
 from hybrid_mdao.studies.plant.tables import PLANT_METRICS
 from hybrid_mdao.studies.plant.years import plant_results
 
@@ -32,6 +33,7 @@ class SizingStudy(Study[SizingCase]):
         self.variables = case.optimize.variables if case.optimize else {}
         self._check_data_covers_the_designs()
         note_design_defaults(self.design, case.design, self.variables)
+        warn_of_prices_per_kilowatt(case, self.price)
 
     def build_model(self, model: om.Group) -> None:
         if self.case.optimize:

@@ -1,7 +1,7 @@
 """One case at many settings or sites, giving one table."""
 
 import sqlite3
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from itertools import product
@@ -18,6 +18,7 @@ from hybrid_mdao.drivers.workers import Workers
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
+from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
 from hybrid_mdao.inputs.site_list import read_site_list
 from hybrid_mdao.notes import warn
 from hybrid_mdao.results.folder import (
@@ -53,7 +54,7 @@ def sweep(
     """A row of design and metrics for each combination of values; also written as sweep.csv.
 
     Args:
-        vary: Values by dotted case key.
+        vary: Values by dotted case key. A design variable that is varied here is not optimized.
         sites: A CSV or YAML list of sites, each with a name and the `site` keys that differ.
         optimize: False scores the case's design at each point. True runs it, in a folder for each point.
     The other arguments are those of `run`. The table's `attrs` hold `folder` and `interrupted`.
@@ -63,6 +64,7 @@ def sweep(
     require_workers(workers)
     if optimize:
         runner.require_optimize(cases[0])
+        cases = [_holding(point, vary or {}) for point in cases]
     folder = Path(output or default_folder(f"{case.stem}-sweep", resume or overwrite, checkpointed=True))
     files = [Path(case.source), Path(sites or "."), *(f for c in cases for f in c.input_files().values())]
     with ExitStack() as stack:
@@ -122,6 +124,19 @@ def _points(
         labels.append({"site": site, **shown} if sites else shown)
         cases.append(load_case(case, {**sites.get(site, {}), **chosen}))
     return labels, cases
+
+
+def _holding(case: Case, swept: Iterable[str]) -> Case:
+    """The case with the swept design keys out of the search, which would else move them off their values."""
+    variables = case.model_dump().get("optimize", {}).get("variables") or {}
+    if case.study == "hybrid_layout" and not variables:
+        variables = {name: [each.lower, each.upper] for name, each in PARAMETERS.items()}
+    free = {name: bounds for name, bounds in variables.items() if f"design.{name}" not in swept}
+    if free == variables:
+        return case
+    if not free and case.study != "codesign":
+        raise InputError("Every variable is swept, so nothing is left to optimize. Add --evaluate.")
+    return load_case(case, {"optimize.variables": free})
 
 
 def _optimized(

@@ -18,7 +18,7 @@ from tests.support import run_alone
 
 
 def hub(weather, height, **settings):
-    return run_alone(HubWind(weather=weather, settings=WindResource(**settings)), hub_height=height)
+    return run_alone(HubWind(weather=weather, wind=WindResource(**settings)), hub_height=height)
 
 
 @pytest.mark.parametrize("height", [5, 30, 100, 250])

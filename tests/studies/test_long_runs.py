@@ -132,7 +132,10 @@ def test_a_full_disk_loses_nothing():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
 
     unbroken("cmaes")
-    with started("cmaes", "--workers", "1", preexec_fn=small_disk) as process:
+    # Not the bundled file, whose copy would fill the disk before the search began.
+    weather = shutil.copy(case_of("cmaes").site.weather[0].file, "weather.csv.gz")
+    flags = "--workers", "1", f"--set=site.weather.0.file={weather}"
+    with started("cmaes", *flags, preexec_fn=small_disk) as process:
         _, errors = process.communicate()
     assert process.returncode == 1
     assert "--resume" in errors

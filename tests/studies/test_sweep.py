@@ -51,3 +51,15 @@ def test_every_point_is_checked_before_any_runs():
     with pytest.raises(hm.InputError, match=r"design\.solar_ac is -1"):
         hm.sweep("sizing", {"design.solar_ac": [5, -1]}, "out", optimize=False)
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize(
+    ("example", "name", "value"), [("sizing", "battery_power", 0), ("hybrid-layout", "gcr", 0.7)]
+)
+def test_a_swept_variable_is_held_while_the_others_move(example, name, value):
+    case = hm.load_case(example, {"optimize.max_evaluations": 6, "optimize.driver": "random_search"})
+    table = hm.sweep(case, {f"design.{name}": [value]}, "out")
+    assert table[name].item() == value
+    history = hm.load_history("out/point-001")
+    assert name not in history or set(history[name]) == {value}
+    assert history["aep"].nunique() > 1

@@ -23,10 +23,10 @@ _DIAMETER_STEP, _HEIGHT_STEP = 20.0, 0.1
 class _OnRows(PlantComponent):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_block("settings", CodesignSolar)
+        self.declare_block("solar", CodesignSolar)
 
     def usual_rows(self) -> PVWattsArray:
-        weather, settings = self.options["weather"], self.options["settings"]
+        weather, settings = self.options["weather"], self.options["solar"]
         usual = PlantDesign().oriented(weather.location.latitude, settings.tracking is not None)
         rows = PVWattsSolar(tracking=settings.tracking, albedo=settings.albedo)
         return PVWattsArray(weather, rows, usual.tilt or 0.0, usual.azimuth or 0.0)
@@ -46,9 +46,7 @@ class RowShade(_OnRows):
         rows, angles = self._rows, (inputs["tilt"].item(), inputs["azimuth"].item())
         if angles != self._last[:2]:
             rows.tilt, rows.azimuth = angles
-            shaded, lone = (
-                rows.irradiance(gcr).sum() for gcr in (self.options["settings"].gcr, LONE_ROW_GCR)
-            )
+            shaded, lone = (rows.irradiance(gcr).sum() for gcr in (self.options["solar"].gcr, LONE_ROW_GCR))
             self._last = (*angles, 1 - shaded / lone if lone else 0.0)
         outputs["gcr_loss"] = self._last[2]
 
@@ -79,7 +77,7 @@ class BlockFlicker(_OnRows, JaxComponent):
         self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
 
     def setup(self) -> None:
-        weather, settings, rows = self.options["weather"], self.options["settings"], self.usual_rows()
+        weather, settings, rows = self.options["weather"], self.options["solar"], self.usual_rows()
 
         @cache
         def integral(diameter: float, height: float) -> FlickerIntegral:

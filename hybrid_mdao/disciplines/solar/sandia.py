@@ -97,10 +97,10 @@ class SandiaYield(PlantComponent):
 
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_block("settings", SandiaSolar)
+        self.declare_block("solar", SandiaSolar)
 
     def setup(self) -> None:
-        self._array = SandiaArray(self.options["weather"], self.options["settings"])
+        self._array = SandiaArray(self.options["weather"], self.options["solar"])
         self.take("tilt")
         self.take("azimuth")
         self.give("solar_yield", self.options["weather"].axis.size)

@@ -91,7 +91,7 @@ def long_term_operation(
         "yearly_revenue": sold @ terms.price,
         "yearly_penalty": penalty,
         "aep": energy.mean(),
-        "curtailment": (available * terms.step - sold).sum() / years,
+        "curtailment": jnp.maximum((available * terms.step - sold).sum(), 0) / years,
         "penalty": penalty.sum(),
         "grid_utilization": energy.mean() / (grid_limit * size * terms.step),
     }

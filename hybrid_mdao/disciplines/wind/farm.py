@@ -7,6 +7,7 @@ from hybrid_mdao.disciplines.wind.turbine import ThrustFromPower, Turbine
 from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, rated_power
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.errors import InputError
 from hybrid_mdao.inputs.case_errors import checked
 from hybrid_mdao.inputs.schema.wind_layout import LayoutWind
 from hybrid_mdao.notes import assume
@@ -25,6 +26,7 @@ class Farm:
             return wind
         wind = checked(LayoutWind, wind, "wind")
         turbine, wake = load_turbine(wind.turbine), wake_model(wind.wake)
+        require_clear_rotors(wind.min_spacing, turbine.rotor_diameter)
         if isinstance(turbine.thrust, ThrustFromPower) and not wake.speed_independent:
             assume("No thrust is given, so it is estimated from the power curve.")
         return cls(wind, turbine, wake, turbulence_for(wind, wake))
@@ -54,3 +56,11 @@ class Farm:
             "spacing [m]": self.min_spacing,
         }
         return {"turbines": turbines, "wake": repr(self.wake)}
+
+
+def require_clear_rotors(min_spacing: float | None, rotor_diameter: float) -> None:
+    if min_spacing and min_spacing < rotor_diameter:
+        raise InputError(
+            f"wind.min_spacing is {min_spacing:g} m, so rotors of {rotor_diameter:.0f} m would overlap. "
+            "Give it in metres, and at least one diameter."
+        )

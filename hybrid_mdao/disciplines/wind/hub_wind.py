@@ -138,8 +138,8 @@ class HubWind(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
-        self.declare_block("settings", WindResource)
+        self.declare_block("wind", WindResource)
 
     def setup(self) -> None:
-        weather, settings = self.options["weather"], self.options["settings"]
+        weather, settings = self.options["weather"], self.options["wind"]
         self.wrap(hub_wind, profile=wind_profile(weather, settings), air=air_column(weather, settings))

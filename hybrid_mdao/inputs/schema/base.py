@@ -18,6 +18,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
+from hybrid_mdao import examples
 from hybrid_mdao.errors import suggest
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.inputs.frames import store_frame
@@ -32,6 +33,8 @@ def in_unit(unit: str) -> BeforeValidator:
 def _existing_file(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
     try:
+        if folder == examples.FOLDER and not (folder / path).exists():
+            folder = Path.cwd()  # The user has named a file of their own in place of the example's.
         found = (folder / path.expanduser()).resolve()
         if not found.is_file() and "\\" in str(path):  # A case written on Windows.
             found = (folder / str(path).replace("\\", "/")).resolve()
@@ -57,7 +60,6 @@ Angle = Annotated[float, in_unit("deg")]
 Power = Annotated[float, in_unit("MW"), Field(ge=0)]
 Hours = Annotated[float, in_unit("h"), Field(ge=0)]
 Years = Annotated[float, in_unit("year"), Field(ge=0)]
-Price = Annotated[float, in_unit(""), Field(ge=0)]
 
 
 class Section(BaseModel):

@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from hybrid_mdao.inputs.schema.base import Angle, Fraction, Length, Number, Price
+from hybrid_mdao.inputs.schema.base import Angle, Fraction, Length, Number
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
 from hybrid_mdao.inputs.schema.economics import Costs
 from hybrid_mdao.inputs.schema.layout import Placement, TurbineCount
+from hybrid_mdao.inputs.schema.money import PerMetre
 from hybrid_mdao.inputs.schema.optimize import Bounds, Optimize, parse_variables
 from hybrid_mdao.inputs.schema.plant import AgeingWind, SandiaSolar, Tracking
 from hybrid_mdao.inputs.schema.site import WeatherSite
@@ -46,7 +47,7 @@ class CodesignSolar(SandiaSolar):
 
 
 class LaidOutCosts(Costs):
-    array_cable_cost: Price = 100
+    array_cable_cost: PerMetre = 100
     """Per metre. The default is a round estimate of ours for buried medium-voltage cable."""
 
     def without_cables(self) -> Costs:

@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hybrid_mdao.inputs.schema.base import Angle, Case, Count, Fraction, Length, Price, Section, Speed, Years
+from hybrid_mdao.inputs.schema.base import Angle, Case, Count, Fraction, Length, Section, Speed, Years
 from hybrid_mdao.inputs.schema.layout import ArrayOptimize
+from hybrid_mdao.inputs.schema.money import Money, PerEnergy, PerMetre, PerPower, YearlyPerPower
 from hybrid_mdao.inputs.schema.turbine import WakeChoice
 from hybrid_mdao.inputs.schema.wind_layout import LayoutDesign, LayoutWind, WindSite
 
@@ -41,26 +42,26 @@ class FloatingWind(LayoutWind):
 
 
 class FloatingCosts(Section):
-    turbine_cost: Price = 1_480_000
+    turbine_cost: PerPower = 1_480_000
     """Turbine and platform, per MW."""
     mooring_lines: Count = 4
     """For each turbine."""
-    anchor_cost: Price = 140_148
+    anchor_cost: Money = 140_148
     """For each mooring line."""
-    mooring_cost: Price = 274
+    mooring_cost: PerMetre = 274
     """For each mooring line, per metre of depth."""
-    installation_cost: Price = 977_620
+    installation_cost: Money = 977_620
     """For each turbine."""
-    substation_cost: Price = 2_000_000
+    substation_cost: Money = 2_000_000
     """The fixed part."""
-    substation_power_cost: Price = 20_000
+    substation_power_cost: PerPower = 20_000
     """Per MW."""
-    array_cable_cost: Price = 307
-    export_cable_cost: Price = 492
+    array_cable_cost: PerMetre = 307
+    export_cable_cost: PerMetre = 492
     """Per metre."""
-    fixed_om: Price = 133_000
+    fixed_om: YearlyPerPower = 133_000
     """Per MW and year."""
-    lease_price: Price = 100
+    lease_price: PerEnergy = 100
     """The price per MWh on which the lease is reckoned. The source takes 0.1, its price per kWh."""
     early_lease_rate: Fraction = 0.02
     """In the first eight years."""

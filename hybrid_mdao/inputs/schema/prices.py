@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import pandas as pd
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator
 
-from hybrid_mdao.inputs.schema.base import Number, Section
+from hybrid_mdao.inputs.schema.base import Section
+from hybrid_mdao.inputs.schema.money import MarketPrice
 from hybrid_mdao.inputs.schema.series import SeriesFile, TimeZone
 
 _MINUTES_PER_DAY = 24 * 60
@@ -22,7 +23,7 @@ def minute_of_day(time: object) -> int:
 
 
 class DailyPrices(Section):
-    time_of_day: Annotated[dict[str, Number], Field(min_length=1)]
+    time_of_day: Annotated[dict[str, MarketPrice], Field(min_length=1)]
     """Each price by the time from which it holds, or a list of prices in equal steps from midnight."""
     time_zone: TimeZone | None = None
     """The clock of those times; by default the site's standard time."""
@@ -57,7 +58,7 @@ def _kind(value: Any) -> str:
 
 
 Prices = Annotated[
-    Annotated[Number, Tag("constant")]
+    Annotated[MarketPrice, Tag("constant")]
     | Annotated[DailyPrices, Tag("daily")]
     | Annotated[SeriesFile, Tag("series")],
     Discriminator(_kind),

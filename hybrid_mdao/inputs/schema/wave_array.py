@@ -12,12 +12,12 @@ from hybrid_mdao.inputs.schema.base import (
     InputFile,
     Length,
     Number,
-    Price,
     Section,
     in_unit,
 )
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
 from hybrid_mdao.inputs.schema.layout import ArrayOptimize, Placement
+from hybrid_mdao.inputs.schema.money import Money
 
 Frequency = Annotated[float, in_unit("Hz"), Field(gt=0, le=5)]
 MOST_DEVICES = 200
@@ -80,7 +80,7 @@ class Wave(Section):
 
 
 class WaveCosts(Section):
-    first_device_cost: Price = 3e7
+    first_device_cost: Money = 3e7
     """The array costs this times the number of devices to the power `exponent`."""
     exponent: Annotated[Number, Field(ge=0, le=2)] = 0.6735
     """See first_device_cost."""

@@ -11,6 +11,7 @@ from hybrid_mdao.disciplines.layout.block import CORNERS
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.wind.farm import require_clear_rotors
 from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
 from hybrid_mdao.disciplines.wind.wakes.catalog import wake_model
 from hybrid_mdao.drivers.base import SearchDriver
@@ -29,7 +30,8 @@ from hybrid_mdao.studies.base import Outcome, Study, scalar
 from hybrid_mdao.studies.codesign.placing import BLOCK, block_polygon, wind_ground
 from hybrid_mdao.studies.codesign.sensitivities import sensitivities
 from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
-from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem, note_design_defaults
+from hybrid_mdao.studies.plant.input_notes import note_design_defaults, warn_of_prices_per_kilowatt
+from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem
 from hybrid_mdao.studies.plant.tables import PLANT_METRICS
 from hybrid_mdao.studies.plant.years import plant_results
 
@@ -54,7 +56,8 @@ class CodesignStudy(Study[CodesignCase]):
         self.variables = case.optimize.variables if case.optimize else {}
         self.design = case.design.oriented(self.weather.location.latitude, case.solar.tracking is not None)
         note_design_defaults(self.design, case.design, self.variables)
-        self.min_spacing = case.wind.min_spacing or self._two_diameters()
+        warn_of_prices_per_kilowatt(case, self.price)
+        self.min_spacing = self._min_spacing()
         self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
         self.setback = (case.solar.setback or self.min_spacing) if self.has_solar else None
         self.substation = self._substation()
@@ -135,13 +138,17 @@ class CodesignStudy(Study[CodesignCase]):
             "mean price": self.price.mean(),
         }
 
-    def _two_diameters(self) -> float:
+    def _min_spacing(self) -> float:
         rating, specific = (self.variables.get(name) for name in ("rated_power", "specific_power"))
         largest = (
             rating.upper if rating else self.design.rated_power,
             specific.lower if specific else self.design.specific_power,
         )
-        spacing = 2 * float(rotor_diameter(*largest))
+        diameter = float(rotor_diameter(*largest))
+        if self.case.wind.min_spacing:
+            require_clear_rotors(self.case.wind.min_spacing, diameter)
+            return self.case.wind.min_spacing
+        spacing = 2 * diameter
         assume(
             f"Turbines are at least {spacing:.0f} m apart, two of the largest rotors; see wind.min_spacing."
         )

@@ -1,6 +1,6 @@
 """The model of a study whose plant has dispatch and finance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ from hybrid_mdao.groups.sizing import SizingGroup
 from hybrid_mdao.groups.years import over_years
 from hybrid_mdao.inputs.schema.sizing import PlantCase, PlantDesign
 from hybrid_mdao.inputs.weather import Weather
-from hybrid_mdao.notes import assume
 from hybrid_mdao.studies.base import add_design_variables
 
 _BLOCKS = ("market", "wind", "solar", "battery", "costs", "finance")
@@ -45,11 +44,3 @@ def add_plant(
         averaged=averaged,
     )
     model.add_subsystem("plant", plant, promotes=["*"])
-
-
-def note_design_defaults(used: PlantDesign, given: PlantDesign, variables: Mapping[str, Any]) -> None:
-    # By value, because a case that was loaded again has every key set.
-    chosen = {*given.model_dump(exclude_defaults=True), *variables}
-    unset = [f"{name} {value:g}" for name, value in used.quantities().items() if name not in chosen]
-    if unset:
-        assume(f"Design defaults: {', '.join(unset)}.")

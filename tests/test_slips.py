@@ -1,0 +1,60 @@
+"""Ordinary slips in a script get an answer that says what to do."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hybrid_mdao as hm
+
+
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (lambda: hm.evaluate("sizing", {"design.solar_ac": 5}), "use load_case"),
+        (lambda: hm.run(hm.build_problem("wave-array")), "not a case"),
+        (lambda: hm.load_case("sizing", ["design.solar_ac=5"]), "as a dict"),
+        (lambda: hm.compare("wave-array", ["genetic"], [1, 2]), "number of runs"),
+        (lambda: hm.load_history(__file__), "not a recorder file"),
+        (lambda: hm.parts.WindRose.from_weibull([0, 180], [50, 50], [8, 9], 2, [0, 10, 40]), "add up to 100"),
+        (lambda: hm.parts.WindRose([0, 180], [8], [0.5, 0.5]), "a row for each direction"),
+        *(
+            (lambda name=name: hm.build_problem(hm.load_case(name, {"wind.min_spacing": 3})), "would overlap")
+            for name in ("wind-layout", "hybrid-layout", "floating-wind", "codesign")
+        ),
+    ],
+)
+def test_a_slip_names_its_remedy(slip, message):
+    with pytest.raises(hm.InputError, match=message):
+        slip()
+
+
+def test_a_map_is_not_taken_for_a_table_of_positions():
+    Path("layout.geojson").write_text('{"type": "FeatureCollection", "features": []}')
+    with pytest.raises(hm.InputError, match=r"layout\.csv"):
+        hm.build_problem(hm.load_case("wave-array", {"design.layout": "layout.geojson"}))
+
+
+def test_an_example_takes_a_file_from_the_current_folder():
+    shutil.copy(hm.load_case("sizing").site.weather[0].file, "mine.csv.gz")
+    case = hm.load_case("sizing", {"site.weather.0.file": "mine.csv.gz"})
+    assert case.site.weather[0].file == Path("mine.csv.gz").resolve()
+
+
+def test_a_gradient_driver_says_that_it_holds_whole_numbers():
+    case = hm.load_case("sizing", {"optimize.driver": "slsqp", "optimize.max_evaluations": 1})
+    assert any("start values: n_turbines" in text for text in hm.run(case, save=False).warnings)
+
+
+def test_a_problem_can_have_the_driver_of_its_case():
+    case = hm.load_case("wave-array", {"optimize.cell_size": 10, "optimize.max_evaluations": 50})
+    problem = hm.build_problem(case, with_driver=True)
+    problem.setup()
+    problem.run_driver()
+    assert problem["x"].tolist() == hm.run(case, save=False).design["x"]
+
+
+def test_a_refused_run_leaves_no_copy_of_its_data():
+    with pytest.raises(hm.InputError):
+        hm.run(hm.load_case("sizing", {"optimize.driver": "genetic"}), "out")
+    assert not Path("out").exists()
