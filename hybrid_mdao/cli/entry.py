@@ -1,5 +1,6 @@
 """The process that runs a command: its warnings, its errors and its exit status."""
 
+import io
 import logging
 import os
 import sqlite3
@@ -7,10 +8,7 @@ import sys
 import warnings
 
 from hybrid_mdao.cli.commands import app
-from hybrid_mdao.cli.options import (
-    BAD_INPUT,
-    FAILED,
-)
+from hybrid_mdao.cli.options import BAD_INPUT, FAILED
 from hybrid_mdao.errors import InputError, RunError
 
 
@@ -21,6 +19,9 @@ class _WarningPrinter(logging.Handler):
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A redirected stream may have a code page that lacks the letters of a case's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
     # Each process holds a whole Problem. OpenMDAO would start MPI, and try to split one over all ranks.
     os.environ["OPENMDAO_USE_MPI"] = "0"
     if not os.environ.get("HYBRID_MDAO_DEBUG"):

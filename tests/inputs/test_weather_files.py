@@ -82,7 +82,7 @@ def test_era5(year, engine, time):
     ending = made_year("2020-12-31 23:30")["ghi"].to_numpy()
     fields = {"u100": -0.6 * year[WIND], "v100": -0.8 * year[WIND], "t2m": year["air_temperature"] + 273.15}
     fields["ssrd"] = 3600 * ending
-    grid = {time: year.index.values, "latitude": [50.25, 50.0], "longitude": [10.0]}
+    grid = {time: year.index.tz_convert(None).to_numpy(), "latitude": [50.25, 50.0], "longitude": [10.0]}
     data = {name: (list(grid), np.outer(values, [0, 1])[:, :, None]) for name, values in fields.items()}
     xarray.Dataset(data, grid).to_netcdf("era5.nc", engine=engine)
     weather = load({"file": "era5.nc"})
