@@ -1,6 +1,7 @@
 """Ordinary slips in a script get an answer that says what to do."""
 
 import shutil
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -58,3 +59,22 @@ def test_a_refused_run_leaves_no_copy_of_its_data():
     with pytest.raises(hm.InputError):
         hm.run(hm.load_case("sizing", {"optimize.driver": "genetic"}), "out")
     assert not Path("out").exists()
+
+
+def test_the_cases_driver_gets_the_model_that_run_gives_it():
+    problem = hm.build_problem(
+        hm.load_case("wind-layout", {"optimize.parameterization": "grid"}), with_driver=True
+    )
+    problem.setup()
+    assert "grid_pattern" in problem.model.get_design_vars()
+
+
+def test_a_registered_wake_model_reaches_a_comparison():
+    @dataclass(frozen=True)
+    class NoWake(hm.WakeModel):
+        def deficit(self, wake):
+            return 0 * wake.free_speed * wake.downwind
+
+    hm.register_wake_model("no_wake", NoWake)
+    case = hm.load_case("floating-wind", {"wind.wake": "no_wake", "design.n_turbines": 3})
+    assert hm.compare(case, ["genetic"], 1, max_evaluations=3, save=False).runs["status"].item() == "budget"

@@ -82,8 +82,7 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
                 yield
             except InputError:
                 # Nothing was computed, and the files would stand in the way of the corrected run.
-                journal = folder / JOURNAL_FILE
-                if not resume and not (journal.exists() and journal.stat().st_size):
+                if not resume and not _has_results(folder):
                     remove_run(folder)
                 raise
     finally:
@@ -94,7 +93,7 @@ def claimed(folder: Path, resume: bool, overwrite: bool, inputs: list[Path]) -> 
 
 @contextmanager
 def _set_aside(folder: Path) -> Iterator[None]:
-    """Take the earlier run out of the way. It comes back if the new one is refused or finds nothing."""
+    """Take the earlier run out of the way. It comes back unless the new one has something to keep."""
     aside = folder / _REPLACED_FOLDER
     shutil.rmtree(aside, ignore_errors=True)
     aside.mkdir()
@@ -102,13 +101,19 @@ def _set_aside(folder: Path) -> Iterator[None]:
         file.replace(aside / file.name)
     try:
         yield
-    except (InputError, RunError):
-        remove_run(folder)
-        for file in list(aside.iterdir()):
-            file.replace(folder / file.name)
+    except BaseException as error:
+        if isinstance(error, InputError | RunError) or not _has_results(folder):
+            remove_run(folder)
+            for file in list(aside.iterdir()):
+                file.replace(folder / file.name)
         raise
     finally:
         shutil.rmtree(aside, ignore_errors=True)
+
+
+def _has_results(folder: Path) -> bool:
+    journal = folder / JOURNAL_FILE
+    return journal.exists() and journal.stat().st_size > 0
 
 
 def remove_run(folder: Path) -> None:

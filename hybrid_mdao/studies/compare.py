@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.errors import InputError, RunError
@@ -95,13 +96,14 @@ def _in_fresh_processes(
         while waiting or running:
             while waiting and len(running) < workers:
                 pool = stack.enter_context(LocalProcesses(1))
-                running[pool.submit(_runs_of, *waiting.pop(0), seeds)] = pool
+                running[pool.submit(_runs_of, *waiting.pop(0), seeds, WAKE_MODELS)] = pool
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 running.pop(future).shutdown()
                 yield future.result()
 
 
-def _runs_of(name: str, case: Any, seeds: int) -> tuple[list[Row], list[Row]]:
+def _runs_of(name: str, case: Any, seeds: int, wakes: dict[str, Any]) -> tuple[list[Row], list[Row]]:
+    WAKE_MODELS.update(wakes)  # A fresh process lacks those that the user has registered.
     runs, steps = [], []
     # The first run is short and not counted: it compiles.
     for seed, budget in [

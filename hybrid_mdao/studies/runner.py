@@ -50,10 +50,7 @@ def build_problem(case: CaseLike, *, with_driver: bool = False) -> om.Problem:
         require_optimize(case)
     with _naming(case):
         study = study_for(case)
-        problem = study.build_problem()
-        if with_driver and (driver := study.make_driver()):
-            problem.driver = driver
-    return problem
+        return _problem_with(study, study.make_driver() if with_driver else None)
 
 
 def evaluate(
@@ -196,10 +193,16 @@ def _naming(case: Case) -> Iterator[None]:
         raise InputError(f"{case.source}: {_COMPONENT_PATH.sub('', str(error))}") from None
 
 
-def _set_up(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+def _problem_with(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+    """The driver is made first, because a study may fit its model to it."""
     problem = study.build_problem()
     if driver:
         problem.driver = driver
+    return problem
+
+
+def _set_up(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+    problem = _problem_with(study, driver)
     # A design outside the bounds may be scored; a search starts from the nearest one inside.
     problem.driver.options["invalid_desvar_behavior"] = "ignore"
     problem.setup()

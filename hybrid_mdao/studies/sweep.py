@@ -36,6 +36,7 @@ from hybrid_mdao.studies.provenance import fingerprint
 
 SWEEP_FILE = "sweep.csv"
 Row = dict[str, Any]
+_ALWAYS_FREE = ("x", "y", "layout", "block_x", "block_y", "block_aspect")
 
 
 def sweep(
@@ -128,6 +129,8 @@ def _points(
 
 def _holding(case: Case, swept: Iterable[str]) -> Case:
     """The case with the swept design keys out of the search, which would else move them off their values."""
+    for key in {f"design.{name}" for name in _ALWAYS_FREE} & set(swept):
+        warn(f"The search always moves {key}, so its values are only starts. --evaluate scores them.")
     variables = case.model_dump().get("optimize", {}).get("variables") or {}
     if case.study == "hybrid_layout" and not variables:
         variables = {name: [each.lower, each.upper] for name, each in PARAMETERS.items()}

@@ -65,6 +65,9 @@ def test_check_tells_the_assumptions_and_writes_nothing(cli, tmp_path):
 def test_n2_is_written_where_asked(cli):
     assert cli("n2", "sizing", "-o", "model.html")[0] == 0
     assert "OpenMDAO" in Path("model.html").read_text(encoding="utf-8")
+    assert cli("n2", "wave-array", "-o", "model.html")[0] == 0
+    Path("report.html").write_text("<html>")
+    assert cli("n2", "wave-array", "-o", "report.html")[0] == 2
 
 
 def test_a_name_that_the_output_cannot_encode_is_escaped(command, monkeypatch):

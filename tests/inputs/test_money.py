@@ -1,9 +1,6 @@
-import numpy as np
 import pytest
 
 import hybrid_mdao as hm
-from hybrid_mdao.notes import collect_notes
-from hybrid_mdao.studies.plant.input_notes import warn_of_prices_per_kilowatt
 
 
 @pytest.mark.parametrize(
@@ -31,12 +28,12 @@ def test_other_units_are_refused_with_the_right_one(text):
         hm.load_case("sizing", {"costs.wind_turbine_cost": text})
 
 
-def test_plain_numbers_that_look_per_kilowatt_give_a_warning():
-    case = hm.load_case("sizing", {"costs.wind_turbine_cost": 1200})
-    with collect_notes() as notes:
-        warn_of_prices_per_kilowatt(hm.load_case("sizing"), np.array([0.5, 40]))
-        warn_of_prices_per_kilowatt(hm.load_case(case, {"currency": "kEUR"}), np.array([0.045]))
-        assert not notes.warnings
-        warn_of_prices_per_kilowatt(case, np.array([0.045]))
-    assert "'1200 EUR/kW'" in notes.warnings[0]
-    assert "EUR/kWh" in notes.warnings[1]
+@pytest.mark.parametrize("example", ["sizing", "codesign"])
+def test_plain_numbers_that_look_per_kilowatt_give_a_warning(example, caplog):
+    slips = {"costs.wind_turbine_cost": 1200, "market.price": 0.045}
+    hm.build_problem(example)
+    hm.build_problem(hm.load_case(example, slips | {"currency": "kEUR"}))
+    assert "kW" not in caplog.text
+    hm.build_problem(hm.load_case(example, slips))
+    assert "'1200 EUR/kW'" in caplog.text
+    assert "EUR/kWh" in caplog.text

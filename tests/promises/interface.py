@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 import runpy
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import typer
 
 import hybrid_mdao as hm
 from hybrid_mdao.cli.commands import app
+from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.space import Space
@@ -78,6 +80,25 @@ def python_names():
         yield kind.__name__, [member for member in members.split() if member in known]
 
 
+def driver_state():
+    """What a search may read on its driver."""
+    problem = om.Problem(reports=False)
+    problem.model.add_subsystem("bowl", om.ExecComp("f = x**2"), promotes=["*"])
+    problem.model.add_design_var("x", lower=-1, upper=1)
+    problem.model.add_objective("f")
+    problem.driver = hm.RandomSearchDriver(max_evaluations=1)
+    problem.setup()
+    problem.run_driver()
+    members = ["space", "start", "best", "evaluations", "status"]
+    yield "hm.SearchDriver state", [member for member in members if hasattr(problem.driver, member)]
+
+
+def wake_models():
+    for name, model in WAKE_MODELS.items():
+        if model.__module__.startswith("hybrid_mdao."):
+            yield f"wake {name}", [field.name for field in dataclasses.fields(model)]
+
+
 def commands():
     program = typer.main.get_command(app)
     for name, command in {"": program, **program.commands}.items():
@@ -88,9 +109,10 @@ def commands():
 def case_keys():
     keys_of = runpy.run_path(ROOT / "docs/generate.py")["keys_of"]
     for study in STUDIES:
-        for key, default, _ in keys_of(case_class(study)):
+        for key, default, meaning in keys_of(case_class(study)):
             block, _, last = f"{study}.{key}".rpartition(".")
-            yield f"case {block}", [last + "!" * (default == "required")]
+            choices = [f"{last}={word}" for word in re.findall(r"`(\w+)`", meaning.partition("One of")[2])]
+            yield f"case {block}", [last + "!" * (default == "required"), *choices]
 
 
 def current():
@@ -99,7 +121,7 @@ def current():
     lists["quantities"] = [
         f"{name}[{entry.unit_in('money').replace(' ', '_')}]" for name, entry in GLOSSARY.items()
     ]
-    entries = [*python_names(), *commands(), *case_keys(), *lists.items()]
+    entries = [*python_names(), *driver_state(), *wake_models(), *commands(), *case_keys(), *lists.items()]
     return {(name, part) for name, parts in entries for part in ["", *parts]}
 
 

@@ -51,3 +51,13 @@ def test_a_driver_that_refuses_the_case_leaves_no_folder():
     with pytest.raises(hm.InputError, match="cells"):
         hm.run(hm.load_case("wave-array", {"optimize.cell_size": 30}), "out")
     assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("error", [OSError, KeyboardInterrupt, hm.RunError])
+def test_overwriting_keeps_the_old_run_until_the_new_one_has_something(error):
+    Path("result.json").write_text("old")
+    with pytest.raises(error), claimed(Path(), False, True, []):
+        Path("case.yaml").write_text("new")
+        raise error
+    assert Path("result.json").read_text() == "old"
+    assert not Path("case.yaml").exists()

@@ -30,7 +30,7 @@ def in_unit(unit: str) -> BeforeValidator:
     return BeforeValidator(partial(parse_quantity, unit=unit))
 
 
-def _existing_file(path: Path, info: ValidationInfo) -> Path:
+def existing_file(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
     try:
         if folder == examples.FOLDER and not (folder / path).exists():
@@ -43,12 +43,12 @@ def _existing_file(path: Path, info: ValidationInfo) -> Path:
         raise ValueError(f"this is not a usable path ({error!s:.80})") from None
     if not exists:
         nearest = get_close_matches(found.name, [other.name for other in found.parent.glob("*")], n=1)
-        hint = f"Did you mean '{nearest[0]}'?" if nearest else "Paths are relative to the case file."
+        hint = f"Did you mean '{nearest[0]}'?" if nearest else "Paths are relative to your case file."
         raise ValueError(f"there is no file {found}. {hint}")
     return found
 
 
-InputFile = Annotated[Path, BeforeValidator(store_frame), AfterValidator(_existing_file)]
+InputFile = Annotated[Path, BeforeValidator(store_frame), AfterValidator(existing_file)]
 Number = Annotated[float, in_unit("")]
 Count = Annotated[int, in_unit(""), Field(ge=0)]
 Fraction = Annotated[float, in_unit(""), Field(ge=0, le=1)]

@@ -6,7 +6,17 @@ from typing import Annotated, Any, Literal, Self
 import pandas as pd
 from pydantic import Field, ValidationInfo, model_validator
 
-from hybrid_mdao.inputs.schema.base import Angle, Case, Count, InputFile, Length, Loss, Section, Speed
+from hybrid_mdao.inputs.schema.base import (
+    Angle,
+    Case,
+    Count,
+    InputFile,
+    Length,
+    Loss,
+    Section,
+    Speed,
+    existing_file,
+)
 from hybrid_mdao.inputs.schema.boundary import BoundedSite
 from hybrid_mdao.inputs.schema.layout import CellOptimize, Placement, TurbineCount
 from hybrid_mdao.inputs.schema.plant import WindResource
@@ -88,8 +98,9 @@ class WindLayoutCase(Case):
     @classmethod
     def _from_windio(cls, data: Any, info: ValidationInfo) -> Any:
         if isinstance(data, dict) and isinstance(data.get("windio"), str | Path):
-            file = (info.context or {}).get("folder", Path.cwd()) / Path(data["windio"]).expanduser()
-            if not file.is_file():
-                raise ValueError(f"windio: there is no file {file}. Paths are relative to the case file")
+            try:
+                file = existing_file(Path(data["windio"]), info)
+            except ValueError as error:
+                raise ValueError(f"windio: {error}") from None
             return filled_from_windio(data, file)
         return data
