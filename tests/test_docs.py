@@ -14,7 +14,7 @@ from tests.support import MANUAL, ROOT, page_name
 
 @pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md"])
 def test_generated_pages_are_current(name):
-    made = runpy.run_path(ROOT / "docs/generate.py")["PAGES"][name]()
+    made = runpy.run_path(str(ROOT / "docs/generate.py"))["PAGES"][name]()
     assert made == (ROOT / "docs" / name).read_text(encoding="utf-8"), "run: python docs/generate.py"
 
 

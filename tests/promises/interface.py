@@ -107,7 +107,7 @@ def commands():
 
 
 def case_keys():
-    keys_of = runpy.run_path(ROOT / "docs/generate.py")["keys_of"]
+    keys_of = runpy.run_path(str(ROOT / "docs/generate.py"))["keys_of"]
     for study in STUDIES:
         for key, default, meaning in keys_of(case_class(study)):
             block, _, last = f"{study}.{key}".rpartition(".")
