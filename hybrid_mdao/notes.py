@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 
 logger = logging.getLogger("hybrid_mdao")
+# Stored results are judged by these words, so they must not change.
+INFEASIBLE = "The layout is infeasible: "
 
 
 @dataclass
@@ -42,3 +44,8 @@ def warn(text: str) -> None:
     if text not in notes.warnings:
         notes.warnings.append(text)
         logger.warning(text)
+
+
+def warn_infeasible(fault: str) -> None:
+    """A warning that also decides the report's verdict."""
+    warn(f"{INFEASIBLE}{fault}")

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from hybrid_mdao.files import atomic_path
-from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.glossary import GLOSSARY, MINIMIZED
 from hybrid_mdao.results.plots.search import draw_bands
 from hybrid_mdao.results.plots.style import stored_style
 from hybrid_mdao.results.result import write_table
@@ -26,7 +26,6 @@ class Comparison:
     """
 
     objective: str
-    maximized: bool
     runs: pd.DataFrame = field(
         default_factory=lambda: pd.DataFrame(columns=["driver", "seed", "status", *_MEASURES])
     )
@@ -44,7 +43,7 @@ class Comparison:
         """By driver: the best, mean and standard deviation over its feasible runs, and what a run cost."""
         return self.runs.groupby("driver", sort=False, as_index=False).agg(
             feasible_runs=("best", "count"),
-            best=("best", "max" if self.maximized else "min"),
+            best=("best", "min" if self.objective in MINIMIZED else "max"),
             mean=("best", "mean"),
             spread=("best", "std"),
             evaluations=("evaluations", "mean"),

@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from hybrid_mdao.glossary import GLOSSARY, MINIMIZED
+from hybrid_mdao.notes import INFEASIBLE
 from hybrid_mdao.results.readable import format_scaled, meaning_of, scale_for
 from hybrid_mdao.results.result import Result
-
-_BROKEN_CONSTRAINT = "The layout is infeasible"
 
 
 class Verdict(NamedTuple):
@@ -44,7 +43,7 @@ class Row(NamedTuple):
 def verdict(result: Result) -> Verdict:
     """Whether the design can be built, and whether the search was finished."""
     usual = _VERDICTS[result.status]
-    broken = [text.partition(": ")[2] for text in result.warnings if text.startswith(_BROKEN_CONSTRAINT)]
+    broken = [text.removeprefix(INFEASIBLE) for text in result.warnings if text.startswith(INFEASIBLE)]
     faults = [sentence(text) for text in broken]
     if result.metrics.get("turbine_shortfall") or result.metrics.get("solar_shortfall"):
         faults.append("The site has no room for all of the capacity.")

@@ -14,7 +14,6 @@ from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.glossary import MINIMIZED
 from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
 from hybrid_mdao.notes import warn
@@ -64,11 +63,7 @@ def compare(
             limits["optimize.strategy"] = "sequential" if name == "sequential" else "joint"
         cases[name] = load_case(case, {"optimize.driver": choice, **limits})
         study_for(cases[name]).make_driver()
-    comparison = Comparison(
-        optimize.objective,
-        maximized=optimize.objective not in MINIMIZED,
-        currency=case.currency,
-    )
+    comparison = Comparison(optimize.objective, currency=case.currency)
     with ExitStack() as stack:
         usual = default_folder(f"{case.stem}-comparison", overwrite, checkpointed=False)
         folder = Path(output or usual) if save else None

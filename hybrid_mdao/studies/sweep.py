@@ -18,7 +18,6 @@ from hybrid_mdao.drivers.workers import Workers
 from hybrid_mdao.errors import InputError, RunError
 from hybrid_mdao.inputs.case_file import CaseLike, load_case
 from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
 from hybrid_mdao.inputs.site_list import read_site_list
 from hybrid_mdao.notes import warn
 from hybrid_mdao.results.folder import (
@@ -131,11 +130,9 @@ def _holding(case: Case, swept: Iterable[str]) -> Case:
     """The case with the swept design keys out of the search, which would else move them off their values."""
     for key in {f"design.{name}" for name in _ALWAYS_FREE} & set(swept):
         warn(f"The search always moves {key}, so its values are only starts. --evaluate scores them.")
-    variables = case.model_dump().get("optimize", {}).get("variables") or {}
-    if case.study == "hybrid_layout" and not variables:
-        variables = {name: [each.lower, each.upper] for name, each in PARAMETERS.items()}
-    free = {name: bounds for name, bounds in variables.items() if f"design.{name}" not in swept}
-    if free == variables:
+    variables = case.optimize.varied() if hasattr(case, "optimize") else {}
+    free = {name: bounds.model_dump() for name, bounds in variables.items() if f"design.{name}" not in swept}
+    if len(free) == len(variables):
         return case
     if not free and case.study != "codesign":
         raise InputError("Every variable is swept, so nothing is left to optimize. Add --evaluate.")

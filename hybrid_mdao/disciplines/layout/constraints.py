@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import least_spacing, nearest_pairs, pair_distances
-from hybrid_mdao.notes import warn
+from hybrid_mdao.notes import warn_infeasible
 
 FEASIBLE_WITHIN = 1e-3
 """A layout that breaks boundary or spacing by more than this [m] is infeasible."""
@@ -104,7 +104,7 @@ def layout_metrics(points: np.ndarray, region: Region, min_spacing: float) -> di
     """`min_spacing` and `boundary_violation` [m], with a warning for each that is broken."""
     outside, closest = max(0.0, -region.signed_distance(points).values.min()), least_spacing(points)
     if outside > FEASIBLE_WITHIN:
-        warn(f"The layout is infeasible: a device stands {outside:,.6g} m off the usable ground.")
+        warn_infeasible(f"a device stands {outside:,.6g} m off the usable ground.")
     if closest < min_spacing - FEASIBLE_WITHIN:
-        warn(f"The layout is infeasible: two devices are {closest:,.6g} m apart, not {min_spacing:g} m.")
+        warn_infeasible(f"two devices are {closest:,.6g} m apart, not {min_spacing:g} m.")
     return {"min_spacing": closest, "boundary_violation": outside}

@@ -1,6 +1,7 @@
 """What the components share that run the wake engine on one layout."""
 
 from hybrid_mdao.disciplines.component import PlantComponent
+from hybrid_mdao.disciplines.wind.generic_turbine import TURBULENCE_INTENSITY
 from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 
@@ -13,6 +14,6 @@ class FarmComponent(PlantComponent):
         self.options.declare("n_turbines", types=int, lower=1)
         self.declare_data("turbine", Turbine)
         self.declare_data("wake", WakeModel)
-        self.options.declare("turbulence_intensity", 0.1, lower=0)
+        self.options.declare("turbulence_intensity", TURBULENCE_INTENSITY, lower=0)
         self.options.declare("shear_exponent", 0.0, desc="Across the rotor")
         self.options.declare("loss", 0.0, lower=0, upper=1, desc="Share lost to everything but wakes")

@@ -103,6 +103,11 @@ class HybridOptimize(Optimize):
                 raise ValueError(f"{name} is fixed in this study. Vary any of: {', '.join(PARAMETERS)}")
         return parse_variables(variables, LayoutParameters)
 
+    def varied(self) -> dict[str, Bounds]:
+        return self.variables or {
+            name: Bounds(lower=given.lower, upper=given.upper) for name, given in PARAMETERS.items()
+        }
+
 
 class HybridLayoutCase(Case):
     study: Literal["hybrid_layout"] = "hybrid_layout"

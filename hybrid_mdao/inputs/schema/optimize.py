@@ -34,6 +34,10 @@ class Optimize(Section):
     time_limit: Annotated[float, in_unit("s"), Field(gt=0)] | None = None
     """Stop after this many seconds."""
 
+    def varied(self) -> "dict[str, Bounds]":
+        """The design keys that the search varies, in a study that lets a case choose them."""
+        return getattr(self, "variables", None) or {}
+
 
 class Bounds(Section):
     lower: Number

@@ -24,7 +24,7 @@ from hybrid_mdao.inputs.prices import load_prices
 from hybrid_mdao.inputs.schema.codesign import ASPECT_RANGE, CodesignCase
 from hybrid_mdao.inputs.schema.sizing import PlantDesign
 from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.notes import assume, warn, warn_infeasible
 from hybrid_mdao.results.layout_files import position_table
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 from hybrid_mdao.studies.codesign.placing import BLOCK, block_polygon, wind_ground
@@ -174,7 +174,7 @@ class CodesignStudy(Study[CodesignCase]):
     def _checked_setback(self, problem: om.Problem) -> float:
         closest, room = problem.get_val("setback_distance").min(), problem.get_val("block_room").min()
         if closest < (self.setback or 0.0) - FEASIBLE_WITHIN:
-            warn(f"The layout is infeasible: a turbine is only {closest:,.6g} m from the panels.")
+            warn_infeasible(f"a turbine is only {closest:,.6g} m from the panels.")
         if room < -FEASIBLE_WITHIN:
-            warn(f"The layout is infeasible: the PV block reaches {-room:,.6g} m off the usable ground.")
+            warn_infeasible(f"the PV block reaches {-room:,.6g} m off the usable ground.")
         return closest

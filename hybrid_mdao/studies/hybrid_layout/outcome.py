@@ -15,7 +15,7 @@ from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
 from hybrid_mdao.drivers.population import PopulationDriver
 from hybrid_mdao.inputs.boundary import Ground
 from hybrid_mdao.inputs.time_axis import TimeAxis
-from hybrid_mdao.notes import warn
+from hybrid_mdao.notes import warn, warn_infeasible
 from hybrid_mdao.results.layout_files import area_geojson
 from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.hybrid_layout.alternatives import SCORES, search_tables
@@ -69,10 +69,7 @@ def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str,
         nearest = shapely.distance(_on_ground(ground, plan.block.bounds).polygons, turbines).min()
         metrics["min_setback"] = nearest
         if nearest < planner.setback - FEASIBLE_WITHIN:
-            warn(
-                f"The layout is infeasible: a turbine is {nearest:,.6g} m from the PV, "
-                f"not {planner.setback:g} m."
-            )
+            warn_infeasible(f"a turbine is {nearest:,.6g} m from the PV, not {planner.setback:g} m.")
     edges = shapely.get_exterior_ring(shapely.get_parts(planner.wind_ground(plan.zone)))
     on_edge = shapely.dwithin(edges[:, None], turbines, FEASIBLE_WITHIN).any(axis=0)
     return metrics | {

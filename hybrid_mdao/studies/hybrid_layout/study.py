@@ -49,9 +49,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
             self.weather.location.latitude, case.solar.tracking is not None
         )
         self.count = count
-        self.variables = self.optimize.variables or {
-            name: Bounds(lower=given.lower, upper=given.upper) for name, given in PARAMETERS.items()
-        }
+        self.variables = self.optimize.varied()
         self._check_settings()
 
     @property
