@@ -104,6 +104,7 @@ def as_the_paper_ran_it(case: dict, file: Path | None, wake_table: Path | None) 
     design = case["design"]
     settings = {
         "wind": {"air_density": 1.225, "wake_table": wake_table},
+        "solar.ageing_applies_to": "ac",
         "solar.loss": 1 - 219.657 / 259.589,  # Output was scaled by the inverter's rating, not the module's.
         "battery.ageing": "hydesign",
         "costs.battery_replacements": "in_capex",

@@ -17,7 +17,7 @@ import stanley_ning_model as paper
 from matplotlib.figure import Figure
 
 from hybrid_mdao import LayoutSearchDriver, SLSQPDriver
-from hybrid_mdao.disciplines.layout.lattice import fit_lattice
+from hybrid_mdao.disciplines.layout.boundary_grid import fit_lattice
 from hybrid_mdao.disciplines.layout.parameterizations import scattered
 from hybrid_mdao.disciplines.wind.climate import coarsened
 from hybrid_mdao.disciplines.wind.farm_energy import annual_energy

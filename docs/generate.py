@@ -11,7 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import GLOSSARY
-from hybrid_mdao.inputs.schema import STUDIES, case_class
+from hybrid_mdao.schema.cases import CASES
 from hybrid_mdao.studies.driver_choice import DRIVERS, case_options, driver_class
 
 HEADER = "<!-- Made by docs/generate.py; edit the source, then run that. -->"
@@ -48,21 +48,21 @@ def keys_of(block: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str
 
 def case_keys() -> str:
     studies_of: dict[tuple[str, str, str], list[str]] = {}
-    for study in STUDIES:
-        for row in dict.fromkeys(keys_of(case_class(study))):
+    for study in CASES:
+        for row in dict.fromkeys(keys_of(CASES[study])):
             studies_of.setdefault(row, []).append(study)
     sections: dict[str, list[str]] = {}
     for (key, default, meaning), studies in sorted(
         studies_of.items(), key=lambda item: item[0][0].split(".")[:-1]
     ):
-        where = "all" if len(studies) == len(STUDIES) else ", ".join(studies)
+        where = "all" if len(studies) == len(CASES) else ", ".join(studies)
         title = f"`{key.split('.')[0]}`" if "." in key else "Top level"
         sections.setdefault(title, []).append(f"| `{key}` | {default} | {meaning} | {where} |")
     lines = [
         HEADER,
         "# Case keys",
         "",
-        "`study` is one of " + ", ".join(f"`{name}`" for name in STUDIES) + ".",
+        "`study` is one of " + ", ".join(f"`{name}`" for name in CASES) + ".",
     ]
     lines += [
         "A number may carry a unit, as in `20 acre`, `5 %` or `900 EUR/kW`. An unknown key is an error."
@@ -93,7 +93,7 @@ def case_keys() -> str:
 
 
 def json_schema() -> str:
-    models = [(case_class(study), "validation") for study in STUDIES]
+    models = [(CASES[study], "validation") for study in CASES]
     references, schema = models_json_schema(models)
     # Short forms, such as a unit in a string or a bare file name, are left to `hybrid-mdao check`.
     for block in schema["$defs"].values():
@@ -104,12 +104,13 @@ def json_schema() -> str:
                     option.pop("type", None)
     schema["allOf"] = [
         {"if": {"properties": {"study": {"const": study}}}, "then": references[model]}
-        for study, model in zip(STUDIES, models, strict=True)
+        for study, model in zip(CASES, models, strict=True)
     ]
     head = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "hybrid_mdao case"}
     return (
         json.dumps(
-            {**head, "required": ["study"], "properties": {"study": {"enum": STUDIES}}, **schema}, indent=1
+            {**head, "required": ["study"], "properties": {"study": {"enum": list(CASES)}}, **schema},
+            indent=1,
         )
         + "\n"
     )

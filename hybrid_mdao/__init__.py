@@ -6,6 +6,6 @@ JAX or OpenMDAO. Everything else is private.
 
 import lazy_loader
 
-from hybrid_mdao.version import __version__ as __version__
+from hybrid_mdao.common.version import __version__ as __version__
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,5 +1,8 @@
 from . import parts as parts
 from . import plots as plots
+from .common.errors import InputError as InputError
+from .common.errors import RunError as RunError
+from .common.runtime import configure_jax as configure_jax
 from .disciplines.wind.wakes.catalog import register_wake_model as register_wake_model
 from .disciplines.wind.wakes.model import Wake as Wake
 from .disciplines.wind.wakes.model import WakeModel as WakeModel
@@ -14,22 +17,21 @@ from .drivers.genetic import EvolutionaryDriver as EvolutionaryDriver
 from .drivers.genetic import GeneticDriver as GeneticDriver
 from .drivers.ipopt import IPOPTDriver as IPOPTDriver
 from .drivers.pattern_search import PatternSearchDriver as PatternSearchDriver
+from .drivers.plant.layout_search.driver import LayoutSearchDriver as LayoutSearchDriver
 from .drivers.polished_ego import PolishedEGODriver as PolishedEGODriver
 from .drivers.population import RandomSearchDriver as RandomSearchDriver
 from .drivers.pyoptsparse import PyOptSparseDriver as PyOptSparseDriver
 from .drivers.slsqp import SLSQPDriver as SLSQPDriver
 from .drivers.swarm import ParticleSwarmDriver as ParticleSwarmDriver
-from .errors import InputError as InputError
-from .errors import RunError as RunError
-from .inputs.case_file import load_case as load_case
+from .readers.case_file import load_case as load_case
 from .results.history import load_history as load_history
 from .results.result import Result as Result
 from .results.result import load_result as load_result
 from .studies.compare import compare as compare
-from .studies.layout_search.driver import LayoutSearchDriver as LayoutSearchDriver
 from .studies.runner import build_problem as build_problem
 from .studies.runner import evaluate as evaluate
 from .studies.runner import run as run
+from .studies.saving import save_result as save_result
 from .studies.sweep import sweep as sweep
 
 __version__: str

@@ -1,54 +1,112 @@
 """The components, Groups and data for a model that is wired by hand, with no case file."""
 
+from hybrid_mdao.data.time_axis import TimeAxis
+from hybrid_mdao.data.weather import Location, Weather
+from hybrid_mdao.data.wind_rose import WindRose
+from hybrid_mdao.disciplines.economics.costs import (
+    BatteryCosts,
+    SeriesCosts,
+    SharedCosts,
+    SharedLand,
+    SolarCosts,
+    WindCosts,
+)
+from hybrid_mdao.disciplines.economics.finance import PlantFinance
+from hybrid_mdao.disciplines.economics.risk import WeatherRisk
+from hybrid_mdao.disciplines.generators import SeriesOutput
+from hybrid_mdao.disciplines.layout.block import BlockSides
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
+from hybrid_mdao.disciplines.layout.outline import PlantOutline
 from hybrid_mdao.disciplines.layout.parameterizations import BoundaryGridLayout, DirectLayout, GridLayout
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.solar.block_shade import BlockFlicker
-from hybrid_mdao.disciplines.solar.sandia import SandiaYield
+from hybrid_mdao.disciplines.operation.ageing import NoAgeing, VendorAgeing, XuAgeing
+from hybrid_mdao.disciplines.operation.dispatch import BatterySize, Dispatch
+from hybrid_mdao.disciplines.operation.first_year import PlannedFlows
+from hybrid_mdao.disciplines.operation.hydesign_ageing import HyDesignAgeing
+from hybrid_mdao.disciplines.operation.long_term import LongTermOperation
+from hybrid_mdao.disciplines.solar.array import SandiaYield, SolarArray
+from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
+from hybrid_mdao.disciplines.solar.output import SolarOutput
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
+from hybrid_mdao.disciplines.wind.farm_series import FarmSeries
+from hybrid_mdao.disciplines.wind.farm_table import FarmTable
+from hybrid_mdao.disciplines.wind.generic_turbine import GenericTurbine
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine
+from hybrid_mdao.disciplines.wind.output import WindOutput
+from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
 from hybrid_mdao.disciplines.wind.wakes.catalog import wake_model
 from hybrid_mdao.groups.codesign import CodesignGroup
-from hybrid_mdao.groups.economics import EconomicsGroup
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
 from hybrid_mdao.groups.land_mix import LandMixGroup
 from hybrid_mdao.groups.offshore import FloatingWindGroup, WaveArrayGroup
-from hybrid_mdao.groups.operation import OperationGroup
+from hybrid_mdao.groups.part_inputs import load_region, load_trading, load_wake_table, load_wind_rose
+from hybrid_mdao.groups.plant import EconomicsGroup, OperationGroup
 from hybrid_mdao.groups.sizing import SizingGroup
+from hybrid_mdao.groups.wind_inputs import load_turbine
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
-from hybrid_mdao.inputs.time_axis import TimeAxis
-from hybrid_mdao.inputs.weather import Location, Weather
-from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.inputs.wind_rose import WindRose
+from hybrid_mdao.readers.power_series import load_series
+from hybrid_mdao.readers.prices import load_prices
+from hybrid_mdao.readers.weather_files import load_weather
 
 __all__ = [
     "ArrayCables",
+    "BatteryCosts",
+    "BatterySize",
     "BlockFlicker",
+    "BlockSides",
     "BoundaryConstraint",
     "BoundaryGridLayout",
     "CodesignGroup",
     "DirectLayout",
+    "Dispatch",
     "EconomicsGroup",
     "FarmEnergy",
+    "FarmSeries",
+    "FarmTable",
     "FloatingWindGroup",
+    "GenericTurbine",
     "GridLayout",
     "HubWind",
+    "HyDesignAgeing",
     "HybridLayoutGroup",
     "LandMixGroup",
     "Location",
+    "LongTermOperation",
+    "NoAgeing",
     "OperationGroup",
+    "PlannedFlows",
+    "PlantFinance",
+    "PlantOutline",
     "Region",
     "SandiaYield",
+    "SeriesCosts",
+    "SeriesOutput",
+    "SharedCosts",
+    "SharedLand",
     "SizingGroup",
+    "SolarArray",
+    "SolarCosts",
+    "SolarOutput",
     "SpacingConstraint",
     "TimeAxis",
+    "VendorAgeing",
+    "WakeSurrogate",
     "WaveArrayGroup",
     "Weather",
+    "WeatherRisk",
+    "WindCosts",
     "WindLayoutGroup",
+    "WindOutput",
     "WindRose",
+    "XuAgeing",
+    "load_prices",
+    "load_region",
+    "load_series",
+    "load_trading",
     "load_turbine",
+    "load_wake_table",
     "load_weather",
+    "load_wind_rose",
     "wake_model",
 ]

@@ -8,9 +8,10 @@ from hypothesis import HealthCheck, settings
 
 import hybrid_mdao as hm
 from hybrid_mdao.cli import main
-from hybrid_mdao.inputs.weather_files import load_weather
+from hybrid_mdao.readers.weather_files import load_weather
 from tests.support import ROOT, SHARED, environment
 
+hm.configure_jax()
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

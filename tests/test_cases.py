@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from hybrid_mdao.inputs.wake_table import read_wake_table
+from hybrid_mdao.readers.wake_table import read_wake_table
 from tests.support import ROOT
 
 # With what each must print.

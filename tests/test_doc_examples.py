@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import hybrid_mdao as hm
-from hybrid_mdao.inputs.yaml_text import parse_yaml
+from hybrid_mdao.readers.yaml_text import parse_yaml
 from tests.support import MANUAL, page_name
 
 # Added to a command, so that its search ends soon.

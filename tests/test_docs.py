@@ -8,7 +8,7 @@ import pytest
 
 import hybrid_mdao as hm
 from hybrid_mdao.examples import example_names, example_path, write_example
-from hybrid_mdao.inputs.yaml_text import parse_yaml
+from hybrid_mdao.readers.yaml_text import parse_yaml
 from tests.support import MANUAL, ROOT, page_name
 
 

@@ -13,11 +13,14 @@ from threadpoolctl import threadpool_limits
 from timing import cpu_seconds, run_peer
 
 import hybrid_mdao as hm
+from hybrid_mdao.disciplines.solar.array import PVArray
 from hybrid_mdao.disciplines.solar.flicker_map import flicker_map
+from hybrid_mdao.disciplines.solar.rows import Rows
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
 from hybrid_mdao.results.result import plain
+from hybrid_mdao.schema.hybrid_layout import PARAMETERS
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from unittest.mock import patch
@@ -27,7 +30,7 @@ from tripp_hybrid_layout import case_for
 
 def candidates(problem: object, coarse: bool, repeats: int) -> tuple[float, np.ndarray]:
     """Median seconds, and the wind energies, of draws from the prior."""
-    problem.model.plant.wind.coarse, rng, energies = coarse, np.random.default_rng(0), []
+    problem.model.plant.wakes.coarse, rng, energies = coarse, np.random.default_rng(0), []
 
     def evaluate(_: int) -> None:
         for name, given in PARAMETERS.items():
@@ -40,7 +43,9 @@ def candidates(problem: object, coarse: bool, repeats: int) -> tuple[float, np.n
 
 def map_seconds(case: object, problem: object) -> float:
     weather, turbine = hm.parts.load_weather(case.site), case.wind.turbine
-    weights = problem.model.plant.solar.options["array"].irradiance(0.1)
+    weights = PVArray(weather, case.solar).irradiance(
+        Rows(problem["tilt"].item(), problem["azimuth"].item(), 0.1)
+    )
     with tempfile.TemporaryDirectory() as empty, patch.dict(os.environ, HYBRID_MDAO_CACHE=empty):
         started = time.process_time()
         flicker_map(weather, turbine.rotor_diameter, turbine.hub_height, weights)
@@ -65,7 +70,7 @@ if __name__ == "__main__":
     problem = hm.build_problem(case)
     problem.setup()
     problem.run_model()
-    options, points = problem.model.plant.wind.options, [problem[name].copy() for name in "xy"]
+    options, points = problem.model.plant.wakes.options, [problem[name].copy() for name in "xy"]
     turbine, wind, peer = options["turbine"], options["wind"], None
     if args.peer_python:
         farm = {**turbine_table(turbine), **wind._asdict(), "x": points[0], "y": points[1]}
@@ -81,6 +86,8 @@ if __name__ == "__main__":
     print(f"Error of the bins in wind energy: median {np.median(errors):.3%}, largest {errors.max():.3%}")
     if not args.quick:
         inflow = Inflow(wind.direction, wind.speed[:, None])
-        engine = cpu_seconds(lambda _: np.asarray(farm_power(options["wake"], *points, turbine, inflow)), 1)
+        engine = cpu_seconds(
+            lambda _: np.asarray(farm_power(options["wake"], Fleet(*points, turbine), inflow)), 1
+        )
         print(f"The same wakes hour by hour in the differentiable engine: {1e3 * engine:.0f} ms")
     print(f"A year's flicker map: {map_seconds(case, problem):.2f} s")

@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hybrid_mdao.inputs.boundary import load_ground
-from hybrid_mdao.inputs.case_file import load_case
-from hybrid_mdao.inputs.schema.boundary import BoundedSite
-from hybrid_mdao.inputs.weather_files import load_weather
+from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.case_file import load_case
+from hybrid_mdao.readers.weather_files import load_weather
+from hybrid_mdao.schema.boundary import BoundedSite
 
 
 def weather_reader(folder: Path, years: int) -> Callable[[], object]:

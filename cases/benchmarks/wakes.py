@@ -16,7 +16,7 @@ from timing import cpu_seconds, run_peer
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.wind.even_farm import sunflower
 from hybrid_mdao.disciplines.wind.generic_turbine import SPEEDS, generic_curves
-from hybrid_mdao.studies.base import study_for
+from hybrid_mdao.studies.catalog import study_for
 
 BINS = {"24x5": (24, np.arange(5.0, 18, 3)), "360x23": (360, np.arange(3.0, 26))}
 

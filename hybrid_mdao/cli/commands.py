@@ -24,10 +24,10 @@ from hybrid_mdao.cli.options import (
     load,
     parallel,
 )
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.files import write_atomically
+from hybrid_mdao.common.version import __version__
 from hybrid_mdao.examples import example_names, example_summary, write_example
-from hybrid_mdao.files import write_atomically
-from hybrid_mdao.version import __version__
 
 if TYPE_CHECKING:
     from hybrid_mdao.results.result import Result
@@ -173,7 +173,7 @@ def check(
 ) -> None:
     """Show what is read from a case or a data file, and what is assumed."""
     from hybrid_mdao.cli.display import print_findings
-    from hybrid_mdao.inputs.data_check import describe_data_file, is_case_file
+    from hybrid_mdao.readers.data_check import describe_data_file, is_case_file
 
     if is_case_file(Path(target)):
         loaded = load(target, settings)
@@ -211,7 +211,7 @@ def convert(
     settings: Settings = None,
 ) -> None:
     """Turn HyDesign's parameters into a sizing case, and list those that have no place in it."""
-    from hybrid_mdao.inputs.hydesign import convert_hydesign
+    from hybrid_mdao.readers.hydesign import convert_hydesign
 
     if output and output.exists():
         raise InputError(f"{output} exists. Name another file with -o.")

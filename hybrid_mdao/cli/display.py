@@ -22,8 +22,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from hybrid_mdao.drivers.base import Progress
-    from hybrid_mdao.inputs.schema.base import Case
     from hybrid_mdao.results.result import Result
+    from hybrid_mdao.schema.base import Case
 
 _ROUGH_COLUMNS = ("spread", "seconds", "peak_megabytes")
 
@@ -34,7 +34,7 @@ class _ProgressLine(bars.ProgressColumn):
     def __init__(self, counted: str, case: "Case | None", time_limit: float | None = None) -> None:
         super().__init__(Column(no_wrap=True, ratio=1))
         self.counted, self.case, self.text = counted, case, "reading inputs and computing"
-        self.time_limit = time_limit or getattr(getattr(case, "optimize", None), "time_limit", None)
+        self.time_limit = time_limit or (case.search.time_limit if case and case.search else None)
         self.first: tuple[float, float] | None = None
         self.end: float | None = None
 
@@ -87,7 +87,7 @@ def progress_bar(
 
 
 def _best_text(best: float | None, case: "Case | None") -> str:
-    objective = getattr(getattr(case, "optimize", None), "objective", None)
+    objective = case.search.objective if case and case.search else None
     if case is None or objective is None:
         return "" if best is None else f"best {format_number(best, 5)}"
     if best is None:
@@ -98,7 +98,7 @@ def _best_text(best: float | None, case: "Case | None") -> str:
 
 def print_summary(result: "Result") -> None:
     """The answer comes last, where it stays in view."""
-    from hybrid_mdao.results.pages import page_for  # It brings in matplotlib.
+    from hybrid_mdao.results.pages.catalog import page_for  # It brings in matplotlib.
 
     page, outcome = page_for(result), verdict(result)
     width = min(shutil.get_terminal_size().columns, 100) - 1

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 
 if TYPE_CHECKING:
-    from hybrid_mdao.inputs.schema.base import Case
+    from hybrid_mdao.schema.base import Case
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _MOST_DEFAULT_WORKERS = 8
@@ -34,7 +34,7 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Evaluate
 
 def assignments(texts: list[str] | None, flag: str = "--set") -> dict[str, Any]:
     """KEY=VALUE texts as a mapping, each value read as YAML."""
-    from hybrid_mdao.inputs.yaml_text import parse_yaml
+    from hybrid_mdao.readers.yaml_text import parse_yaml
 
     values: dict[str, Any] = {}
     for text in texts or []:
@@ -51,7 +51,7 @@ def assignments(texts: list[str] | None, flag: str = "--set") -> dict[str, Any]:
 def load(
     case: str, settings: list[str] | None, seed: int | None = None, time_limit: float | None = None
 ) -> "Case":
-    from hybrid_mdao.inputs.case_file import load_case
+    from hybrid_mdao.readers.case_file import load_case
 
     flags = {"optimize.seed": seed, "optimize.time_limit": time_limit}
     return load_case(

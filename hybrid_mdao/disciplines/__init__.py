@@ -1,3 +1,5 @@
 """The physics and the money: pure functions, each with a thin component round it."""
 
-import hybrid_mdao.runtime  # noqa: F401
+from hybrid_mdao.common.runtime import prepare_jax
+
+prepare_jax()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybrid_mdao.inputs.time_axis import TimeAxis
+from hybrid_mdao.data.time_axis import TimeAxis
 
 
 def loss_over_life(curve: list[tuple[float, float]], axis: TimeAxis, years: int) -> np.ndarray:

@@ -9,25 +9,49 @@ import jax
 import numpy as np
 import openmdao.api as om
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import CheckedOnFirstRun
 from hybrid_mdao.disciplines.options import DataOptions
-from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.disciplines.unfed_inputs import UNSET, require_fed_inputs
+from hybrid_mdao.glossary import find_quantity
 
 Shape = int | tuple[int, ...]
 Arrays = dict[str, jax.Array]
 
+# With a longer variable than this, check_partials tests along one random direction: a full Jacobian of a
+# time series would not fit in memory.
+_LONGEST_FULL_CHECK = 1000
 
-class PlantComponent(DataOptions, om.ExplicitComponent):
-    """An ExplicitComponent whose variables are glossary entries."""
 
-    def take(self, name: str, shape: Shape = 1, val: Any = 0.0) -> None:
-        self.add_input(name, val=np.full(shape, val, dtype=float), **_described(name))
+class OutOfRangeError(InputError, om.AnalysisError):
+    """A point at which a model does not hold. OpenMDAO's drivers take it as a bad point and carry on."""
 
-    def give(self, name: str, shape: Shape = 1) -> None:
-        self.add_output(name, val=np.zeros(shape), **_described(name))
+
+class PlantComponent(CheckedOnFirstRun, DataOptions, om.ExplicitComponent):
+    """An ExplicitComponent whose variables are glossary entries. An input with no `val` must be fed."""
+
+    def add_input(self, name: str, val: Any = UNSET, shape: Shape | None = None, **settings: Any) -> Any:
+        value = val if shape is None else np.full(shape, val, dtype=float)
+        return super().add_input(name, value, **_described(name) | settings)
+
+    def add_output(self, name: str, val: Any = 0.0, shape: Shape | None = None, **settings: Any) -> Any:
+        value = val if shape is None else np.full(shape, val, dtype=float)
+        return super().add_output(name, value, **_described(name) | settings)
+
+    def setup_partials(self) -> None:
+        variables = self.get_io_metadata(metadata_keys=["size"]).values()
+        sizes = [meta["size"] for meta in variables if not meta["discrete"]]
+        if max(sizes) > _LONGEST_FULL_CHECK and self.get_io_metadata("input"):
+            self.set_check_partial_options("*", directional=True)
+
+    def check_before_first_run(self) -> None:
+        require_fed_inputs(self)
 
 
 def _described(name: str) -> dict[str, Any]:
-    quantity = GLOSSARY[name]
+    quantity = find_quantity(name)
+    if quantity is None:
+        return {}
     return {"units": quantity.openmdao_unit, "desc": f"{quantity.meaning} [{quantity.unit_in('currency')}]"}
 
 
@@ -42,69 +66,89 @@ class JaxComponent(PlantComponent):
         function: Callable[..., Arrays],
         shapes: Mapping[str, Shape] | None = None,
         values: Mapping[str, Any] | None = None,
+        bundles: Mapping[str, Mapping[str, str]] | None = None,
         **constants: Any,
     ) -> None:
         """Make the function's parameters the inputs, and the keys of its result the outputs.
 
         Args:
             function: Jitted at module level, so that every Problem shares the compiled code.
-            shapes: Of the inputs that are arrays. The others are scalars.
-            values: Start values of inputs; other keys are passed over.
+            shapes: Of the inputs that are arrays, or of all in a bundle. The others are scalars.
+            values: Start values of the inputs that need not be fed; other keys are passed over.
+            bundles: Parameters that take a dictionary of inputs, each with the input's name by its key.
             constants: Arguments that are fixed, and not inputs.
         """
-        not_inputs = {*constants, "held"}
-        names = [name for name in inspect.signature(function).parameters if name not in not_inputs]
-        self._shapes = {name: np.empty((shapes or {}).get(name, ())).shape for name in names}
+        shapes, values, bundles = shapes or {}, values or {}, bundles or {}
+        parameters = [p for p in inspect.signature(function).parameters if p not in {*constants, "frozen"}]
+        self._input_names = {p: dict(bundles[p]) if p in bundles else p for p in parameters}
+        self._shapes = {
+            name: np.empty(shapes.get(name, shapes.get(parameter, ()))).shape
+            for parameter in parameters
+            for name in (bundles[parameter].values() if parameter in bundles else [parameter])
+        }
         constants = jax.tree.map(lambda v: jax.device_put(v) if isinstance(v, np.ndarray) else v, constants)
         # Arrays stay arguments. Bound to the function, they would be compiled into its derivatives.
         self._data = {name: value for name, value in constants.items() if _holds_arrays(value)}
-        self._function = partial(function, **{n: v for n, v in constants.items() if n not in self._data})
+        self._wrapped = partial(function, **{n: v for n, v in constants.items() if n not in self._data})
         for name, shape in self._shapes.items():
-            self.take(name, shape or 1, (values or {}).get(name, 0.0))
+            self.add_input(name, values.get(name, UNSET), shape or 1)
         blanks = {name: np.zeros(shape) for name, shape in self._shapes.items()}
-        self._results = jax.eval_shape(self._function, **blanks, **self._held(blanks))
+        self._results = jax.eval_shape(self._function, blanks, self._constants(blanks))
         for name, result in self._results.items():
-            self.give(name, result.shape or 1)
+            self.add_output(name, shape=result.shape or 1)
 
-    def hold(self, arguments: dict[str, np.ndarray]) -> Any:
-        """Override to pass the function `held`: discrete choices that stay fixed while differentiating."""
+    def freeze(self, arguments: dict[str, np.ndarray]) -> Any:
+        """Override to pass the function `frozen`: discrete choices that stay fixed while differentiating."""
         return None
+
+    def outputs_for(self, **changed: Any) -> dict[str, np.ndarray]:
+        """The outputs if some inputs had other values. The model is left as it stands."""
+        arguments = {name: self.get_val(name).reshape(shape) for name, shape in self._shapes.items()}
+        arguments |= {name: np.broadcast_to(value, self._shapes[name]) for name, value in changed.items()}
+        return jax.device_get(self._function(arguments, self._constants(arguments)))
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)
-        for name, value in self._function(**arguments, **self._held(arguments)).items():
+        for name, value in self._function(arguments, self._constants(arguments)).items():
             outputs[name] = np.asarray(value)
 
     def compute_jacvec_product(self, inputs: Any, d_inputs: Any, d_outputs: Any, mode: str) -> None:
         arguments = self._arguments(inputs)
         if mode == "fwd":
             seeds = {name: _seed(d_inputs, name, shape) for name, shape in self._shapes.items()}
-            products, target = self._push_forward(arguments, self._held(arguments), seeds), d_outputs
+            differentiate, target = self._push_forward, d_outputs
         else:
             seeds = {name: _seed(d_outputs, name, result.shape) for name, result in self._results.items()}
-            products, target = self._pull_back(arguments, self._held(arguments), seeds), d_inputs
-        for name, product in products.items():
+            differentiate, target = self._pull_back, d_inputs
+        if not any(seed.any() for seed in seeds.values()):
+            return
+        for name, product in differentiate(arguments, self._constants(arguments), seeds).items():
             if name in target:
                 target[name] += np.asarray(product)
+
+    def _function(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
+        return self._wrapped(**jax.tree.map(arguments.__getitem__, self._input_names), **constants)
 
     def _arguments(self, inputs: Any) -> dict[str, np.ndarray]:
         return {name: inputs[name].reshape(shape) for name, shape in self._shapes.items()}
 
-    def _held(self, arguments: dict[str, np.ndarray]) -> dict[str, Any]:
-        held = self.hold(arguments)
-        return self._data if held is None else {**self._data, "held": held}
+    def _constants(self, arguments: dict[str, np.ndarray]) -> dict[str, Any]:
+        frozen = self.freeze(arguments)
+        return self._data if frozen is None else {**self._data, "frozen": frozen}
 
     @cached_property
     def _push_forward(self) -> Callable[..., Arrays]:
-        return jax.jit(
-            lambda at, held, seeds: jax.jvp(lambda given: self._function(**given, **held), (at,), (seeds,))[1]
-        )
+        def product(at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
+            return jax.jvp(partial(self._function, constants=constants), (at,), (seeds,))[1]
+
+        return jax.jit(product)
 
     @cached_property
     def _pull_back(self) -> Callable[..., Arrays]:
-        return jax.jit(
-            lambda at, held, seeds: jax.vjp(lambda given: self._function(**given, **held), at)[1](seeds)[0]
-        )
+        def product(at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
+            return jax.vjp(partial(self._function, constants=constants), at)[1](seeds)[0]
+
+        return jax.jit(product)
 
 
 def _holds_arrays(value: Any) -> bool:

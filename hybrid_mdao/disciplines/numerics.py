@@ -15,6 +15,11 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     return jnp.where(defined, top / jnp.where(defined, bottom, 1.0), otherwise)
 
 
+def clip(value: Array | float, upper: ArrayLike) -> Array:
+    """Between 0 and `upper`. On a bound the derivative is the inner one; jnp.clip would halve it."""
+    return jnp.where(value > upper, upper, jnp.where(value < 0, 0.0, value))
+
+
 def safe_sqrt(value: Array) -> Array:
     """The square root, with value and gradient zero at and below zero."""
     positive = value > 0

@@ -1,6 +1,6 @@
 """The base of every driver: budget, workers, checkpoint, recording and the best point.
 
-OpenMDAO's private driver hooks are used here, and in `evaluator`, `recipe`, `space` and `smooth`.
+OpenMDAO's private driver hooks are used here, and in `evaluator`, `worker_setup`, `space` and `smooth`.
 """
 
 import time
@@ -15,16 +15,17 @@ import numpy as np
 from openmdao.core.driver import Driver, RecordingDebugging
 from threadpoolctl import threadpool_limits
 
+from hybrid_mdao.common.errors import InputError, RunError
+from hybrid_mdao.common.notes import assume
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of
-from hybrid_mdao.drivers.recipe import Recipe
+from hybrid_mdao.drivers.protocols import RebuildableProblem
 from hybrid_mdao.drivers.space import space_of
 from hybrid_mdao.drivers.tasks import StopSearchError, TaskRunner
+from hybrid_mdao.drivers.worker_setup import WorkerSetup
 from hybrid_mdao.drivers.workers import Task, Workers
-from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.notes import assume
 
 # Options that say how a search is run. The others say which search it is.
 RUN_OPTIONS = (
@@ -39,6 +40,8 @@ RUN_OPTIONS = (
 )
 _FAILURES_BEFORE_GIVING_UP = 100
 _MOST_UNWRITTEN = 1000
+# Shares of a variable's range, and of the objective.
+_ALL_BUT_ZERO, _NO_WORSE = 1e-4, 1e-5
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,9 @@ class SearchDriver(Driver):
 
     uses_workers = True
     """False for a search that only ever has one point to run."""
+    earlier_best: np.ndarray | None = None
+    """The best point of an earlier search that cannot be replayed. It is scored first, and is the start."""
+
     best: Evaluation | None
     status: str | None
     evaluations: int
@@ -206,7 +212,7 @@ class SearchDriver(Driver):
         problem = self._problem()
         self.space = space_of(problem, self.options["integers"])
         self.evaluator = Evaluator(problem, self.space, self._recorded_names())
-        self.start = self.evaluator.point()
+        self.start = self.evaluator.point() if self.earlier_best is None else self.earlier_best
         checkpoint = self.options["checkpoint"]
         with ExitStack() as stack:
             stack.enter_context(stopping_on_signals())
@@ -219,6 +225,8 @@ class SearchDriver(Driver):
             )
             self.status = "budget"
             with suppress(StopSearchError):
+                if self.earlier_best is not None:
+                    self.evaluate([self.earlier_best])
                 self.search(np.random.default_rng(self.options["seed"]))
                 self.status = "converged"
             if stop_requested.is_set():
@@ -257,13 +265,15 @@ class SearchDriver(Driver):
         if not self.uses_workers:
             assume(f"{type(self).__name__} runs one point at a time, so it uses no workers.")
             return None
-        factory = self.options["problem_factory"] or getattr(self._problem(), "factory", None)
+        problem, factory = self.evaluator.problem, self.options["problem_factory"]
+        if factory is None and isinstance(problem, RebuildableProblem):
+            factory = problem.factory
         if factory is None:
             raise InputError(
                 "Each worker builds its own Problem. Give the driver a problem_factory that returns it."
             )
         executor = executor or stack.enter_context(LocalProcesses(count))
-        return Workers(Recipe.copying(self.evaluator, factory).build, count, executor)
+        return Workers(WorkerSetup.copying(self.evaluator, factory).build, count, executor)
 
     def _may_start(self) -> bool:
         """However short the time limit, there must be one design to show for it."""
@@ -307,5 +317,26 @@ class SearchDriver(Driver):
                 f"The best point scores {self.best.value:.8g} on the workers and {again.value:.8g} here. "
                 "Give the driver a problem_factory that builds exactly this model."
             )
+        again = self._with_exact_zeros(again)
         if not self.is_feasible(again) and self.status != "interrupted":
             self.status = "infeasible"
+
+    def _with_exact_zeros(self, found: Evaluation) -> Evaluation:
+        """A size that the search has all but rejected becomes zero, if that is no worse."""
+        space, point = self.space, found.point.copy()
+        for where in space.slices.values():
+            is_size = (
+                where.stop - where.start == 1 and space.lower[where] == 0 and np.isfinite(space.upper[where])
+            )
+            if is_size and point[where] < _ALL_BUT_ZERO * space.upper[where]:
+                point[where] = 0.0
+        if np.array_equal(point, found.point):
+            return found
+        rounded = self.evaluator.evaluate(point)
+        (violation, objective), (earlier_violation, earlier_objective) = self.rank(rounded), self.rank(found)
+        if violation <= earlier_violation and objective <= earlier_objective + _NO_WORSE * abs(
+            earlier_objective
+        ):
+            self.best = rounded
+            return rounded
+        return self.evaluator.evaluate(found.point)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.devices import ROUNDING, DeviceDriver, Score
-from hybrid_mdao.errors import InputError
 
 _MOST_CELLS = 1_000_000
 # A lone device has no spacing to size its cells by.

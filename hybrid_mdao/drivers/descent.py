@@ -8,13 +8,13 @@ from scipy.sparse.linalg import lsqr
 
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.drivers.offers import coarsely
+from hybrid_mdao.drivers.protocols import coarsely
 from hybrid_mdao.drivers.smooth import SmoothProblem
 
 Method = Callable[[SmoothProblem, int, float], bool]
 """Given most iterations and a tolerance, moves the problem's `iterate`, and says whether it converged."""
 
-# Points move farthest at first, so held rows are chosen anew after this many iterations.
+# Points move farthest at first, so frozen pairs are chosen anew after this many iterations.
 _FIRST_ROUND = 25
 _MOST_ROUNDS, _RESTORING_STEPS = 6, 8
 
@@ -67,12 +67,12 @@ class Descent:
 
     def _iterate(self, problem: SmoothProblem, first: Evaluation) -> tuple[list[Evaluation], bool]:
         found, left = [first], self.max_iterations
-        for number in range(_MOST_ROUNDS if problem.holds_rows else 1):
+        for number in range(_MOST_ROUNDS if problem.freezes_pairs else 1):
             if left <= 0 or problem.halted:
                 break
-            iterations = min(left, _FIRST_ROUND) if problem.holds_rows and number == 0 else left
+            iterations = min(left, _FIRST_ROUND) if problem.freezes_pairs and number == 0 else left
             before = problem.cost
-            with problem.holding_rows():
+            with problem.frozen_pairs():
                 converged = self.method(problem, iterations, self.tolerance) and not problem.halted
             left -= min(iterations, problem.cost - before)
             found.append(problem.run(problem.iterate))

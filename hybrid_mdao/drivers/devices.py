@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.offers import parts_with
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.drivers.protocols import BoundsDevices, KnowsYields, parts_that_are
 
 ROUNDING = 1e-9
 _PLACING_TRIES = 50
@@ -56,7 +56,7 @@ class DeviceDriver(SearchDriver):
             )
         self._index = np.array([np.arange(space.size)[space.slices[name]] for name in names])
         self.count = self._index.shape[1]
-        self._ground = next((part.ground for part in parts_with(self.evaluator, "ground")), None)
+        self._ground = next((part.region for part in parts_that_are(BoundsDevices, self.evaluator)), None)
         if self._ground is None:
             space.require_bounds(type(self).__name__)
         box = np.array([space.lower[self._index].max(axis=1), space.upper[self._index].min(axis=1)]).T
@@ -114,7 +114,7 @@ class DeviceDriver(SearchDriver):
 
     def weakest_first(self, layout: np.ndarray) -> np.ndarray:
         """Devices by rising yield; if the model does not tell, the most crowded first."""
-        parts = parts_with(self.evaluator, "device_yields")
+        parts = parts_that_are(KnowsYields, self.evaluator)
         if parts and not self.evaluator.evaluate(self._point(layout)).error:
             return np.argsort(parts[0].device_yields(), kind="stable")
         return np.argsort(KDTree(layout.T).query(layout.T, k=2)[0][:, 1], kind="stable")

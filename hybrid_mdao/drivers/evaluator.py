@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.space import Space
-from hybrid_mdao.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)

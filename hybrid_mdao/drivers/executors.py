@@ -13,10 +13,11 @@ from typing import Any
 from loky import ProcessPoolExecutor
 from loky.backend.context import LokyContext
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.runtime import configure_jax
 
 _WORKER_ENVIRONMENT = {
-    **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PJRT_NPROC"], "1"),
+    **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
     "OPENMDAO_USE_MPI": "0",
     "OPENMDAO_REPORTS": "0",
 }
@@ -79,6 +80,7 @@ def _follow_parent(parent: int) -> None:
 
 def _behave_as_worker() -> None:
     """Signals and warnings are the main process's business."""
+    configure_jax()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.showwarning = lambda *args, **kwargs: None
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.drivers.descent import Descent, Method
 from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver, search_from
-from hybrid_mdao.drivers.offers import parts_with
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.drivers.protocols import coarse_parts
 
 # Of a limit, the share that is kept for refining the best start on the full model.
 _KEPT_FOR_REFINING = 0.15
@@ -47,7 +47,7 @@ class GradientDriver(LongTaskDriver):
         descent = Descent(
             self.method(), options["max_iterations"], options["tolerance"], options["feasibility_tolerance"]
         )
-        coarse = bool(parts_with(self.evaluator, "has_coarse_form"))
+        coarse = bool(coarse_parts(self.evaluator))
         kept_share = _KEPT_FOR_REFINING if coarse and options["refine"] else 0.0
         deadline, rows = self.deadline(kept_share), self.tables.setdefault("starts", [])
         task = partial(search_from, descent=descent, coarse=coarse, deadline=deadline)

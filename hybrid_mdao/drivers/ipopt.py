@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.descent import Method
 from hybrid_mdao.drivers.gradient import GradientDriver
 from hybrid_mdao.drivers.smooth import SmoothProblem
-from hybrid_mdao.errors import InputError
 
 _OPEN = 2e19
 _SETTINGS = {

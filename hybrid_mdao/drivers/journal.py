@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
@@ -65,6 +66,14 @@ class Journal:
         start, length = self._places[key]
         self._file.seek(start)
         return from_json(self._file.read(length))[1]
+
+    def evaluations(self) -> Iterator[Evaluation]:
+        """Those that earlier runs have stored as the result of a point or of a task."""
+        for key in self._places:
+            result = self[key]
+            found = result.get("evaluation") if isinstance(result, dict) else result
+            if isinstance(found, Evaluation):
+                yield found
 
     def add(self, results: dict[str, Any]) -> None:
         if self._file:

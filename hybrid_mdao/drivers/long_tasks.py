@@ -12,7 +12,7 @@ from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.drivers.offers import parts_with
+from hybrid_mdao.drivers.protocols import ProposesStarts, parts_that_are
 
 
 class _CutShortError(Exception):
@@ -119,14 +119,14 @@ def search_from(
 
 
 def _random_start(evaluator: Evaluator, start: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    space, offers = evaluator.space, parts_with(evaluator, "random_start")
-    if not offers:
+    space, proposing = evaluator.space, parts_that_are(ProposesStarts, evaluator)
+    if not proposing:
         space.require_bounds("A search from several starts")
     with np.errstate(invalid="ignore"):
         point = np.where(
             np.isfinite(space.upper - space.lower), space.from_unit(rng.random(space.size)), start
         )
-    for part in offers:
+    for part in proposing:
         for name, values in part.random_start(rng).items():
             if name in space.slices:
                 point[space.slices[name]] = values

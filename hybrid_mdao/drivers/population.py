@@ -8,11 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
+from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
-from hybrid_mdao.drivers.offers import coarsely, parts_with
+from hybrid_mdao.drivers.protocols import ProblemWithPrior, coarse_parts, coarsely
 from hybrid_mdao.drivers.workers import Task
-from hybrid_mdao.errors import InputError, suggest
 
 # A sample this many of the generation's deviations beyond a bound falls from first place to last.
 _OUT_OF_BOUNDS_REACH = 4.0
@@ -120,7 +120,7 @@ class PopulationDriver(SearchDriver):
     def _finish(self) -> None:
         if self.best and not self.best.error:
             self._keep_distinct([self.best])
-            if parts_with(self.evaluator, "has_coarse_form"):
+            if coarse_parts(self.evaluator):
                 in_full = [self.evaluator.evaluate(kept.point) for kept in self.alternatives or [self.best]]
                 self.best = min(in_full, key=self.rank)
                 self.alternatives = sorted(filter(self.is_feasible, in_full), key=self.rank)
@@ -134,7 +134,11 @@ class PopulationDriver(SearchDriver):
                 f"The prior names '{name}', which is no design variable. {suggest(name, space.slices)}"
             )
         mean, deviation = space.snap(self.start), (space.upper - space.lower) / 4
-        for name, moments in {**getattr(self._problem(), "prior", {}), **given}.items():
+        problem = self.evaluator.problem
+        for name, moments in {
+            **(problem.prior if isinstance(problem, ProblemWithPrior) else {}),
+            **given,
+        }.items():
             if name in space.slices:
                 try:
                     mean[space.slices[name]], deviation[space.slices[name]] = moments

@@ -9,10 +9,10 @@ import numpy as np
 from openmdao.core.total_jac import _TotalJacInfo
 from scipy.sparse import coo_array
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, independent_outputs
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.drivers.offers import parts_with
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.drivers.protocols import FreezesPairs, SparseConstraint, parts_that_are
 
 _UNBOUNDED = 1e20
 # The objective of a failed point, which makes a line search step back.
@@ -42,14 +42,14 @@ class SmoothProblem:
         ends = ((bound - origin)[self._free] * self._scale for bound in (space.lower, space.upper))
         self.lower, self.upper = np.sort(list(ends), axis=0)
         self.iterate = np.zeros(len(self._scale))
-        self._holders = parts_with(evaluator, "hold_rows")
+        self._freezing = parts_that_are(FreezesPairs, evaluator)
         self._last = Evaluation(np.full(space.size, np.nan))
         self._derivatives: dict[str, Any] = {}
         self._lay_out_rows()
 
     @property
-    def holds_rows(self) -> bool:
-        return bool(self._holders)
+    def freezes_pairs(self) -> bool:
+        return bool(self._freezing)
 
     @property
     def halted(self) -> bool:
@@ -80,7 +80,7 @@ class SmoothProblem:
         return self._totals()[0, self._free]
 
     def jacobian(self, z: np.ndarray) -> coo_array:
-        """While rows are held, its entries always come in the same places and order."""
+        """While pairs are frozen, its entries always come in the same places and order."""
         self._at(z)
         column_of, totals = np.cumsum(self._free) - 1, self._total_rows()
         entries = [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))]
@@ -92,15 +92,15 @@ class SmoothProblem:
         return coo_array((values, (rows, columns)), shape=(len(self._rows), len(z)))
 
     @contextmanager
-    def holding_rows(self) -> Iterator[None]:
-        """Hold the rows that matter where the model stands."""
+    def frozen_pairs(self) -> Iterator[None]:
+        """Freeze the pairs that matter where the model stands."""
         try:
-            for part in self._holders:
-                part.hold_rows(part._inputs)
+            for part in self._freezing:
+                part.freeze_pairs(part._inputs)
             yield
         finally:
-            for part in self._holders:
-                part.hold_rows(None)
+            for part in self._freezing:
+                part.freeze_pairs(None)
 
     def _at(self, z: np.ndarray) -> Evaluation:
         known = self.cost and (self.halted or np.array_equal(self.point(z), self._last.point))
@@ -139,7 +139,7 @@ class SmoothProblem:
         model = self._evaluator.problem.model
         whole = {meta["source"]: name for name, meta in self._driver._designvars.items() if _is_plain(meta)}
         fixed = {*independent_outputs(model)} - {meta["source"] for meta in self._driver._designvars.values()}
-        for part in parts_with(self._evaluator, "sparse_partials"):
+        for part in parts_that_are(SparseConstraint, self._evaluator):
             if constraint["source"] == f"{part.pathname}.{part.output}" and _is_plain(constraint):
                 fed_by = {
                     name: model.get_source(f"{part.pathname}.{name}") for name in part._var_rel_names["input"]

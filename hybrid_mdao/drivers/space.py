@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.tags import INTEGER_TAG
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.tags import INTEGER_TAG
 
 _UNBOUNDED = 1e29
 

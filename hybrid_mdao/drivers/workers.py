@@ -10,8 +10,9 @@ from typing import Any
 import cloudpickle
 from threadpoolctl import threadpool_limits
 
+from hybrid_mdao.common.errors import RunError
+from hybrid_mdao.common.runtime import configure_jax
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.errors import RunError
 
 Task = Callable[[Any, Any], Any]
 
@@ -89,6 +90,7 @@ def _work(token: str, build: bytes | None, task: bytes, items: list[Any]) -> lis
     if getattr(_built, "token", None) != token:
         if build is None:
             return None
+        configure_jax()  # A cluster's workers were not started by this package.
         _built.state, _built.token = cloudpickle.loads(build)(), token
         threadpool_limits(1)
     function = cloudpickle.loads(task)

@@ -4,7 +4,7 @@ import re
 import shutil
 from pathlib import Path
 
-from hybrid_mdao.errors import InputError, suggest
+from hybrid_mdao.common.errors import InputError, suggest
 
 FOLDER = Path(__file__).parent
 

@@ -1,21 +1,54 @@
 """One name, unit and meaning for each quantity, shared by cases, OpenMDAO variables and results."""
 
-from importlib import import_module
-from pkgutil import iter_modules
+import re
 
-from hybrid_mdao.glossary.quantity import SHARE, Quantity
+from hybrid_mdao.glossary import (
+    codesign,
+    finance,
+    hybrid_layout,
+    land,
+    layout,
+    market,
+    offshore,
+    plant,
+    shade,
+    years,
+)
+from hybrid_mdao.glossary.named import GENERATOR_QUANTITIES, LOAD_QUANTITIES
+from hybrid_mdao.glossary.quantity import Quantity
+
+_FIELDS = (codesign, finance, hybrid_layout, land, layout, market, offshore, plant, shade, years)
 
 
 def _collect() -> dict[str, Quantity]:
-    """Each module here lists the (unit, meaning) of one field's quantities as ENTRIES."""
     quantities: dict[str, Quantity] = {}
-    for module in iter_modules(__path__, f"{__name__}."):
-        for name, (unit, meaning) in getattr(import_module(module.name), "ENTRIES", {}).items():
+    for field in _FIELDS:
+        for name, (unit, meaning) in field.ENTRIES.items():
             assert name not in quantities, f"{name} is in the glossary twice"
-            quantities[name] = Quantity("" if unit == SHARE else unit, meaning, unit == SHARE)
+            quantities[name] = Quantity.of(unit, meaning)
     return quantities
 
 
 GLOSSARY = _collect()
-MINIMIZED = ("lcoe", "cost_per_power")
+MINIMIZED = (
+    *("lcoe", "cost_per_power", "break_even_price", "payback", "capex", "opex", "penalty", "land"),
+    *("curtailment", "imported_energy", "unserved_energy", "shortfall_energy"),
+)
 """The objectives of which less is better."""
+
+
+def find_quantity(name: str) -> Quantity | None:
+    """The glossary's entry, or that of a quantity which is named after a case's generator or load."""
+    name = re.sub(r"^(plan|year)_\d+_", "", name)  # In one plan for the aged plant, or one weather year.
+    if name in GLOSSARY:
+        return GLOSSARY[name]
+    for pattern, (unit, meaning) in (GENERATOR_QUANTITIES | LOAD_QUANTITIES).items():
+        if match := re.fullmatch(pattern.format(r"(\w+)"), name):
+            return Quantity.of(unit, meaning.format(match[1]))
+    return None
+
+
+def quantity_of(name: str) -> Quantity:
+    quantity = find_quantity(name)
+    assert quantity, f"{name} is not in the glossary"
+    return quantity

@@ -13,5 +13,5 @@ ENTRIES = {
     "battery_power_value": (f"{MONEY}/MW", "NPV of one more MW of battery power"),
     "storage_value": (f"{MONEY}/MWh", "NPV of one more MWh of storage"),
     "grid_value": (f"{MONEY}/MW", "NPV of one more MW of grid connection"),
-    "npv_change": (MONEY, "Change of NPV when a price rises by 10 %"),
+    "npv_change": (MONEY, "Change of NPV when an input rises by a tenth of itself"),
 }

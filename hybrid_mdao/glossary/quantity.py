@@ -24,6 +24,10 @@ class Quantity:
     is_share: bool = False
     """Stored as a fraction, and shown to people in percent."""
 
+    @classmethod
+    def of(cls, unit: str, meaning: str) -> "Quantity":
+        return cls("" if unit == SHARE else unit, meaning, unit == SHARE)
+
     @property
     def is_money(self) -> bool:
         return MONEY in self.unit

@@ -1,31 +1,32 @@
-"""A wind, PV and battery plant whose turbines and panels stand on real ground."""
+"""A plant whose turbines and panels stand on a real site."""
 
+from collections.abc import Callable
+from functools import partial
 from math import ceil
 from typing import Any
 
 import numpy as np
-from openmdao.core.system import System
+import openmdao.api as om
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.layout.block import BlockSides
 from hybrid_mdao.disciplines.layout.block_constraints import BlockConstraint, SetbackConstraint
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
-from hybrid_mdao.disciplines.layout.counted import CountedBoundary, CountedSpacing
+from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
 from hybrid_mdao.disciplines.layout.outline import PlantOutline
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.solar.block_shade import BlockFlicker, RowShade, ShadedYield
-from hybrid_mdao.disciplines.solar.output import SolarOutput
-from hybrid_mdao.disciplines.solar.sandia import SandiaYield
+from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
+from hybrid_mdao.disciplines.wind.farm import turbine_spacing
+from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.farm_table import FarmTable
-from hybrid_mdao.disciplines.wind.generic_turbine import GenericTurbine
-from hybrid_mdao.disciplines.wind.hub_wind import HubWind
-from hybrid_mdao.disciplines.wind.output import WindOutput
+from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
-from hybrid_mdao.errors import InputError
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.sizing import SizingGroup
 from hybrid_mdao.groups.wind_layout import CONSTRAINT_SCALE
-from hybrid_mdao.inputs.schema.codesign import CodesignDesign, CodesignSolar, CodesignWind, LaidOutCosts
+from hybrid_mdao.schema.codesign import CodesignDesign, CodesignWind, LaidOutCosts
+from hybrid_mdao.schema.solar import CodesignSolar
 
 # The hub may move, and the direction must not jump with it.
 DIRECTION_HEIGHT = 100.0
@@ -51,70 +52,93 @@ class CodesignGroup(SizingGroup):
         self.options.declare("direction_step", 3.0, types=(int, float), desc="[deg]")
 
     def setup(self) -> None:
-        super().setup()
-        if (
-            self.options["design"].block_x is None
-            or self.options["design"].x
-            or self.options["design"].layout
-        ):
+        design = self.options["design"]
+        if design.block_x is None or design.x or design.layout:
             raise InputError(
                 "CodesignGroup needs design.block_x and block_y, and takes its turbines as `points`."
             )
-        x, y = self.options["points"]
-        self.set_defaults({"x": x, "y": y, "solar_land_use": self.options["costs"].solar_land_use})
+        super().setup()
+        self.set_defaults(dict(zip("xy", self.options["points"], strict=True)))
 
     @property
-    def _slots(self) -> int:
+    def _n_slots(self) -> int:
         return self.options["points"].shape[1]
 
-    def _wind(self) -> PlantGroup:
-        weather, wind, group = self.options["weather"], self.options["wind"], PlantGroup()
+    def add_wakes(self) -> dict[str, object]:
+        wind, n_directions = self.options["wind"], ceil(360 / self.options["direction_step"])
         wake = self.options["wake"] or wake_model(wind.wake)
-        n_directions = ceil(360 / self.options["direction_step"])
-        group.add("turbine", GenericTurbine())
-        group.add("hub_wind", HubWind(weather=weather, wind=wind))
         table = {
             "wake": wake,
             "turbulence_intensity": turbulence_for(wind, wake),
             "n_directions": n_directions,
         }
-        group.add("wakes", FarmTable(n_turbines=self._slots, **table))
-        by_direction = {"directions": weather.direction_near(DIRECTION_HEIGHT), "n_directions": n_directions}
-        lifetime = self.options["finance"].lifetime
-        group.add("output", WindOutput(axis=weather.axis, settings=wind, lifetime=lifetime, **by_direction))
-        return group
-
-    def _solar(self) -> PlantGroup:
-        weather, solar, group = self.options["weather"], self.options["solar"], PlantGroup()
-        lone_row = SandiaYield(weather=weather, solar=solar.lone_row())
-        group.add_subsystem("array", lone_row, promotes=["tilt", "azimuth", ("solar_yield", "open_yield")])
-        group.add("block", BlockSides())
-        group.add("rows", RowShade(weather=weather, solar=solar))
-        group.add("flicker", BlockFlicker(weather=weather, solar=solar, n_turbines=self._slots))
-        group.add("shade", ShadedYield(n_steps=weather.axis.size))
-        lifetime = self.options["finance"].lifetime
-        group.add("output", SolarOutput(axis=weather.axis, ageing=solar.ageing, lifetime=lifetime))
-        return group
-
-    def _site(self) -> System:
-        group = PlantGroup()
-        group.add("cables", ArrayCables(n_turbines=self._slots, substation=self.options["substation"]))
-        group.add("outline", PlantOutline(n_turbines=self._slots, region=self.options["region"]))
-        return group
-
-
-def add_codesign_constraints(
-    group: Any, slots: int, region: Region, min_spacing: float, setback: float | None
-) -> None:
-    """Keep turbines and block on the ground and apart. With no setback there is no block."""
-    parts: dict[str, tuple[Any, float]] = {"boundary": (CountedBoundary(n_devices=slots, region=region), 0.0)}
-    if slots > 1:
-        parts["neighbours"] = CountedSpacing(n_devices=slots), min_spacing
-    if setback is not None:
-        parts |= {
-            "setback": (SetbackConstraint(n_turbines=slots), setback),
-            "room": (BlockConstraint(region=region), 0.0),
+        self.add_slot(
+            "wakes",
+            partial(FarmTable, n_turbines=self._n_slots, **table),
+            ["farm_curve", "wind_capacity", "turbine_placed"],
+        )
+        return {
+            "directions": self.options["weather"].direction_near(DIRECTION_HEIGHT),
+            "n_directions": n_directions,
         }
-    for name, (part, least) in parts.items():
-        group.add_subsystem(name, part, promotes=["*"])
-        group.add_constraint(part.output, lower=least, ref=CONSTRAINT_SCALE)
+
+    def add_solar(self, flicker: bool = True) -> None:
+        weather, solar = self.options["weather"], self.options["solar"]
+        self.add("block", BlockSides())
+        self.add_slot(
+            "flicker",
+            partial(BlockFlicker, weather=weather, solar=solar, n_turbines=self._n_slots),
+            ["flicker_loss"],
+        )
+        super().add_solar(flicker)
+
+    def add_site(self) -> None:
+        design, region = self.options["design"], self.options["region"]
+        spacing = turbine_spacing(
+            self.options["wind"].min_spacing, float(rotor_diameter(design.rated_power, design.specific_power))
+        )
+        self.add_slot(
+            "cables",
+            partial(ArrayCables, n_turbines=self._n_slots, substation=self.options["substation"]),
+            ["cable_length"],
+        )
+        self.add_slot(
+            "land_use",
+            partial(PlantOutline, n_turbines=self._n_slots, region=region, margin=spacing / 2),
+            ["land"],
+        )
+
+
+class LayoutRules(PlantGroup):
+    """Keeps turbines and PV block on the site and apart, and tells the co-design drivers how to lay them out.
+
+    Args:
+        setback: None if there is no block.
+        energy_model: Gives a cheap model of the farm's energy, for the turbine at which a Problem stands.
+    """
+
+    def __init__(
+        self,
+        region: Region,
+        n_slots: int,
+        min_spacing: float,
+        setback: float | None,
+        energy_model: Callable[[om.Problem], tuple[WakeModel, Climate]],
+    ) -> None:
+        super().__init__()
+        self.region, self.n_slots, self.min_spacing, self.setback = region, n_slots, min_spacing, setback
+        self.energy_model = energy_model
+        rules: dict[str, tuple[Any, float]] = {
+            "boundary": (BoundaryConstraint(n_devices=n_slots, region=region, counted=True), 0.0)
+        }
+        if n_slots > 1:
+            rules["neighbours"] = SpacingConstraint(n_devices=n_slots, counted=True), min_spacing
+        if setback is not None:
+            rules |= {
+                "block_setback": (SetbackConstraint(n_turbines=n_slots), setback),
+                "room": (BlockConstraint(region=region), 0.0),
+            }
+        self.constraint_names = [part.output for part, _ in rules.values()]
+        for name, (part, least) in rules.items():
+            self.add(name, part)
+            self.add_constraint(part.output, lower=least, ref=CONSTRAINT_SCALE)

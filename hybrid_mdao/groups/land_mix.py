@@ -1,15 +1,16 @@
 """A plot of land, from its weather to the best split between wind and solar."""
 
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.availability.convolution import PowerCurve
 from hybrid_mdao.disciplines.availability.fits import SliceDistributions, Slicing
 from hybrid_mdao.disciplines.availability.mix import Land, MixChoice, MixTable
 from hybrid_mdao.disciplines.availability.slices import SLICINGS, slices_of
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.turbine import Turbine
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, turbine_table
+from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.inputs.schema.land_mix import Availability, PlotSolar, PlotWind
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.schema.land_mix import Availability, PlotSolar, PlotWind
 
 
 def power_curve(turbine: Turbine) -> PowerCurve:
@@ -24,6 +25,7 @@ class LandMixGroup(PlantGroup):
     """
 
     def initialize(self) -> None:
+        super().initialize()
         self.declare_data("weather", Weather)
         self.options.declare("area", types=(int, float), lower=0, desc="[km2]")
         self.declare_block("wind", PlotWind)
@@ -40,7 +42,7 @@ class LandMixGroup(PlantGroup):
         n_slices = max(len(slices_of(weather, name, settings).steps) for name in possible)
         land = Land(options["area"], wind.footprint, wind.most_turbines(options["area"]))
         mixes = {"land": land, "settings": settings, "n_slices": n_slices}
-        self.add("hub_wind", HubWind(weather=weather, wind=wind))
+        self.add_slot("hub_wind", lambda: HubWind(weather=weather, wind=wind), ["equivalent_wind_speed"])
         self.add("time_slices", Slicing(weather=weather, settings=settings))
         self.add("distributions", SliceDistributions(weather=weather, settings=settings))
         self.add("table", MixTable(weather=weather, curve=power_curve(turbine), **mixes))

@@ -5,20 +5,21 @@ import openmdao.api as om
 from hybrid_mdao.disciplines.economics.offshore import CostPerPower, FloatingCost, FloatingFarm
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.wave.cylinder import Cylinder
+from hybrid_mdao.disciplines.wave.frequencies import frequency_grid
 from hybrid_mdao.disciplines.wave.power import Sea, WavePower
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.inputs.case_errors import checked
-from hybrid_mdao.inputs.schema.floating_wind import FloatingCosts, Life
-from hybrid_mdao.inputs.schema.wave_array import SeaState, Wave, WaveCosts
-from hybrid_mdao.inputs.sea_states import frequency_grid
+from hybrid_mdao.schema.errors import checked
+from hybrid_mdao.schema.floating_wind import FloatingCosts, Life
+from hybrid_mdao.schema.wave_array import SeaState, Wave, WaveCosts
 
 
 class FloatingWindGroup(PlantGroup):
     """Wakes, array cables and costs. `costs` and `finance` are the blocks of a floating wind case."""
 
     def initialize(self) -> None:
+        super().initialize()
         self.declare_data("energy", FarmEnergy)
         self.options.declare("water_depth", types=(int, float), lower=0, desc="[m]")
         self.options.declare("shore_distance", types=(int, float), lower=0, desc="[m]")
@@ -34,9 +35,11 @@ class FloatingWindGroup(PlantGroup):
 
     def setup(self) -> None:
         farm = self.farm
-        self.add("energy", self.options["energy"])
-        self.add("cables", ArrayCables(n_turbines=farm.n_turbines))
-        self.add("costs", FloatingCost(farm=farm, prices=self.options["costs"]))
+        self.add_slot("wakes", lambda: self.options["energy"], ["aep", "wake_loss"])
+        self.add_slot("cables", lambda: ArrayCables(n_turbines=farm.n_turbines), ["cable_length"])
+        self.add_slot(
+            "costs", lambda: FloatingCost(farm=farm, prices=self.options["costs"]), ["cost", "power"]
+        )
         self.add("merit", CostPerPower())
 
 
@@ -44,6 +47,7 @@ class WaveArrayGroup(PlantGroup):
     """Hydrodynamics, and a cost by the number of devices. `wave` and `costs` are the blocks of a case."""
 
     def initialize(self) -> None:
+        super().initialize()
         self.options.declare("n_devices", types=int, lower=1)
         self.options.declare("water_depth", types=(int, float), lower=0, desc="[m]")
         self.declare_data(
@@ -67,6 +71,6 @@ class WaveArrayGroup(PlantGroup):
 
     def setup(self) -> None:
         count = self.options["n_devices"]
-        self.add("waves", WavePower(n_devices=count, body=self.body, sea=self.sea))
-        self.add("costs", om.IndepVarComp("cost", self.options["costs"].of(count)))
+        self.add_slot("waves", lambda: WavePower(n_devices=count, body=self.body, sea=self.sea), ["power"])
+        self.add_slot("costs", lambda: om.IndepVarComp("cost", self.options["costs"].of(count)), ["cost"])
         self.add("merit", CostPerPower())

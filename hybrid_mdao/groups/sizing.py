@@ -1,88 +1,112 @@
-"""A wind, PV and battery plant that has sizes but no layout."""
+"""A plant that has sizes but no layout."""
 
-import numpy as np
-from openmdao.core.system import System
+from functools import partial
 
-from hybrid_mdao.disciplines.absent import AbsentResource
+from hybrid_mdao.data.wake_table import WakeTable
+from hybrid_mdao.disciplines.absent import AbsentResource, lacking_for_solar, lacking_for_wind, refuse_size
 from hybrid_mdao.disciplines.economics.costs import SharedLand
+from hybrid_mdao.disciplines.generators import modelled_generators
+from hybrid_mdao.disciplines.solar.array import SolarArray
 from hybrid_mdao.disciplines.solar.output import SolarOutput
-from hybrid_mdao.disciplines.solar.sandia import SandiaYield
 from hybrid_mdao.disciplines.wind.generic_turbine import GenericTurbine
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.output import WindOutput
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
-from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.groups.economics import EconomicsGroup
-from hybrid_mdao.groups.operation import OperationGroup
-from hybrid_mdao.inputs.schema.economics import Costs, Finance
-from hybrid_mdao.inputs.schema.plant import AgeingWind, Battery, Market, SandiaSolar, SizingWind
-from hybrid_mdao.inputs.schema.sizing import PlantDesign, SizingDesign
-from hybrid_mdao.inputs.wake_table import WakeTable, read_wake_table
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.groups.plant import HybridPlant
+from hybrid_mdao.readers.wake_table import read_wake_table
+from hybrid_mdao.schema.plant import AgeingWind, SizingWind
+from hybrid_mdao.schema.sizing import PlantDesign, SizingDesign
+from hybrid_mdao.schema.solar import SizingSolar
 
 
-class SizingGroup(PlantGroup):
-    """From the twelve design values to NPV. The options are the blocks of a sizing case."""
+class SizingGroup(HybridPlant):
+    """From the design values to NPV. The options are the blocks of a sizing case.
+
+    Wind and PV are modelled if the weather has data for either; otherwise the plant has only its
+    `generators`.
+    """
 
     def initialize(self) -> None:
-        self.declare_data("weather", Weather)
-        self.declare_data("price", np.ndarray, desc="Electricity price in each step [currency/MWh]")
-        self.declare_block("market", Market)
+        super().initialize()
+        self.declare_operation()
+        self.declare_generators()
+        self.declare_economics()
         self.declare_data("wake_table", WakeTable, default=None, desc="By default read as `wind` says")
         self.declare_block("wind", SizingWind, AgeingWind)
-        self.declare_block("solar", SandiaSolar)
-        self.declare_block("battery", Battery)
-        self.declare_block("costs", Costs)
-        self.declare_block("finance", Finance)
+        self.declare_block("solar", SizingSolar)
         self.declare_block("design", SizingDesign, PlantDesign)
 
     def setup(self) -> None:
-        options = self.options
-        weather, battery, costs, finance = (
-            options[key] for key in ("weather", "battery", "costs", "finance")
-        )
-        self.add("wind", self._wind())
-        self.add("solar", self._solar())
-        market = {"price": options["price"], "market": options["market"]}
-        self.add(
-            "operation", OperationGroup(weather=weather, battery=battery, lifetime=finance.lifetime, **market)
-        )
-        self.add("site", self._site())
-        self.add(
-            "economics", EconomicsGroup(costs=costs, finance=finance, max_batteries=battery.max_batteries)
-        )
-        design = options["design"].oriented(weather.location.latitude, options["solar"].tracking is not None)
-        self.set_defaults({**design.quantities(), **options["market"].quantities()})
-
-    def _site(self) -> System:
-        return SharedLand(costs=self.options["costs"])
-
-    def _wind(self) -> PlantGroup:
-        weather, wind, group = self.options["weather"], self.options["wind"], PlantGroup()
-        group.add("turbine", GenericTurbine())
-        if weather.wind_speed:
-            group.add("hub_wind", HubWind(weather=weather, wind=wind))
+        weather, design, modelled = self.options["weather"], self.options["design"], []
+        if weather.has_resource:
+            self.add_wind()
+            self.add_solar()
+            modelled = modelled_generators(self.options["wind"].loss)
         else:
-            nothing = {"equivalent_wind_speed": weather.axis.size}
-            group.add("no_wind", AbsentResource(size="n_turbines", lacking="wind speed", shapes=nothing))
-        group.add(
-            "wakes", WakeSurrogate(table=self.options["wake_table"] or read_wake_table(wind.wake_table))
+            refuse_size("n_turbines", design.n_turbines, lacking_for_wind(weather, self.options["wind"]))
+            refuse_size("solar_ac", design.solar_ac, lacking_for_solar(weather))
+        self.add_operation(modelled, self.options["finance"])
+        if modelled:
+            self.add_site()
+        self.add_economics(
+            self.trading.generators, self.options["battery"].max_batteries, takes_land=bool(modelled)
         )
-        group.add(
-            "output", WindOutput(axis=weather.axis, settings=wind, lifetime=self.options["finance"].lifetime)
+        self.set_defaults(
+            design.oriented(weather.location.latitude, bool(self.options["solar"].tracking)).quantities()
         )
-        return group
 
-    def _solar(self) -> PlantGroup:
-        weather, solar, group = self.options["weather"], self.options["solar"], PlantGroup()
-        if weather.ghi is not None:
-            group.add("array", SandiaYield(weather=weather, solar=solar))
-        else:
-            nothing = {"solar_yield": weather.axis.size}
-            unused = ["tilt", "azimuth"]
-            group.add(
-                "no_sun", AbsentResource(size="solar_ac", lacking="irradiance", shapes=nothing, unused=unused)
+    def add_wind(self) -> None:
+        weather, wind = self.options["weather"], self.options["wind"]
+        self.add_slot(
+            "turbine", GenericTurbine, ["rotor_diameter", "hub_height", "power_curve", "thrust_curve"]
+        )
+        if reason := lacking_for_wind(weather, wind):
+            hub_wind = partial(
+                AbsentResource,
+                size="n_turbines",
+                reason=reason,
+                shapes={"equivalent_wind_speed": weather.axis.size},
             )
-        lifetime = self.options["finance"].lifetime
-        group.add("output", SolarOutput(axis=weather.axis, ageing=solar.ageing, lifetime=lifetime))
-        return group
+        else:
+            hub_wind = partial(HubWind, weather=weather, wind=wind)
+        self.add_slot("hub_wind", hub_wind, ["equivalent_wind_speed"])
+        by_direction = self.add_wakes()
+        output = partial(
+            WindOutput,
+            axis=weather.axis,
+            wind=wind,
+            lifetime=self.options["finance"].lifetime,
+            **by_direction,
+        )
+        self.add_slot("wind_output", output, ["wind_power", "lifetime_wind_power", "wind_aep"])
+
+    def add_wakes(self) -> dict[str, object]:
+        """Returns WindOutput's options for a farm curve that depends on the wind's direction."""
+        table = self.options["wake_table"] or read_wake_table(self.options["wind"].wake_table)
+        self.add_slot(
+            "wakes", partial(WakeSurrogate, table=table), ["farm_curve", "wind_capacity", "wind_land"]
+        )
+        return {}
+
+    def add_solar(self, flicker: bool = False) -> None:
+        weather, solar = self.options["weather"], self.options["solar"]
+        if reason := lacking_for_solar(weather):
+            nothing = {"shapes": {"solar_yield": weather.axis.size}, "unused": ["tilt", "azimuth"]}
+            array = partial(AbsentResource, size="solar_ac", reason=reason, **nothing)
+        else:
+            array = partial(SolarArray, weather=weather, solar=solar)
+        self.add_slot("solar_array", array, ["solar_yield"])
+        output = partial(
+            SolarOutput,
+            axis=weather.axis,
+            ageing=solar.ageing,
+            ageing_applies_to=solar.ageing_applies_to,
+            lifetime=self.options["finance"].lifetime,
+            flicker=flicker,
+        )
+        self.add_slot(
+            "solar_output", output, ["solar_power", "lifetime_solar_power", "solar_aep", "solar_dc"]
+        )
+
+    def add_site(self) -> None:
+        self.add_slot("land_use", partial(SharedLand, costs=self.options["costs"]), ["land"])

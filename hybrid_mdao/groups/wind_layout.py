@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
 from hybrid_mdao.disciplines.layout.parameterizations import MOST_PATTERNS, DirectLayout, GridLayout
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.tags import INTEGER_TAG
 
 # With a driver's usual tolerance of 1e-6, a feasible layout is right to a tenth of a millimetre.
 CONSTRAINT_SCALE = 100.0
@@ -27,6 +27,7 @@ class WindLayoutGroup(PlantGroup):
     """
 
     def initialize(self) -> None:
+        super().initialize()
         self.declare_data("layout", (DirectLayout, GridLayout), default=None, allow_none=True)
         self.declare_data("energy", FarmEnergy)
         self.declare_data("region", Region)
@@ -52,8 +53,21 @@ class WindLayoutGroup(PlantGroup):
                 ref=-energy.energy_alone()
                 * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE),
             )
-        self.add("energy", energy)
+        self.add_slot("wakes", lambda: energy, ["aep", "wake_loss"])
         add_layout_constraints(self, energy.options["n_turbines"], region, self.options["min_spacing"])
+
+    @property
+    def region(self) -> Region:
+        return self.options["region"]
+
+    @property
+    def min_spacing(self) -> float:
+        return self.options["min_spacing"]
+
+    @property
+    def farm_energy(self) -> FarmEnergy | None:
+        """None if the slot `wakes` has the user's own part."""
+        return None if "wakes" in self.options["replace"] else self.options["energy"]
 
     def _add_grid_variables(self, layout: GridLayout, diameter: float) -> None:
         source, region, spacing = om.IndepVarComp(), self.options["region"], self.options["min_spacing"]

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from hybrid_mdao.files import atomic_path
+from hybrid_mdao.common.files import atomic_path
 from hybrid_mdao.glossary import GLOSSARY, MINIMIZED
 from hybrid_mdao.results.plots.search import draw_bands
 from hybrid_mdao.results.plots.style import stored_style

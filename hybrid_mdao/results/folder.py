@@ -10,10 +10,10 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.files import write_atomically
-from hybrid_mdao.inputs.frames import COPIES_FOLDER
-from hybrid_mdao.version import FORMAT, __version__
+from hybrid_mdao.common.errors import InputError, RunError
+from hybrid_mdao.common.files import write_atomically
+from hybrid_mdao.common.version import FORMAT, __version__
+from hybrid_mdao.schema.frames import COPIES_FOLDER
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
 JOURNAL_FILE, _FINGERPRINT_FILE = "checkpoint.jsonl", "checkpoint.json"
@@ -130,20 +130,33 @@ def _files_of_run(folder: Path) -> set[Path]:
     return {file for name in [*_RUN_FILES, *tables] if (file := folder / Path(name).name).is_file()}
 
 
-def keep_fingerprint(folder: Path, fingerprint: dict[str, Any], resume: bool) -> None:
-    """Store what the run's answer depends on, by dotted key; on a resume, refuse any change to it."""
+def write_checkpoint(
+    folder: Path, fingerprint: dict[str, Any], revision: int, start: list[float] | None = None
+) -> None:
+    """Store what the run's answer depends on, by dotted key, and any point that it goes on from."""
+    stored = {
+        "format": FORMAT,
+        "version": __version__,
+        "revision": revision,
+        "start": start,
+        "inputs": fingerprint,
+    }
+    write_atomically(folder / _FINGERPRINT_FILE, json.dumps(stored, indent=2))
+
+
+def read_checkpoint(folder: Path) -> dict[str, Any]:
     file = folder / _FINGERPRINT_FILE
-    if not resume:
-        stored = {"format": FORMAT, "version": __version__, "inputs": fingerprint}
-        write_atomically(file, json.dumps(stored, indent=2))
-        return
     try:
         stored = json.loads(file.read_bytes())
-        earlier = dict(stored["inputs"])
+        return stored | {"inputs": dict(stored["inputs"])}
     except (ValueError, KeyError, TypeError):
         raise InputError(
             f"{file} is damaged, so the run cannot be resumed. Start again with --overwrite."
         ) from None
+
+
+def require_same_inputs(folder: Path, stored: dict[str, Any], fingerprint: dict[str, Any]) -> None:
+    earlier = stored["inputs"]
     # A key that a later version adds has a default that keeps the old behaviour, so it is no change.
     keys = earlier | fingerprint if stored.get("version") == __version__ else earlier
 

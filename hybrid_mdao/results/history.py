@@ -7,7 +7,7 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 
 HISTORY_FILE = "history.sql"
 

@@ -8,11 +8,11 @@ import pandas as pd
 import shapely
 from numpy.typing import ArrayLike
 
-from hybrid_mdao.inputs.boundary import Ground
-from hybrid_mdao.inputs.yaml_text import dump_yaml
+from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.readers.yaml_text import dump_yaml
 
 
-def position_table(ground: Ground, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+def position_table(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
     """With longitude and latitude if the boundary was given in those."""
     table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
     if ground.origin is not None:
@@ -20,17 +20,17 @@ def position_table(ground: Ground, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
     return table
 
 
-def points_geojson(ground: Ground, x: ArrayLike, y: ArrayLike) -> str:
+def points_geojson(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> str:
     points = shapely.points(*ground.to_user(x, y))
     return _collection(ground, [({"number": n}, point) for n, point in enumerate(points, start=1)])
 
 
-def area_geojson(area: Ground) -> str:
+def area_geojson(area: BuildableArea) -> str:
     shape = shapely.transform(shapely.orient_polygons(area.polygons), area.to_user, interleaved=False)
     return _collection(area, [({}, shape)])
 
 
-def _collection(ground: Ground, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> str:
+def _collection(ground: BuildableArea, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> str:
     features = [
         {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
         for properties, shape in shapes

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import openmdao.api as om
 
-from hybrid_mdao.files import atomic_path
+from hybrid_mdao.common.files import atomic_path
 
 
 def save_n2(problem: om.Problem, file: Path) -> None:

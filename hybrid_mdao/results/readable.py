@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_mdao.glossary import GLOSSARY
+from hybrid_mdao.glossary import find_quantity
 
 # For a unit: the size from which a larger unit reads better, that unit's size and its name.
 _LARGER = {"MWh": (1e4, 1e3, "GWh"), "m": (1e4, 1e3, "km")}
@@ -18,7 +18,7 @@ class Scale(NamedTuple):
 
 def scale_for(name: str, unit: str, magnitude: float) -> Scale:
     """The unit in which to show values of about this magnitude."""
-    quantity, magnitude = GLOSSARY.get(name), abs(magnitude)
+    quantity, magnitude = find_quantity(name), abs(magnitude)
     if quantity and quantity.is_share:
         return Scale(0.01, "%")
     if quantity and quantity.is_money and magnitude >= 1e6:
@@ -53,4 +53,4 @@ def format_quantity(name: str, value: float, unit: str, digits: int = 4) -> str:
 
 
 def meaning_of(name: str) -> str:
-    return GLOSSARY[name].meaning if name in GLOSSARY else name
+    return quantity.meaning if (quantity := find_quantity(name)) else name

@@ -8,9 +8,9 @@ from pathlib import Path
 import jinja2
 from matplotlib.figure import Figure
 
-from hybrid_mdao.files import write_atomically
+from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, REPORT_FILE
-from hybrid_mdao.results.pages import page_for
+from hybrid_mdao.results.pages.catalog import page_for
 from hybrid_mdao.results.pages.page import Picture
 from hybrid_mdao.results.plots.search import convergence
 from hybrid_mdao.results.plots.style import stored_style

@@ -10,11 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.files import write_atomically
-from hybrid_mdao.version import FORMAT
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.files import write_atomically
+from hybrid_mdao.common.version import RESULT_FORMAT
 
 RESULT_FILE = "result.json"
+OWN_PROBLEM = "problem"
+"""The `study` of a Problem that was not built from a case."""
 # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
 _FORMULA_START = re.compile(r"^(?='*[-=+@\t\r])")
 _GUARD = re.compile(r"^'(?='*[-=+@\t\r])")
@@ -31,6 +33,8 @@ class Result:
         tables: Stored beside the result as `<name>.csv`.
         files: Other text stored beside the result, by file name.
         folder: Where it is stored, if it is.
+        violations: Each rule or constraint that the design breaks; empty if it is feasible.
+        active_constraints: The names of the constraints that the design just meets.
     """
 
     study: str
@@ -46,15 +50,22 @@ class Result:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     files: dict[str, str] = field(default_factory=dict, repr=False)
     folder: Path | None = None
+    violations: list[str] = field(default_factory=list)
+    active_constraints: list[str] = field(default_factory=list)
 
 
-def save_result(result: Result, folder: Path) -> None:
+def write_result(result: Result, folder: Path) -> None:
     """result.json comes last, so it never names a table that is not there."""
     for name, table in result.tables.items():
         write_table(table, folder / f"{name}.csv")
     for name, text in result.files.items():
         write_atomically(folder / name, text)
-    stored = {"format": FORMAT, **vars(result), "tables": list(result.tables), "files": list(result.files)}
+    stored = {
+        "format": RESULT_FORMAT,
+        **vars(result),
+        "tables": list(result.tables),
+        "files": list(result.files),
+    }
     del stored["folder"]
     write_atomically(folder / RESULT_FILE, json.dumps(plain(stored), indent=2, allow_nan=False) + "\n")
     result.folder = folder
@@ -65,8 +76,11 @@ def load_result(folder: str | Path) -> Result:
     folder = Path(folder)
     try:
         stored = json.loads((folder / RESULT_FILE).read_text(encoding="utf-8"))
-        if stored.pop("format") > FORMAT:
+        stored_format = stored.pop("format")
+        if stored_format > RESULT_FORMAT:
             raise InputError(f"{folder} was written by a newer hybrid-mdao. Upgrade the package.")
+        if stored_format == 1:
+            stored["violations"] = _violations_of_format_1(stored)
         tables = {name: pd.read_csv(folder / f"{name}.csv") for name in stored.pop("tables")}
         tables = {name: _with_text(table, _GUARD, "") for name, table in tables.items()}
         names = [Path(name).name for name in stored.pop("files", [])]
@@ -78,6 +92,15 @@ def load_result(folder: str | Path) -> Result:
         raise InputError(
             f"{folder} holds no readable result ({error}). Name the folder that a run wrote."
         ) from None
+
+
+def _violations_of_format_1(stored: dict[str, Any]) -> list[str]:
+    """That format has them only in its warnings and in two metrics."""
+    opening = "The layout is infeasible: "
+    faults = [text.removeprefix(opening) for text in stored["warnings"] if text.startswith(opening)]
+    if stored["metrics"].get("turbine_shortfall") or stored["metrics"].get("solar_shortfall"):
+        faults.append("the site has no room for all of the capacity.")
+    return faults
 
 
 def write_table(table: pd.DataFrame, file: Path) -> None:

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hybrid_mdao.glossary import GLOSSARY, MINIMIZED
-from hybrid_mdao.notes import INFEASIBLE
+from hybrid_mdao.glossary import MINIMIZED, find_quantity
 from hybrid_mdao.results.readable import format_scaled, meaning_of, scale_for
 from hybrid_mdao.results.result import Result
 
@@ -43,10 +42,7 @@ class Row(NamedTuple):
 def verdict(result: Result) -> Verdict:
     """Whether the design can be built, and whether the search was finished."""
     usual = _VERDICTS[result.status]
-    broken = [text.removeprefix(INFEASIBLE) for text in result.warnings if text.startswith(INFEASIBLE)]
-    faults = [sentence(text) for text in broken]
-    if result.metrics.get("turbine_shortfall") or result.metrics.get("solar_shortfall"):
-        faults.append("The site has no room for all of the capacity.")
+    faults = [sentence(text) for text in result.violations]
     if faults:
         return Verdict(
             "Infeasible",
@@ -67,9 +63,13 @@ def effort(result: Result) -> str:
     if not result.run["driver"] or not result.objective:
         return ""
     aim, meaning = "lowest" if result.objective in MINIMIZED else "highest", meaning_of(result.objective)
+    active = (
+        f" Active constraints: {', '.join(result.active_constraints)}." if result.active_constraints else ""
+    )
     return (
         f"Searched for the {aim} {meaning[0].lower()}{meaning[1:]} with the driver {result.run['driver']}: "
-        f"{counted(result.run['evaluations'], 'evaluation')} in {format_duration(result.run['seconds'])}."
+        f"{counted(result.run['evaluations'], 'evaluation')} in "
+        f"{format_duration(result.run['seconds'])}.{active}"
     )
 
 
@@ -104,7 +104,7 @@ def _shown(result: Result, name: str, value: float | str | None) -> tuple[str, s
     if isinstance(value, str | bool):
         return str(value), unit
     # Sums of money, and energies per year, are read beside each other and so share one unit.
-    is_sum = name in GLOSSARY and GLOSSARY[name].is_money and "/" not in unit
+    is_sum = (quantity := find_quantity(name)) and quantity.is_money and "/" not in unit
     alike = is_sum or (unit == "MWh" and name != "battery_energy")
     others = [
         size or 0 for other, size in result.metrics.items() if alike and result.units.get(other) == unit

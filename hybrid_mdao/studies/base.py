@@ -1,22 +1,21 @@
 """What every study provides."""
 
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.glossary import GLOSSARY
-from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.inputs.schema.optimize import Bounds
+from hybrid_mdao.glossary import quantity_of
+from hybrid_mdao.groups.base import PlantGroup, Replacements, promoted_variables
+from hybrid_mdao.schema.base import Case
+from hybrid_mdao.schema.optimize import Bounds
 from hybrid_mdao.studies.driver_choice import make_driver
 from hybrid_mdao.studies.provenance import input_hashes
-from hybrid_mdao.tags import INTEGER_TAG
 
 CaseType = TypeVar("CaseType", bound=Case)
 
@@ -53,12 +52,15 @@ class Study(ABC, Generic[CaseType]):
     scoring: bool = False
     """Set before the model is built if the case's design is to be scored as given, not searched for."""
 
-    def __init__(self, case: CaseType) -> None:
-        self.case = case
+    search_revision = 0
+    """Raise this when a correction or a changed search means that stored checkpoints cannot be replayed."""
+
+    def __init__(self, case: CaseType, replace: Replacements) -> None:
+        self.case, self.replace = case, replace
         self.input_hashes = input_hashes(case)
 
     @abstractmethod
-    def build_model(self, model: om.Group) -> None:
+    def build_model(self, model: PlantGroup) -> None:
         """Fill the model, with design variables, objective and constraints if the case optimizes."""
 
     @abstractmethod
@@ -69,41 +71,27 @@ class Study(ABC, Generic[CaseType]):
         """What was read, as plain data, for `hybrid-mdao check`."""
         return {}
 
-    def build_problem(self) -> om.Problem:
-        # Every component runs in every iteration, so that all recorded values belong to their point.
-        problem = StudyProblem(self, reports=False, comm=_own_process(), group_by_pre_opt_post=False)
-        self.build_model(problem.model)
-        return problem
+    def prior(self) -> dict[str, tuple[float, float]]:
+        """By design variable, the mean and deviation from which a population is first drawn."""
+        return {}
+
+    def idle_variables(self, design: Mapping[str, Any]) -> set[str]:
+        """The variables that have no effect on this design, such as the duration of no battery."""
+        return set()
+
+    def case_keys(self, problem: om.Problem) -> dict[str, Any]:
+        """By dotted key, the values besides the design that a script has changed in the Problem."""
+        return {}
 
     def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
         """The options that suit this study better than the driver's defaults."""
         return {}
 
     def make_driver(self) -> SearchDriver | None:
-        optimize = getattr(self.case, "optimize", None)
+        optimize = self.case.search
         if optimize is None or self.default_driver is None:
             return None
         return make_driver(optimize, self.default_driver, self.usual_options)
-
-
-class StudyProblem(om.Problem):
-    """An ordinary Problem that knows its study, and so can be built again on a worker."""
-
-    def __init__(self, study: Study[Any], **options: Any) -> None:
-        super().__init__(**options)
-        self.study, self.factory = study, study.build_problem
-
-    def setup(
-        self, check: Any = None, logger: Any = None, mode: str | None = None, *args: Any, **more: Any
-    ) -> Any:
-        if not mode and self.study.derivative_mode == "rev":
-            warnings.filterwarnings("ignore", "Inefficient choice of derivative mode")
-        return super().setup(check, logger, mode or self.study.derivative_mode, *args, **more)
-
-
-def study_for(case: Case) -> Study[Any]:
-    module = import_module(f"hybrid_mdao.studies.{case.study}")
-    return getattr(module, case.study.title().replace("_", "") + "Study")(case)
 
 
 def add_design_variables(model: om.Group, variables: Mapping[str, Bounds], start: Mapping[str, Any]) -> None:
@@ -112,7 +100,7 @@ def add_design_variables(model: om.Group, variables: Mapping[str, Bounds], start
         return
     source = model.add_subsystem("variables", om.IndepVarComp(), promotes=["*"])
     for name, bounds in variables.items():
-        quantity, tags = GLOSSARY[name], [INTEGER_TAG] if bounds.integer else []
+        quantity, tags = quantity_of(name), [INTEGER_TAG] if bounds.integer else []
         source.add_output(
             name, float(start[name]), units=quantity.openmdao_unit, desc=quantity.meaning, tags=tags
         )
@@ -125,8 +113,7 @@ def scalar(problem: om.Problem, name: str) -> float:
     return float(problem.get_val(name).item())
 
 
-def _own_process() -> Any:
-    """Under mpiexec each rank holds a whole Problem; OpenMDAO would split one over all ranks."""
-    from openmdao.utils.mpi import MPI
-
-    return MPI.COMM_SELF if MPI else None
+def scalars(problem: om.Problem, names: Iterable[str]) -> dict[str, float]:
+    """Those of the named variables that the model has: a replacement in a slot need not give them all."""
+    present = promoted_variables(problem.model, "output") | promoted_variables(problem.model, "input")
+    return {name: scalar(problem, name) for name in names if name in present}

@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.errors import InputError, RunError
+from hybrid_mdao.common.notes import warn
 from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses
-from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.inputs.case_file import CaseLike, load_case
-from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.notes import warn
+from hybrid_mdao.readers.case_file import CaseLike, load_case
 from hybrid_mdao.results.comparison import Comparison
 from hybrid_mdao.results.folder import claimed, default_folder
+from hybrid_mdao.schema.base import Case
 from hybrid_mdao.studies import runner
-from hybrid_mdao.studies.base import study_for
+from hybrid_mdao.studies.catalog import study_for
 
 _USUAL_BUDGET = 2000
 Row = dict[str, Any]
@@ -45,7 +45,7 @@ def compare(
     """
     case = load_case(case)
     runner.require_optimize(case)
-    optimize = getattr(case, "optimize", None)
+    optimize = case.search
     if optimize is None:
         raise InputError(f"The study {case.study} tries every design, so there are no drivers to compare.")
     if not isinstance(seeds, int):
@@ -59,9 +59,7 @@ def compare(
     for name in drivers:
         choice = optimize.driver.model_dump() if optimize.driver and optimize.driver.name == name else name
         limits: Row = {"optimize.max_evaluations": budget, "optimize.time_limit": None}
-        if hasattr(optimize, "strategy"):
-            limits["optimize.strategy"] = "sequential" if name == "sequential" else "joint"
-        cases[name] = load_case(case, {"optimize.driver": choice, **limits})
+        cases[name] = load_case(case, {"optimize.driver": choice, **limits, **optimize.keys_for_driver(name)})
         study_for(cases[name]).make_driver()
     comparison = Comparison(optimize.objective, currency=case.currency)
     with ExitStack() as stack:

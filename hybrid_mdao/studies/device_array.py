@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from hybrid_mdao.common.notes import assume
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.devices import DeviceDriver
+from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_variables
-from hybrid_mdao.inputs.boundary import load_ground
-from hybrid_mdao.inputs.layouts import counted_positions
-from hybrid_mdao.notes import assume
-from hybrid_mdao.studies.base import Outcome, Study, scalar
+from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.layouts import counted_positions
+from hybrid_mdao.studies.base import Outcome, Study, scalars
 from hybrid_mdao.studies.layout_tables import layout_outcome
 
 # The objective's unit, as a share of one device's part in it. It makes a first step a sensible one.
@@ -27,8 +28,8 @@ class DeviceArrayStudy(Study[Any]):
     spacing_key: str
     min_spacing: float
 
-    def __init__(self, case: Any) -> None:
-        super().__init__(case)
+    def __init__(self, case: Any, replace: Replacements) -> None:
+        super().__init__(case, replace)
         self.ground = load_ground(case.site)
         self.count, given = counted_positions(case.design, self.count_key, self.ground)
         self.has_positions = given is not None
@@ -60,7 +61,7 @@ class DeviceArrayStudy(Study[Any]):
 
     def outcome(self, problem: om.Problem) -> Outcome:
         points = np.stack([problem.get_val(name) for name in "xy"])
-        metrics = {name: scalar(problem, name) for name in self.recorded if name not in "xy"}
+        metrics = scalars(problem, self.recorded)
         metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
         return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.ground, points)
 

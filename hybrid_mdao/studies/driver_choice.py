@@ -1,33 +1,46 @@
 """The drivers that a case can name."""
 
 from collections.abc import Callable
-from importlib import import_module
 from typing import Any
 
+from hybrid_mdao.common.errors import InputError, suggest
+from hybrid_mdao.common.notes import warn
+from hybrid_mdao.drivers.annealing import AnnealingDriver
 from hybrid_mdao.drivers.base import RUN_OPTIONS, SearchDriver
-from hybrid_mdao.errors import InputError, suggest
-from hybrid_mdao.inputs.schema.optimize import DriverChoice, Optimize
-from hybrid_mdao.notes import warn
+from hybrid_mdao.drivers.cmaes import CMAESDriver
+from hybrid_mdao.drivers.cross_entropy import CrossEntropyDriver
+from hybrid_mdao.drivers.ego import EGODriver
+from hybrid_mdao.drivers.genetic import EvolutionaryDriver, GeneticDriver
+from hybrid_mdao.drivers.ipopt import IPOPTDriver
+from hybrid_mdao.drivers.pattern_search import PatternSearchDriver
+from hybrid_mdao.drivers.plant.codesign.joint import JointDriver
+from hybrid_mdao.drivers.plant.codesign.sequential import SequentialDriver
+from hybrid_mdao.drivers.plant.layout_search.driver import LayoutSearchDriver
+from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
+from hybrid_mdao.drivers.population import RandomSearchDriver
+from hybrid_mdao.drivers.pyoptsparse import PyOptSparseDriver, SNOPTDriver
+from hybrid_mdao.drivers.slsqp import SLSQPDriver
+from hybrid_mdao.drivers.swarm import ParticleSwarmDriver
+from hybrid_mdao.schema.optimize import DriverChoice, Optimize
 
-# Each is imported when it is chosen. Paths start from the drivers package.
-DRIVERS = {
-    "cmaes": "cmaes.CMAESDriver",
-    "cross_entropy": "cross_entropy.CrossEntropyDriver",
-    "random_search": "population.RandomSearchDriver",
-    "evolutionary": "genetic.EvolutionaryDriver",
-    "genetic": "genetic.GeneticDriver",
-    "annealing": "annealing.AnnealingDriver",
-    "particle_swarm": "swarm.ParticleSwarmDriver",
-    "pattern_search": "pattern_search.PatternSearchDriver",
-    "ego": "ego.EGODriver",
-    "ego_polish": "polished_ego.PolishedEGODriver",
-    "codesign": "..studies.codesign.joint.JointDriver",
-    "sequential": "..studies.codesign.sequential.SequentialDriver",
-    "slsqp": "slsqp.SLSQPDriver",
-    "ipopt": "ipopt.IPOPTDriver",
-    "pyoptsparse": "pyoptsparse.PyOptSparseDriver",
-    "snopt": "pyoptsparse.SNOPTDriver",
-    "layout_search": "..studies.layout_search.driver.LayoutSearchDriver",
+DRIVERS: dict[str, type[SearchDriver]] = {
+    "cmaes": CMAESDriver,
+    "cross_entropy": CrossEntropyDriver,
+    "random_search": RandomSearchDriver,
+    "evolutionary": EvolutionaryDriver,
+    "genetic": GeneticDriver,
+    "annealing": AnnealingDriver,
+    "particle_swarm": ParticleSwarmDriver,
+    "pattern_search": PatternSearchDriver,
+    "ego": EGODriver,
+    "ego_polish": PolishedEGODriver,
+    "codesign": JointDriver,
+    "sequential": SequentialDriver,
+    "slsqp": SLSQPDriver,
+    "ipopt": IPOPTDriver,
+    "pyoptsparse": PyOptSparseDriver,
+    "snopt": SNOPTDriver,
+    "layout_search": LayoutSearchDriver,
 }
 _OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")
 
@@ -35,10 +48,7 @@ _OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")
 def driver_class(name: str) -> type[SearchDriver]:
     if name not in DRIVERS:
         raise InputError(f"optimize.driver.name: there is no driver '{name}'. {suggest(name, DRIVERS)}")
-    module, class_name = DRIVERS[name].rsplit(".", 1)
-    return getattr(
-        import_module(module if module[0] == "." else f".{module}", "hybrid_mdao.drivers"), class_name
-    )
+    return DRIVERS[name]
 
 
 def case_options(driver: SearchDriver) -> dict[str, Any]:
@@ -59,13 +69,13 @@ def make_driver(
     )
     driver.options.update(usual(driver))
     known = case_options(driver)
-    if cell_size := getattr(optimize, "cell_size", None):
-        if "cell_size" not in known:
-            warn(f"optimize.cell_size has no effect: the driver {choice.name} uses no cells.")
-        elif (choice.model_extra or {}).get("cell_size", cell_size) != cell_size:
-            raise InputError("optimize.cell_size and optimize.driver.cell_size differ. Remove one of them.")
+    for name, value in optimize.driver_options().items():
+        if name not in known:
+            warn(f"optimize.{name} has no effect: the driver {choice.name} has no such option.")
+        elif (choice.model_extra or {}).get(name, value) != value:
+            raise InputError(f"optimize.{name} and optimize.driver.{name} differ. Remove one of them.")
         else:
-            driver.options["cell_size"] = cell_size
+            driver.options[name] = value
     for name, value in (choice.model_extra or {}).items():
         if name not in known:
             hint = f"Write it as optimize.{name}." if name in Optimize.model_fields else suggest(name, known)

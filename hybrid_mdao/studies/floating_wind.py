@@ -6,14 +6,14 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.disciplines.economics.offshore import floating_costs
-from hybrid_mdao.disciplines.wind.climate import load_hub_rose
-from hybrid_mdao.disciplines.wind.farm import Farm
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
+from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.offshore import FloatingWindGroup
-from hybrid_mdao.inputs.schema.floating_wind import FloatingWindCase
-from hybrid_mdao.inputs.time_axis import HOURS_PER_YEAR
+from hybrid_mdao.groups.wind_inputs import load_farm, load_hub_rose
+from hybrid_mdao.schema.floating_wind import FloatingWindCase
 from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.device_array import DeviceArrayStudy
 from hybrid_mdao.studies.layout_tables import cable_table
@@ -26,25 +26,32 @@ class FloatingWindStudy(DeviceArrayStudy):
     spacing_key = "wind.min_spacing"
     recorded = ("cost_per_power", "power", "cost", "aep", "wake_loss", "cable_length")
 
-    def __init__(self, case: FloatingWindCase) -> None:
-        super().__init__(case)
-        self.farm = Farm.of(case.wind)
+    def __init__(self, case: FloatingWindCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
+        self.farm = load_farm(case.wind)
         self.min_spacing = self.farm.min_spacing
-        self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine)
+        self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, case.site.steady_wind)
 
     def plant(self) -> tuple[om.Group, dict[str, float]]:
         case, energy = self.case, FarmEnergy(n_turbines=self.count, rose=self.rose, **self.farm.options())
         sea = {"water_depth": case.site.water_depth, "shore_distance": case.site.shore_distance}
-        group = FloatingWindGroup(energy=energy, costs=case.costs, finance=case.finance, **sea)
+        group = FloatingWindGroup(
+            energy=energy, costs=case.costs, finance=case.finance, replace=self.replace, **sea
+        )
         power = self.count * energy.energy_alone() / HOURS_PER_YEAR
         cost = sum(floating_costs(group.farm, case.costs, 0.0).values())
         return group, {"power": power, "cost_per_power": cost / power}
 
     def outcome(self, problem: om.Problem) -> Outcome:
         outcome = super().outcome(problem)
-        items = floating_costs(problem.model.plant.farm, self.case.costs, scalar(problem, "cable_length"))
-        outcome.tables["layout"]["device_power"] = problem.model.plant.energy.device_yields() / HOURS_PER_YEAR
-        outcome.tables["costs"] = pd.DataFrame({"item": list(items), "cost": list(items.values())})
+        plant = problem.model.plant
+        if "wakes" not in self.replace:
+            outcome.tables["layout"]["device_power"] = (
+                plant.options["energy"].device_yields() / HOURS_PER_YEAR
+            )
+        if "costs" not in self.replace:
+            items = floating_costs(plant.farm, self.case.costs, scalar(problem, "cable_length"))
+            outcome.tables["costs"] = pd.DataFrame({"item": list(items), "cost": list(items.values())})
         outcome.tables["cables"] = cable_table(np.stack([outcome.design["x"], outcome.design["y"]]))
         outcome.tables["wind_rose"] = rose_table(self.rose)
         return outcome

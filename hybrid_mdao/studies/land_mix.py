@@ -6,14 +6,16 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.disciplines.availability.mix import best_mix, mix_scores, scaled
 from hybrid_mdao.disciplines.availability.slices import SLICINGS
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine, rated_power
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
+from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.land_mix import LandMixGroup
-from hybrid_mdao.inputs.schema.land_mix import LandMixCase
-from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.readers.weather_files import load_weather
+from hybrid_mdao.schema.land_mix import LandMixCase
 from hybrid_mdao.studies.base import Outcome, Study, scalar
 
 _NEAR_TIE, _DISAGREEMENT = 0.005, 0.05
@@ -23,8 +25,8 @@ _PLOTTED_CHANCES = np.linspace(0.01, 0.99, 50)
 class LandMixStudy(Study[LandMixCase]):
     recorded = ("n_turbines", "firm_energy")
 
-    def __init__(self, case: LandMixCase) -> None:
-        super().__init__(case)
+    def __init__(self, case: LandMixCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
         self.weather = load_weather(case.site, longest_step=3)
         if not self.weather.wind_speed or self.weather.ghi is None:
             raise InputError("This study needs both wind speed and GHI. Add the missing one to site.weather.")
@@ -41,6 +43,7 @@ class LandMixStudy(Study[LandMixCase]):
             weather=self.weather,
             area=case.site.area,
             turbine=self.turbine,
+            replace=self.replace,
             n_turbines=case.design.n_turbines if self.scoring else None,
             **{name: getattr(case, name) for name in ("wind", "solar", "availability")},
         )

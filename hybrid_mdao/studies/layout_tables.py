@@ -4,20 +4,20 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.cables import spanning_tree
-from hybrid_mdao.inputs.boundary import Ground
 from hybrid_mdao.results.layout_files import points_geojson, position_table
 from hybrid_mdao.studies.base import Outcome
 
 
-def layout_outcome(ground: Ground, points: np.ndarray) -> Outcome:
+def layout_outcome(ground: BuildableArea, points: np.ndarray) -> Outcome:
     """The positions, shape (2, count), as design, tables and files; with no metrics yet."""
     design = dict(zip("xy", points.copy(), strict=True)) if points.size else {}
     tables = {"layout": position_table(ground, *points), "ground": ground_table(ground)}
     return Outcome(design, {}, tables, {"layout.geojson": points_geojson(ground, *points)})
 
 
-def ground_table(ground: Ground) -> pd.DataFrame:
+def ground_table(ground: BuildableArea) -> pd.DataFrame:
     """The closed rings of the usable ground: outer ones anticlockwise, holes clockwise."""
     rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(ground.polygons)))
     points, ring = shapely.get_coordinates(rings, return_index=True)

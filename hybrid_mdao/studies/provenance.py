@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from typing import Any
 
-from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.version import __version__
+from hybrid_mdao.common.version import __version__
+from hybrid_mdao.schema.base import Case
 
 _LIBRARIES = ("openmdao", "jax", "numba", "numpy", "scipy", "pvlib", "smt")
 # These may change between a run and its resumption.

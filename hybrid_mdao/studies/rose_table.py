@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hybrid_mdao.inputs.wind_rose import WindRose
+from hybrid_mdao.data.wind_rose import WindRose
 
 _MOST_SECTORS = 24
 _CLASS_EDGES = np.arange(0.0, 16.0, 3.0)

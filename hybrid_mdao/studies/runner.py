@@ -1,55 +1,58 @@
 """Running a case, as the command line does."""
 
 import os
-import re
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import openmdao.api as om
-import pandas as pd
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.files import write_atomically
+from hybrid_mdao.common.notes import collect_notes, warn
 from hybrid_mdao.drivers.base import Progress, SearchDriver
 from hybrid_mdao.drivers.executors import require_workers
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.files import write_atomically
-from hybrid_mdao.glossary import GLOSSARY
-from hybrid_mdao.inputs.case_file import CaseLike, dump_case, load_case
-from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.notes import Notes, collect_notes, warn
+from hybrid_mdao.groups.base import Replacements
+from hybrid_mdao.readers.case_file import CaseLike, dump_case, load_case
 from hybrid_mdao.results.folder import (
     CASE_FILE,
-    JOURNAL_FILE,
-    N2_FILE,
     claimed,
     default_folder,
-    keep_fingerprint,
 )
 from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
 from hybrid_mdao.results.n2 import is_n2, save_n2
-from hybrid_mdao.results.result import Result, plain, save_result
-from hybrid_mdao.studies.base import Study, study_for
+from hybrid_mdao.results.result import Result, plain
+from hybrid_mdao.schema.base import Case
+from hybrid_mdao.studies.base import Study
+from hybrid_mdao.studies.catalog import study_for
 from hybrid_mdao.studies.driver_choice import case_options
-from hybrid_mdao.studies.provenance import fingerprint, versions
+from hybrid_mdao.studies.problem import StudyProblem
+from hybrid_mdao.studies.provenance import fingerprint
+from hybrid_mdao.studies.resuming import prepare_checkpoint
+from hybrid_mdao.studies.saving import naming_errors, result_of, save_all
 
-_COMPONENT_PATH = re.compile(r"'[\w.]*' <class \w+>: Error calling \w+\(\), ")
 
-
-def build_problem(case: CaseLike, *, with_driver: bool = False) -> om.Problem:
+def build_problem(
+    case: CaseLike, *, with_driver: bool = False, replace: Replacements | None = None
+) -> om.Problem:
     """The case's Problem, not yet set up, with its design variables, objective and constraints.
 
-    The driver is yours to attach. `with_driver` attaches the one that `run` would use, with the case's
-    options, seed and limits.
+    Args:
+        case: Anything that `load_case` takes.
+        with_driver: Attach the driver that `run` would use, with the case's options, seed and limits.
+            Otherwise the driver is yours to attach.
+        replace: By the name of a slot, a class or function that makes your own component or Group for it.
+            It is called for every weather year and on every worker.
     """
     case = load_case(case)
     if with_driver:
         require_optimize(case)
-    with _naming(case):
-        study = study_for(case)
+    with collect_notes(), naming_errors(case):
+        study = study_for(case, replace)
         return _problem_with(study, study.make_driver() if with_driver else None)
 
 
@@ -90,7 +93,7 @@ def run(
     require_optimize(case)
     given = {"optimize.seed": seed, "optimize.time_limit": time_limit}
     given = {key: value for key, value in given.items() if value is not None}
-    if hasattr(case, "optimize"):
+    if case.search:
         case = load_case(case, given)
     elif given:
         warn(f"The study {case.study} tries every design, so it uses no seed or time limit.")
@@ -106,7 +109,7 @@ def run(
 
 
 def require_optimize(case: Case) -> None:
-    if getattr(case, "optimize", True) is None:
+    if "optimize" in type(case).model_fields and case.search is None:
         raise InputError(
             f"{case.source}: there is no 'optimize' block. Add one, or score the design with 'evaluate'."
         )
@@ -115,25 +118,33 @@ def require_optimize(case: Case) -> None:
 def score(study: Study[Any]) -> Result:
     """One analysis of a study that has its data; no file is read or written."""
     started = time.monotonic()
-    with collect_notes() as notes, _naming(study.case):
+    with collect_notes() as notes, naming_errors(study.case):
         study.scoring = True
         problem = _set_up(study, None)
         problem.run_model()
-        return _result(study, problem, None, notes, time.monotonic() - started)
+        return result_of(problem, None, notes, time.monotonic() - started)
 
 
 def check(case: Case) -> dict[str, Any]:
     """What was read and assumed. The model is set up, which finds missing data, but is not run."""
-    with collect_notes() as notes, _naming(case):
+    with collect_notes() as notes, naming_errors(case):
         study = study_for(case)
         _set_up(study, study.make_driver())
-    return plain({"case": case.source, "study": case.study, **study.describe(), **vars(notes)})
+    return plain(
+        {
+            "case": case.source,
+            "study": case.study,
+            **study.describe(),
+            "assumptions": notes.assumptions,
+            "warnings": notes.warnings,
+        }
+    )
 
 
 def write_n2(case: Case, file: Path) -> None:
     if file.exists() and not is_n2(file):
         raise InputError(f"{file} exists and is not an N2 diagram. Name another file with -o.")
-    with _naming(case):
+    with naming_errors(case):
         save_n2(_set_up(study_for(case), None), file)
 
 
@@ -151,7 +162,7 @@ def _execute(
         raise InputError("save=False writes no files, so leave out output, resume and overwrite.")
     started = time.monotonic()
     with collect_notes() as notes, ExitStack() as stack:
-        with _naming(case):
+        with naming_errors(case):
             study = study_for(case)
             study.scoring = search is None
             driver = None if search is None else study.make_driver()
@@ -165,43 +176,34 @@ def _execute(
             stack.enter_context(
                 claimed(folder, resume, overwrite, [Path(case.source), *case.input_files().values()])
             )
-            _prepare_folder(folder, case, driver, resume)
+            if driver:
+                prepare_checkpoint(folder, fingerprint(case), study.search_revision, driver, resume)
+            write_atomically(folder / CASE_FILE, dump_case(case, folder))
             problem.driver.add_recorder(HistoryRecorder(folder / HISTORY_FILE))
             problem.driver.recording_options.set(includes=list(study.recorded), record_inputs=False)
         if driver:
             # Here as well as in the driver, so that a signal cannot cut the saving short.
             stack.enter_context(stopping_on_signals())
         try:
-            with _naming(case):
+            with naming_errors(case):
                 problem.run_driver()
         finally:
             problem.cleanup()
-        result = _result(study, problem, driver, notes, time.monotonic() - started)
+        result = result_of(problem, driver, notes, time.monotonic() - started)
         if folder:
-            _save(result, problem, folder)
+            save_all(result, problem, folder)
     return result
 
 
-@contextmanager
-def _naming(case: Case) -> Iterator[None]:
-    """Say which case an error is about, and drop the component path that OpenMDAO adds."""
-    try:
-        yield
-    except InputError as error:
-        while isinstance(error.__context__, InputError):
-            error = error.__context__
-        raise InputError(f"{case.source}: {_COMPONENT_PATH.sub('', str(error))}") from None
-
-
-def _problem_with(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+def _problem_with(study: Study[Any], driver: SearchDriver | None) -> StudyProblem:
     """The driver is made first, because a study may fit its model to it."""
-    problem = study.build_problem()
+    problem = StudyProblem(study)
     if driver:
         problem.driver = driver
     return problem
 
 
-def _set_up(study: Study[Any], driver: SearchDriver | None) -> om.Problem:
+def _set_up(study: Study[Any], driver: SearchDriver | None) -> StudyProblem:
     problem = _problem_with(study, driver)
     # A design outside the bounds may be scored; a search starts from the nearest one inside.
     problem.driver.options["invalid_desvar_behavior"] = "ignore"
@@ -213,60 +215,3 @@ def _with_driver_defaults(study: Study[Any], driver: SearchDriver) -> Case:
     choice = study.case.optimize.driver
     name = choice.name if choice else study.default_driver
     return load_case(study.case, {"optimize.driver": {"name": name, **plain(case_options(driver))}})
-
-
-def _prepare_folder(folder: Path, case: Case, driver: SearchDriver | None, resume: bool) -> None:
-    if driver:
-        keep_fingerprint(folder, fingerprint(case), resume)
-        driver.options["checkpoint"] = folder / JOURNAL_FILE
-    write_atomically(folder / CASE_FILE, dump_case(case, folder))
-
-
-def _result(
-    study: Study[Any], problem: om.Problem, driver: SearchDriver | None, notes: Notes, seconds: float
-) -> Result:
-    case, outcome = study.case, study.outcome(problem)
-    if driver:
-        outcome.tables["convergence"] = pd.DataFrame(
-            driver.improvements, columns=["evaluations", "seconds", "best"]
-        )
-        outcome.tables |= {name: pd.DataFrame(rows) for name, rows in driver.tables.items()}
-        if driver.failures:
-            warn(
-                f"{driver.failures} of {driver.evaluations} evaluations failed; history.sql has their errors."
-            )
-    names = [
-        *outcome.design,
-        *outcome.metrics,
-        *(name for table in outcome.tables.values() for name in table),
-    ]
-    return Result(
-        study=case.study,
-        status=str(driver.status) if driver else "evaluated" if study.scoring else "converged",
-        name=case.title,
-        design=plain(outcome.design),
-        metrics=plain(outcome.metrics),
-        units={name: GLOSSARY[name].unit_in(case.currency) for name in names if name in GLOSSARY},
-        run={
-            "driver": (case.optimize.driver.name if case.optimize.driver else study.default_driver)
-            if driver
-            else None,
-            "seed": driver.options["seed"] if driver else None,
-            "evaluations": driver.evaluations if driver else 1,
-            "seconds": round(seconds, 3),
-            "versions": versions(),
-            "input_sha256": study.input_hashes,
-        },
-        objective=case.optimize.objective if driver else None,
-        tables=outcome.tables,
-        files=outcome.files,
-        **vars(notes),
-    )
-
-
-def _save(result: Result, problem: om.Problem, folder: Path) -> None:
-    from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
-
-    save_result(result, folder)
-    save_n2(problem, folder / N2_FILE)
-    write_report(result, folder)

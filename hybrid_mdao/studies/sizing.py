@@ -1,65 +1,55 @@
-"""The sizing study: how much wind, PV and battery to put behind one grid connection."""
+"""The sizing study: how much generation and storage to put behind one grid connection."""
 
 from typing import Any
 
 import openmdao.api as om
 
-from hybrid_mdao.disciplines.absent import refuse_size
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume
+from hybrid_mdao.disciplines.absent import lacking_for_solar, lacking_for_wind, refuse_size
 from hybrid_mdao.disciplines.wind.wake_surrogate import TABLE_AXES
+from hybrid_mdao.groups.base import PlantGroup, Replacements
 from hybrid_mdao.groups.sizing import SizingGroup
-from hybrid_mdao.inputs.prices import load_prices
-from hybrid_mdao.inputs.schema.sizing import SizingCase, SizingDesign
-from hybrid_mdao.inputs.wake_table import read_wake_table
-from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.studies.base import Outcome, Study, scalar
-from hybrid_mdao.studies.plant.input_notes import note_design_defaults, warn_of_prices_per_kilowatt
-from hybrid_mdao.studies.plant.model import add_plant, add_sizing_problem
-from hybrid_mdao.studies.plant.tables import PLANT_METRICS
-from hybrid_mdao.studies.plant.years import plant_results
+from hybrid_mdao.readers.wake_table import read_wake_table
+from hybrid_mdao.schema.sizing import SizingCase, SizingDesign
+from hybrid_mdao.studies.base import Outcome
+from hybrid_mdao.studies.plant.study import PlantStudy
 
 
-class SizingStudy(Study[SizingCase]):
-    derivative_mode = "rev"
-    recorded = PLANT_METRICS
-
-    def __init__(self, case: SizingCase) -> None:
-        super().__init__(case)
+class SizingStudy(PlantStudy[SizingCase]):
+    def __init__(self, case: SizingCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
         # HyDesign's battery ageing has no derivatives to polish with.
         self.default_driver = "ego" if case.battery.ageing == "hydesign" else "ego_polish"
-        self.weather = load_weather(case.site)
-        self.price = load_prices(case.market, self.weather)
-        self.wake_table = read_wake_table(case.wind.wake_table)
-        self.design = case.design.oriented(self.weather.location.latitude, case.solar.tracking is not None)
-        self.variables = case.optimize.variables if case.optimize else {}
+        self.wake_table = read_wake_table(case.wind.wake_table) if self.weather.has_resource else None
         self._check_data_covers_the_designs()
-        note_design_defaults(self.design, case.design, self.variables)
-        warn_of_prices_per_kilowatt(case, self.price)
+        if self.largest("solar_ac") and case.solar.gcr is None and "solar_array" not in replace:
+            assume("The PV rows do not shade each other; solar.gcr gives them a spacing.")
 
-    def build_model(self, model: om.Group) -> None:
+    def build_model(self, model: PlantGroup) -> None:
         if self.case.optimize:
-            add_sizing_problem(model, self.case, self.design)
-        data = self.design, self.weather, self.price
-        add_plant(model, SizingGroup, self.case, *data, PLANT_METRICS, wake_table=self.wake_table)
+            self.add_search(model)
+        self.add_plant(
+            model, SizingGroup, self.design, **{"wake_table": self.wake_table} if self.wake_table else {}
+        )
 
     def outcome(self, problem: om.Problem) -> Outcome:
-        design = {name: scalar(problem, name) for name in SizingDesign.model_fields}
-        design["n_turbines"] = round(design["n_turbines"])
-        return Outcome(design, *plant_results(problem, self.weather, self.price, self.case.wind.loss))
+        return self.plant_outcome(problem, list(SizingDesign.model_fields))
 
     def describe(self) -> dict[str, Any]:
-        prices = {"lowest": self.price.min(), "mean": self.price.mean(), "highest": self.price.max()}
-        return {"weather": self.weather.describe(), "price": prices, "wake_table": self.wake_table.source}
+        return super().describe() | ({"wake_table": self.wake_table.source} if self.wake_table else {})
 
     def _check_data_covers_the_designs(self) -> None:
-        def extremes(name: str) -> list[float]:
+        if "hub_wind" not in self.replace:
+            refuse_size(
+                "n_turbines", self.largest("n_turbines"), lacking_for_wind(self.weather, self.case.wind)
+            )
+        if "solar_array" not in self.replace:
+            refuse_size("solar_ac", self.largest("solar_ac"), lacking_for_solar(self.weather))
+        if not (self.wake_table and self.largest("n_turbines")) or "wakes" in self.replace:
+            return
+        for name in TABLE_AXES:
             bounds = self.variables.get(name)
-            return [getattr(self.design, name), *([bounds.lower, bounds.upper] if bounds else [])]
-
-        if not self.weather.wind_speed:
-            refuse_size("n_turbines", max(extremes("n_turbines")), "wind speed")
-        if self.weather.ghi is None:
-            refuse_size("solar_ac", max(extremes("solar_ac")), "irradiance")
-        if max(extremes("n_turbines")) > 0:
-            for name in TABLE_AXES:
-                for value in extremes(name):
-                    self.wake_table.require_covered(name, value)
+            for value in [getattr(self.design, name), *([bounds.lower, bounds.upper] if bounds else [])]:
+                if fault := self.wake_table.fault_of(name, value):
+                    raise InputError(fault)

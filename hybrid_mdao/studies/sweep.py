@@ -10,32 +10,35 @@ from typing import Any
 
 import pandas as pd
 
+from hybrid_mdao.common.errors import InputError, RunError
+from hybrid_mdao.common.notes import warn
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses, require_workers
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of, to_json
 from hybrid_mdao.drivers.workers import Workers
-from hybrid_mdao.errors import InputError, RunError
-from hybrid_mdao.inputs.case_file import CaseLike, load_case
-from hybrid_mdao.inputs.schema.base import Case
-from hybrid_mdao.inputs.site_list import read_site_list
-from hybrid_mdao.notes import warn
+from hybrid_mdao.readers.case_file import CaseLike, load_case
+from hybrid_mdao.readers.site_list import read_site_list
 from hybrid_mdao.results.folder import (
     JOURNAL_FILE,
     claimed,
     default_folder,
     has_checkpoint,
-    keep_fingerprint,
+    read_checkpoint,
     remove_run,
+    require_same_inputs,
+    write_checkpoint,
 )
 from hybrid_mdao.results.result import Result, plain, write_table
+from hybrid_mdao.schema.base import Case
 from hybrid_mdao.studies import runner
-from hybrid_mdao.studies.base import Study, study_for
+from hybrid_mdao.studies.base import Study
+from hybrid_mdao.studies.catalog import STUDIES, study_for
 from hybrid_mdao.studies.provenance import fingerprint
+from hybrid_mdao.studies.resuming import set_journal_aside
 
 SWEEP_FILE = "sweep.csv"
 Row = dict[str, Any]
-_ALWAYS_FREE = ("x", "y", "layout", "block_x", "block_y", "block_aspect")
 
 
 def sweep(
@@ -79,7 +82,12 @@ def sweep(
             for n, c in enumerate(cases)
             for key, value in fingerprint(c).items()
         }
-        keep_fingerprint(folder, {"points": len(cases), "optimize": optimize, **inputs}, resume)
+        _prepare_checkpoint(
+            folder,
+            {"points": len(cases), "optimize": optimize, **inputs},
+            STUDIES[case.study].search_revision,
+            resume,
+        )
         if executor is None and workers > 1:
             executor = stack.enter_context(LocalProcesses(workers))
         journal = stack.enter_context(closing(Journal(folder / JOURNAL_FILE)))
@@ -106,6 +114,21 @@ def sweep(
     return table
 
 
+def _prepare_checkpoint(folder: Path, inputs: dict[str, Any], revision: int, resume: bool) -> None:
+    if resume:
+        stored = read_checkpoint(folder)
+        require_same_inputs(folder, stored, inputs)
+        if stored.get("revision", 0) == revision:
+            return
+        warn(
+            f"The sweep was started by hybrid-mdao {stored.get('version')}, whose model or search has since "
+            "been "
+            "corrected. Its points are run again, each search from its best design."
+        )
+        set_journal_aside(folder, stored)
+    write_checkpoint(folder, inputs, revision)
+
+
 def _points(
     case: Case, vary: Mapping[str, Sequence[Any]], sites: dict[str, Row]
 ) -> tuple[list[Row], list[Case]]:
@@ -128,13 +151,22 @@ def _points(
 
 def _holding(case: Case, swept: Iterable[str]) -> Case:
     """The case with the swept design keys out of the search, which would else move them off their values."""
-    for key in {f"design.{name}" for name in _ALWAYS_FREE} & set(swept):
+    if case.search is None:
+        return case
+    for key in {f"design.{name}" for name in case.search.always_free} & set(swept):
         warn(f"The search always moves {key}, so its values are only starts. --evaluate scores them.")
-    variables = case.optimize.varied() if hasattr(case, "optimize") else {}
-    free = {name: bounds.model_dump() for name, bounds in variables.items() if f"design.{name}" not in swept}
+    variables, fixed = (
+        case.search.varied(),
+        {
+            key.rpartition(".")[2]
+            for key in swept
+            if key.count(".") == 1 and key.startswith(("design.", "market."))
+        },
+    )
+    free = {name: bounds.model_dump() for name, bounds in variables.items() if name not in fixed}
     if len(free) == len(variables):
         return case
-    if not free and case.study != "codesign":
+    if not free and case.search.needs_variables:
         raise InputError("Every variable is swept, so nothing is left to optimize. Add --evaluate.")
     return load_case(case, {"optimize.variables": free})
 

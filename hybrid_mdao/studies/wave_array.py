@@ -4,12 +4,13 @@ from typing import Any
 
 import openmdao.api as om
 
+from hybrid_mdao.common.notes import assume
+from hybrid_mdao.data.limits import require_at_most
 from hybrid_mdao.disciplines.wave.power import power_alone
+from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.offshore import WaveArrayGroup
-from hybrid_mdao.inputs.limits import require_at_most
-from hybrid_mdao.inputs.schema.wave_array import MOST_DEVICES, WaveArrayCase
-from hybrid_mdao.inputs.sea_states import load_sea_states
-from hybrid_mdao.notes import assume
+from hybrid_mdao.readers.sea_states import load_sea_states
+from hybrid_mdao.schema.wave_array import MOST_DEVICES, WaveArrayCase
 from hybrid_mdao.studies.base import Outcome
 from hybrid_mdao.studies.device_array import DeviceArrayStudy
 
@@ -20,8 +21,8 @@ class WaveArrayStudy(DeviceArrayStudy):
     spacing_key = "wave.min_spacing"
     recorded = ("cost_per_power", "power", "cost", "interaction_factor")
 
-    def __init__(self, case: WaveArrayCase) -> None:
-        super().__init__(case)
+    def __init__(self, case: WaveArrayCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
         require_at_most(self.count, MOST_DEVICES, "devices", "design", "Split the array.")
         self.sea_states = load_sea_states(case.site)
         self.min_spacing = case.wave.min_spacing or 6 * case.wave.radius
@@ -32,13 +33,16 @@ class WaveArrayStudy(DeviceArrayStudy):
     def plant(self) -> tuple[om.Group, dict[str, float]]:
         case = self.case
         sea = {"sea_states": self.sea_states, "water_depth": case.site.water_depth}
-        group = WaveArrayGroup(n_devices=self.count, wave=case.wave, costs=case.costs, **sea)
+        group = WaveArrayGroup(
+            n_devices=self.count, wave=case.wave, costs=case.costs, replace=self.replace, **sea
+        )
         power = self.count * power_alone(group.body, group.sea)
         return group, {"power": power, "cost_per_power": case.costs.of(self.count) / power}
 
     def outcome(self, problem: om.Problem) -> Outcome:
         outcome = super().outcome(problem)
-        outcome.tables["layout"]["device_power"] = problem.get_val("device_power")
+        if "waves" not in self.replace:
+            outcome.tables["layout"]["device_power"] = problem.get_val("device_power")
         return outcome
 
     def describe(self) -> dict[str, Any]:

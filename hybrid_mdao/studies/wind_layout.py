@@ -1,12 +1,13 @@
 """The wind layout study: where turbines yield the most energy."""
 
-from dataclasses import replace
+import dataclasses
 from typing import Any
 
 import numpy as np
 import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import (
     BoundaryGridLayout,
@@ -15,21 +16,20 @@ from hybrid_mdao.disciplines.layout.parameterizations import (
     scattered,
 )
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.climate import coarsened, load_hub_rose, productive
-from hybrid_mdao.disciplines.wind.farm import Farm
+from hybrid_mdao.disciplines.wind.climate import coarsened, productive
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, turbine_energies, unwaked_energy
-from hybrid_mdao.disciplines.wind.turbine_choice import rated_power, turbine_table
+from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.groups.base import Replacements
+from hybrid_mdao.groups.wind_inputs import load_farm, load_hub_rose
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
-from hybrid_mdao.inputs.boundary import load_ground
-from hybrid_mdao.inputs.layouts import counted_positions
-from hybrid_mdao.inputs.schema.wind_layout import LayoutOptimize, WindLayoutCase
-from hybrid_mdao.inputs.time_axis import HOURS_PER_YEAR
+from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.results.layout_files import wind_farm_text
-from hybrid_mdao.studies.base import Outcome, Study, scalar
+from hybrid_mdao.schema.wind_layout import LayoutOptimize, WindLayoutCase
+from hybrid_mdao.studies.base import Outcome, Study, scalars
 from hybrid_mdao.studies.layout_tables import layout_outcome
 from hybrid_mdao.studies.rose_table import rose_table
 
@@ -40,12 +40,14 @@ _GRID_STARTS = 50
 class WindLayoutStudy(Study[WindLayoutCase]):
     recorded = ("wake_loss", "x", "y")
 
-    def __init__(self, case: WindLayoutCase) -> None:
-        super().__init__(case)
+    def __init__(self, case: WindLayoutCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
         self.optimize = case.optimize or LayoutOptimize()
-        self.default_driver = "layout_search" if self.optimize.parameterization == "direct" else "slsqp"
+        self.default_driver = (
+            "layout_search" if self.optimize.parameterization == "direct" and not replace else "slsqp"
+        )
         self.ground = load_ground(case.site)
-        self.farm = Farm.of(case.wind)
+        self.farm = load_farm(case.wind)
         self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine)
         self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
@@ -88,31 +90,33 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             region=region,
             min_spacing=spacing,
             patterns=self._draws_patterns,
+            replace=self.replace,
         )
         model.add_subsystem("farm", farm, promotes=["*"])
 
     def outcome(self, problem: om.Problem) -> Outcome:
-        points, aep = np.stack([problem.get_val(name) for name in "xy"]), scalar(problem, "aep")
-        wake, climate = problem.model.farm.energy.fine_model
+        points = np.stack([problem.get_val(name) for name in "xy"])
+        metrics = scalars(problem, ["aep", "wake_loss", "gross_aep", "capacity_factor"])
+        metrics |= layout_metrics(points, Region(self.ground), self.farm.min_spacing)
+        windio = wind_farm_text(self.case.title, points[0], points[1], turbine_table(self.farm.turbine))
+        outcome = Outcome({"n_turbines": self.count}, metrics, {}, {"wind_farm.yaml": windio})
+        outcome.tables["wind_rose"] = rose_table(self.rose)
+        outcome |= layout_outcome(self.ground, points)
+        if energy := problem.model.farm.farm_energy:
+            self._add_energy_tables(outcome, energy, points)
+        return outcome
+
+    def _add_energy_tables(self, outcome: Outcome, energy: FarmEnergy, points: np.ndarray) -> None:
+        wake, climate = energy.fine_model
         energies, alone = np.asarray(turbine_energies(wake, points, climate)), unwaked_energy(wake, climate)
-        metrics = {
-            "aep": aep,
-            "wake_loss": scalar(problem, "wake_loss"),
-            "gross_aep": self.count * alone.sum() / (1 - self.case.wind.loss),
-            "capacity_factor": aep / (self.count * rated_power(self.farm.turbine) * HOURS_PER_YEAR),
-            **layout_metrics(points, Region(self.ground), self.farm.min_spacing),
-        }
         directions = {
             "direction": self.rose.directions,
             "frequency": self.rose.frequency.sum(axis=1),
             "aep": energies.sum(axis=1),
             "wake_loss": 1 - energies.mean(axis=1) / np.where(alone > 0, alone, np.nan),
         }
-        tables = {"directions": pd.DataFrame(directions), "wind_rose": rose_table(self.rose)}
-        windio = wind_farm_text(self.case.title, points[0], points[1], turbine_table(self.farm.turbine))
-        placed, each = layout_outcome(self.ground, points), energies.sum(axis=0)
-        placed.tables["layout"][["aep", "wake_loss"]] = np.c_[each, 1 - each / alone.sum()]
-        return Outcome({"n_turbines": self.count}, metrics, tables, {"wind_farm.yaml": windio}) | placed
+        outcome.tables["directions"], each = pd.DataFrame(directions), energies.sum(axis=0)
+        outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, 1 - each / alone.sum()]
 
     def describe(self) -> dict[str, Any]:
         return {
@@ -138,6 +142,6 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             n_turbines=self.count,
             rose=rose,
             coarse_rose=None if coarse is rose else coarse,
-            coarse_wake=replace(wake, n_rotor_points=4) if many_points else None,  # type: ignore[call-arg]
+            coarse_wake=dataclasses.replace(wake, n_rotor_points=4) if many_points else None,  # type: ignore[call-arg]
             **self.farm.options(),
         )

@@ -23,9 +23,9 @@ from hybrid_mdao.disciplines.availability.parametric import (
     fit_weibull,
     weibull_score,
 )
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine
 from hybrid_mdao.groups.land_mix import power_curve
-from hybrid_mdao.inputs.schema.turbine import TurbineSpec
+from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.schema.turbine import TurbineSpec
 
 SAMPLES = np.array([1.2, 2.5, 3.1, 3.8, 4.4, 5.0, 5.9, 6.7, 8.2, 10.5])
 ACRE = 4046.856e-6

@@ -4,14 +4,14 @@ import pytest
 
 from hybrid_mdao.disciplines.economics.costs import BatteryCosts
 from hybrid_mdao.disciplines.economics.finance import NO_IRR, PlantFinance, internal_rate
-from hybrid_mdao.disciplines.storage.ageing import XuAgeing
+from hybrid_mdao.disciplines.operation.ageing import XuAgeing
 from tests.support import run_alone
 
 
 def test_finance_of_an_annuity():
-    problem = run_alone(
-        PlantFinance(), wind_capex=1000, wind_opex=20, yearly_revenue=130, yearly_penalty=10, yearly_energy=4
-    )
+    nothing = dict.fromkeys(["battery_capex", "battery_opex", "shared_capex", "yearly_replacement"], 0)
+    yearly = {"yearly_revenue": 130, "yearly_penalty": 10, "yearly_energy": 4}
+    problem = run_alone(PlantFinance(generators=["wind"]), wind_capex=1000, wind_opex=20, **yearly, **nothing)
     annuity = (1 - 1.052**-25) / 0.052
     assert problem["npv"] == pytest.approx(100 * 0.78 * annuity - 1000)
     assert problem["lcoe"] == pytest.approx((1000 / annuity + 20) / 4)
@@ -54,7 +54,7 @@ def test_a_replacement_at_the_very_end_costs_nothing():
             "battery_installed": np.arange(5) < len(ages),
         }
         costs = BatteryCosts(lifetime=25, max_batteries=5)
-        return run_alone(costs, battery_energy=100, battery_life_left=life_left, **bought)[
+        return run_alone(costs, battery_power=10, battery_energy=100, battery_life_left=life_left, **bought)[
             "yearly_replacement"
         ]
 

@@ -6,9 +6,10 @@ import jax
 import numpy as np
 import pytest
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.wind.farm_series import FarmSeries
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.hub_wind import hub_series
-from hybrid_mdao.disciplines.wind.turbine_choice import load_turbine
 from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import (
     EddyViscosity,
@@ -19,9 +20,9 @@ from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import (
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37
 from hybrid_mdao.disciplines.wind.wind_bins import WindBins
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.schema.plant import WindResource
-from hybrid_mdao.inputs.schema.turbine import TurbineSpec
+from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.schema.plant import WindResource
+from hybrid_mdao.schema.turbine import TurbineSpec
 from tests.support import run_alone
 
 TURBINE = load_turbine(TurbineSpec(rotor_diameter=120, hub_height=100, rated_power=3.5))
@@ -38,7 +39,9 @@ def test_one_wake_has_the_figures_worked_from_the_equations():
 @pytest.mark.parametrize("turbulence", [0.04, 0.1, 0.25])
 def test_the_sparse_farm_gives_what_the_engine_gives(turbulence):
     directions, speeds = np.arange(0, 360, 15.0), np.tile([4.5, 7, 10, 13.0], (24, 1))
-    engine = np.asarray(farm_power(EddyViscosity(), *POINTS, TURBINE, Inflow(directions, speeds, turbulence)))
+    engine = np.asarray(
+        farm_power(EddyViscosity(), Fleet(*POINTS, TURBINE), Inflow(directions, speeds, turbulence))
+    )
     sparse = SparseEddyFarm(TURBINE, turbulence).power(POINTS, directions, speeds)
     assert engine[:, 1].min() < 0.85 * engine[:, 1].max()
     np.testing.assert_allclose(sparse, engine, atol=0.02)
@@ -47,7 +50,9 @@ def test_the_sparse_farm_gives_what_the_engine_gives(turbulence):
 
 def test_the_engine_differentiates_it():
     inflow = Inflow(np.array([265.0, 10.0]), np.array([8.0]))
-    power = jax.jit(jax.value_and_grad(lambda at: farm_power(EddyViscosity(), *at, TURBINE, inflow).sum()))
+    power = jax.jit(
+        jax.value_and_grad(lambda at: farm_power(EddyViscosity(), Fleet(*at, TURBINE), inflow).sum())
+    )
     step = 1e-3 * np.random.default_rng(1).normal(size=POINTS.shape)
     change = (power(POINTS + step)[0] - power(POINTS - step)[0]) / 2
     assert float((power(POINTS)[1] * step).sum()) == pytest.approx(float(change), rel=1e-4)

@@ -6,12 +6,12 @@ import pandas as pd
 import pvlib
 import pytest
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.solar import flicker_map as maps
-from hybrid_mdao.disciplines.solar.flicker import Flicker, FlickerIntegral, flicker_loss
+from hybrid_mdao.disciplines.solar.flicker import BlockFlicker, FlickerIntegral, flicker_loss
 from hybrid_mdao.disciplines.solar.flicker_map import flicker_map
 from hybrid_mdao.disciplines.solar.mismatch import run_losses, string_power
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.schema.solar import FlickerSettings
+from hybrid_mdao.schema.solar import FlickerSettings
 
 DIAMETER, HUB = 80.0, 90.0
 BLACK = FlickerSettings(shaded_light=0)
@@ -138,7 +138,7 @@ def test_look_up_is_the_mean_over_the_block_and_ends_with_the_map(weather):
 def test_derivatives_match_differences_down_to_no_size(weather, size):
     problem = om.Problem()
     flicker = flicker_map(weather, DIAMETER, HUB, some_days(weather))
-    problem.model.add_subsystem("flicker", Flicker(map=flicker, n_turbines=len(X)), promotes=["*"])
+    problem.model.add_subsystem("flicker", BlockFlicker(map=flicker, n_turbines=len(X)), promotes=["*"])
     problem.setup(mode="rev")
     values = BLOCK | {"x": X, "y": Y, "block_width": 300 * size, "block_height": 200 * size}
     for name, value in values.items():

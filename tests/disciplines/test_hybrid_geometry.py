@@ -7,8 +7,8 @@ from scipy.spatial.distance import pdist
 
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Planner
 from hybrid_mdao.disciplines.layout.scanlines import edges_of, pieces_inside
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
-from hybrid_mdao.inputs.schema.solar import Module
+from hybrid_mdao.schema.hybrid_layout import PARAMETERS
+from hybrid_mdao.schema.solar import Module
 from tests.support import run_alone
 
 LOWER, UPPER, MEAN, DEVIATION = np.array(list(PARAMETERS.values())).T

@@ -4,12 +4,12 @@ import shapely
 from openmdao.utils.assert_utils import assert_check_partials
 from scipy.spatial.distance import pdist
 
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
 from hybrid_mdao.disciplines.layout.parameterizations import BoundaryGridLayout, GridLayout
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import nearest_pairs, pair_distances
-from hybrid_mdao.inputs.boundary import Ground
 from tests.support import run_alone
 
 CONCAVE = shapely.Polygon(
@@ -27,7 +27,7 @@ CONCAVE = shapely.Polygon(
     [[(500, 500), (1300, 400), (900, 1300)]],
 )
 PARTS = shapely.MultiPolygon([CONCAVE, shapely.box(4500, 2000, 6000, 3500)])
-CIRCLE = Region(Ground(shapely.MultiPolygon([shapely.Point(0, 0).buffer(2000)]), circle=2000))
+CIRCLE = Region(BuildableArea(shapely.MultiPolygon([shapely.Point(0, 0).buffer(2000)]), circle=2000))
 
 
 def scatter(count, seed=0):

@@ -5,15 +5,17 @@ import pvlib
 import pytest
 
 from hybrid_mdao import InputError
-from hybrid_mdao.disciplines.solar.sandia import SandiaArray
+from hybrid_mdao.disciplines.solar.array import PVArray
+from hybrid_mdao.disciplines.solar.rows import Rows
 from hybrid_mdao.disciplines.solar.sky import sky_of
 from hybrid_mdao.disciplines.wind.even_farm import even_farm_loss
 from hybrid_mdao.disciplines.wind.generic_turbine import SPEEDS, generic_curves
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.output import WindOutput
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
-from hybrid_mdao.inputs.schema.plant import AgeingWind, SandiaSolar, WindResource
-from hybrid_mdao.inputs.wake_table import read_wake_table
+from hybrid_mdao.readers.wake_table import read_wake_table
+from hybrid_mdao.schema.plant import AgeingWind, WindResource
+from hybrid_mdao.schema.solar import SizingSolar
 from tests.support import run_alone
 
 
@@ -92,8 +94,8 @@ def test_made_dni_and_dhi_add_up_to_ghi(weather):
 
 def test_the_sun_at_mid_interval_favours_neither_east_nor_west(weather):
     def west_over_east(data):
-        array = SandiaArray(replace(data, dni=None, dhi=None), SandiaSolar())
-        return array.output(30, 270).sum() / array.output(30, 90).sum()
+        array = PVArray(replace(data, dni=None, dhi=None), SizingSolar())
+        return array.output(Rows(30, 270, None), 1).sum() / array.output(Rows(30, 90, None), 1).sum()
 
     assert west_over_east(weather) == pytest.approx(1, abs=0.08)
     assert west_over_east(replace(weather, sun_offset=0.0)) > 1.15
@@ -103,26 +105,28 @@ def test_the_sun_at_mid_interval_favours_neither_east_nor_west(weather):
 def test_pv_equals_the_model_chain_of_pvlib(weather, tracking):
     import pandas as pd
 
-    array = SandiaArray(weather, SandiaSolar(loss=0, tracking=tracking))
+    array = PVArray(weather, SizingSolar(loss=0, tracking=tracking))
     sky, place = array.sky, weather.location
     mount = (
-        pvlib.pvsystem.SingleAxisTrackerMount(0, 180, 50) if tracking else pvlib.pvsystem.FixedMount(20, 180)
+        pvlib.pvsystem.SingleAxisTrackerMount(0, 180, 50, backtrack=False)
+        if tracking
+        else pvlib.pvsystem.FixedMount(20, 180)
     )
     thermal = pvlib.temperature.TEMPERATURE_MODEL_PARAMETERS["sapm"]["open_rack_glass_glass"]
     panel = pvlib.pvsystem.Array(
-        mount, albedo=0.25, module_parameters=array.module, temperature_model_parameters=thermal
+        mount, albedo=0.25, module_parameters=array.modules.module, temperature_model_parameters=thermal
     )
     chain = pvlib.modelchain.ModelChain(
-        pvlib.pvsystem.PVSystem([panel], inverter_parameters=array.inverter),
+        pvlib.pvsystem.PVSystem([panel], inverter_parameters=array.modules.inverter),
         pvlib.location.Location(place.latitude, place.longitude, altitude=place.altitude),
         spectral_model="sapm",
     )
-    air = {"temp_air": array.air_temperature, "wind_speed": array.wind_speed}
+    air = {"temp_air": weather.air_temperature[sky.lit], "wind_speed": weather.lowest_wind[1][sky.lit]}
     chain.run_model(
         pd.DataFrame({"ghi": sky.ghi, "dni": sky.dni, "dhi": sky.dhi, **air}, weather.sun_times[sky.lit])
     )
     expected = chain.results.ac.clip(lower=0).sum() / 219.657
-    assert array.output(0 if tracking else 20, 180).sum() == pytest.approx(expected, rel=1e-4)
+    assert array.output(Rows(0 if tracking else 20, 180, None), 1).sum() == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("made_at", [0.0, -0.5])

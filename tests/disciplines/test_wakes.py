@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hybrid_mdao.disciplines.numerics import disc_overlap, slope_angle
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.turbine import Turbine, tabulated
 from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds
@@ -41,7 +42,7 @@ class Deepest(WakeModel):
 def test_a_users_model_runs_hour_by_hour():
     x, y = np.array([0.0, 1300, 650]), np.zeros(3)
     hours = Inflow(np.array([270.0, 90, 0]), np.array([[9.0], [12], [6]]))
-    speeds = turbine_speeds(Deepest(), x, y, turbine(), hours)[:, 0]
+    speeds = turbine_speeds(Deepest(), Fleet(x, y, turbine()), hours)[:, 0]
 
     def row(free):
         second = free * (1 - np.interp(free, SPEEDS, THRUST) / 5)
@@ -58,7 +59,7 @@ def test_adjoint_matches_differences_and_stays_finite(model):
     inflow = Inflow(np.array([268.0, 95]), np.array([7.0, 10.5]), 0.08, 0.15)
 
     def total(x, y, diameter, power, thrust):
-        return farm_power(model, x, y, turbine(diameter, power, thrust), inflow).sum()
+        return farm_power(model, Fleet(x, y, turbine(diameter, power, thrust)), inflow).sum()
 
     both, at = jax.jit(jax.value_and_grad(total, range(5))), [X, Y, np.array(130.0), POWER, THRUST]
     for index, gradient in enumerate(both(*at)[1]):
@@ -72,7 +73,7 @@ def test_adjoint_matches_differences_and_stays_finite(model):
 def test_forward_mode_matches_differences():
     inflow = Inflow(np.array([268.0]), np.array([7.0]))
     power = jax.jit(
-        lambda y: jax.jvp(lambda y: farm_power(Deepest(), X, y, turbine(), inflow), (y,), (X / 1e3,))
+        lambda y: jax.jvp(lambda y: farm_power(Deepest(), Fleet(X, y, turbine()), inflow), (y,), (X / 1e3,))
     )
     np.testing.assert_allclose(power(Y)[1], (power(Y + X / 1e6)[0] - power(Y - X / 1e6)[0]) / 2e-3, rtol=1e-6)
 
@@ -95,7 +96,7 @@ def test_opposite_directions_share_work_without_changing_the_answer():
     assert inflow.with_pairing().is_paired
     assert not inflow._replace(directions=np.array([85.0, 100, 265, 281])).with_pairing().is_paired
     plain, paired = (
-        turbine_speeds(IEA37(), X, Y, turbine(), each) for each in (inflow, inflow.with_pairing())
+        turbine_speeds(IEA37(), Fleet(X, Y, turbine()), each) for each in (inflow, inflow.with_pairing())
     )
     assert plain.min() < 6
     np.testing.assert_allclose(paired, plain, rtol=1e-13)
@@ -103,10 +104,10 @@ def test_opposite_directions_share_work_without_changing_the_answer():
 
 def test_added_power_is_exact_for_a_speed_independent_model():
     inflow, points = Inflow(np.array([85.0, 100, 265, 280]), np.array([7.0, 10])), np.array([X, Y])
-    added = added_power(IEA37(), points[:, 1:], points[:, :1], turbine(), inflow)[..., 0]
+    added = added_power(IEA37(), Fleet(*points[:, 1:], turbine()), points[:, :1], inflow)[..., 0]
     absent = np.r_[1e7, Y[1:]]
     near, far = (
-        np.interp(turbine_speeds(IEA37(), X, y, turbine(), inflow), SPEEDS, POWER) for y in (Y, absent)
+        np.interp(turbine_speeds(IEA37(), Fleet(X, y, turbine()), inflow), SPEEDS, POWER) for y in (Y, absent)
     )
     np.testing.assert_allclose(added, near.sum(axis=-1) - far[..., 1:].sum(axis=-1))
 

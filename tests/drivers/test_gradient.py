@@ -4,9 +4,9 @@ import numpy as np
 import openmdao.api as om
 import pytest
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.drivers.slsqp import SLSQPDriver
-from hybrid_mdao.errors import InputError
 from hybrid_mdao.studies.driver_choice import driver_class
 from tests.problems import camel, problem_of, solved
 

@@ -17,8 +17,8 @@ from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.space import Space
 from hybrid_mdao.examples import example_names
 from hybrid_mdao.glossary import GLOSSARY
-from hybrid_mdao.inputs.schema import STUDIES, case_class
 from hybrid_mdao.results.comparison import Comparison
+from hybrid_mdao.schema.cases import CASES
 from hybrid_mdao.studies.driver_choice import DRIVERS
 from tests.support import ROOT
 
@@ -108,8 +108,8 @@ def commands():
 
 def case_keys():
     keys_of = runpy.run_path(str(ROOT / "docs/generate.py"))["keys_of"]
-    for study in STUDIES:
-        for key, default, meaning in keys_of(case_class(study)):
+    for study in CASES:
+        for key, default, meaning in keys_of(CASES[study]):
             block, _, last = f"{study}.{key}".rpartition(".")
             choices = [f"{last}={word}" for word in re.findall(r"`(\w+)`", meaning.partition("One of")[2])]
             yield f"case {block}", [last + "!" * (default == "required"), *choices]

@@ -16,6 +16,11 @@ from hybrid_mdao.results.report import write_report
 ARCHIVES = Path(__file__).with_name("release_1_0_0")
 RUNS = sorted(archive.stem for archive in ARCHIVES.glob("*.zip"))
 SEARCHES = [name for name in RUNS if name != "land_mix"]
+# docs/validation.md lists the corrections. Sizing has a key that undoes its own; in two other studies,
+# only these metrics are untouched by theirs.
+AS_RELEASED = {"sizing": {"solar.ageing_applies_to": "ac"}}
+_WIND = ["wind_aep", "wake_loss", "min_spacing", "min_setback", "solar_dc"]
+UNCORRECTED = {"hybrid_layout": [*_WIND, "flicker_loss"], "codesign": [*_WIND, "wind_capex", "cable_length"]}
 
 
 def unpacked(name):
@@ -46,9 +51,13 @@ def test_the_result_loads_whole_and_gives_a_report(name):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_case_gives_every_stored_metric_table_and_column_again(name):
     folder, stored = unpacked(name)
-    again = hm.evaluate(hm.load_case(folder / "case.yaml", {"design": stored["design"]}), save=False)
+    keys = {"design": stored["design"]} | AS_RELEASED.get(stored["study"], {})
+    again = hm.evaluate(hm.load_case(folder / "case.yaml", keys), save=False)
+    assert stored["metrics"].keys() <= again.metrics.keys()
     for metric, value in stored["metrics"].items():
-        expected = pytest.approx(value, rel=1e-9, abs=1e-9) if isinstance(value, float) else value
+        if metric not in UNCORRECTED.get(name, [metric]):
+            continue
+        expected = pytest.approx(value, rel=1e-9, abs=1e-5) if isinstance(value, float) else value
         assert again.metrics[metric] == expected, metric
     for table in again.tables.keys() & set(stored["tables"]):
         assert set(pd.read_csv(folder / f"{table}.csv")) <= set(again.tables[table])

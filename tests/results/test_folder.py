@@ -3,7 +3,13 @@ from pathlib import Path
 import pytest
 
 import hybrid_mdao as hm
-from hybrid_mdao.results.folder import claimed, default_folder, keep_fingerprint
+from hybrid_mdao.results.folder import (
+    claimed,
+    default_folder,
+    read_checkpoint,
+    require_same_inputs,
+    write_checkpoint,
+)
 from hybrid_mdao.studies import runner
 from hybrid_mdao.studies.provenance import fingerprint
 
@@ -12,16 +18,20 @@ from hybrid_mdao.studies.provenance import fingerprint
     ("key", "value"), [("solar.tracking", {}), ("wind.mean_speed", {"speed": 7, "height": 100})]
 )
 def test_a_resume_refuses_a_block_that_was_absent(key, value):
-    keep_fingerprint(Path(), fingerprint(hm.load_case("sizing")), resume=False)
-    keep_fingerprint(Path(), fingerprint(hm.load_case("sizing", {"optimize.time_limit": 5})), resume=True)
+    write_checkpoint(Path(), fingerprint(hm.load_case("sizing")), 0)
+    require_same_inputs(
+        Path(), read_checkpoint(Path()), fingerprint(hm.load_case("sizing", {"optimize.time_limit": 5}))
+    )
     with pytest.raises(hm.InputError, match=f"{key} was None, now set"):
-        keep_fingerprint(Path(), fingerprint(hm.load_case("sizing", {key: value})), resume=True)
+        require_same_inputs(
+            Path(), read_checkpoint(Path()), fingerprint(hm.load_case("sizing", {key: value}))
+        )
 
 
 def test_replacing_an_evaluation_spares_a_search():
     search, evaluation = Path("a-results"), Path("a-results-2")
     search.mkdir()
-    keep_fingerprint(search, {}, resume=False)
+    write_checkpoint(search, {}, 0)
     assert default_folder("a", latest=True, checkpointed=False) == evaluation
     evaluation.mkdir()
     assert default_folder("a", latest=True, checkpointed=False) == evaluation

@@ -15,6 +15,7 @@ from hybrid_mdao.disciplines.layout.block_constraints import BlockConstraint
 from hybrid_mdao.disciplines.layout.cables import spanning_tree
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.farm_table import turbine_of
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2014
 from tests.support import run_alone
@@ -125,7 +126,7 @@ def test_the_table_gives_the_energy_of_the_engine_run_hour_by_hour(model):
     weather, curves = model.study.weather, (4 * model["power_curve"], model["thrust_curve"])
     turbine = turbine_of(model["rotor_diameter"].item(), model["hub_height"].item(), *curves)
     inflow = Inflow(weather.wind_direction[100], model["equivalent_wind_speed"][:, None])
-    hourly = farm_power(Bastankhah2014(), model["x"][:12], model["y"][:12], turbine, inflow)
+    hourly = farm_power(Bastankhah2014(), Fleet(model["x"][:12], model["y"][:12], turbine), inflow)
     assert model["wind_aep"] == pytest.approx(float(hourly.sum()), rel=2e-3)
 
 

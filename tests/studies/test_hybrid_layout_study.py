@@ -8,7 +8,7 @@ import shapely
 
 import hybrid_mdao as hm
 from hybrid_mdao import plots
-from hybrid_mdao.studies.base import study_for
+from hybrid_mdao.studies.catalog import study_for
 from hybrid_mdao.studies.runner import score
 
 SMALL = {

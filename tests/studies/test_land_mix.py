@@ -7,7 +7,7 @@ import pytest
 
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.availability.slices import slices_of
-from hybrid_mdao.inputs.schema.land_mix import Availability
+from hybrid_mdao.schema.land_mix import Availability
 
 
 def chosen(**settings):

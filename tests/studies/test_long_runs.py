@@ -183,7 +183,8 @@ def test_mpi_gives_the_same_design():
 
 def test_damaged_compiled_code_is_rebuilt(tmp_path):
     Path("kernels.py").write_text(
-        "import jax, hybrid_mdao.runtime\nfrom hybrid_mdao.compiled import compiled\n"
+        "import jax, hybrid_mdao\nhybrid_mdao.configure_jax()\n"
+        "from hybrid_mdao.common.compiled import compiled\n"
         "@compiled()\ndef double(x):\n    return 2 * x\n"
         "print(double(2), jax.jit(lambda x: x + 1)(2))\n"
     )

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import hybrid_mdao as hm
-from tests.inputs.made_weather import made_year, save
+from tests.readers.made_weather import made_year, save
 
 
 @pytest.fixture(scope="module")

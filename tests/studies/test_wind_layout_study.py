@@ -13,7 +13,7 @@ from scipy.spatial.distance import pdist
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
-from hybrid_mdao.studies.base import study_for
+from hybrid_mdao.studies.catalog import study_for
 
 EDGE = [(0, 0), (1500, 0), (1500, 600), (800, 600), (800, 1300), (0, 1300)]
 POND = [(200, 200), (500, 200), (500, 500), (200, 500)]

@@ -8,8 +8,8 @@ import hybrid_mdao as hm
 from hybrid_mdao.disciplines.layout.hybrid import Planner, shape_penalty
 from hybrid_mdao.disciplines.layout.scanlines import edges_of
 from hybrid_mdao.disciplines.layout.turbine_rows import widest_grid
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
-from hybrid_mdao.inputs.schema.solar import Module
+from hybrid_mdao.schema.hybrid_layout import PARAMETERS
+from hybrid_mdao.schema.solar import Module
 from tests.validation.test_hybrid_solar import PLACES, reference
 
 
@@ -30,7 +30,7 @@ def test_wind_energy_matches_sam_on_every_reference_layout(shared, place):
         if place in layout:
             given = {"x": layout["x_m"], "y": layout["y_m"], "turbine_placed": [1] * len(layout["x_m"])}
             found = {}
-            problem.model.plant.wind.compute(
+            problem.model.plant.wakes.compute(
                 {key: np.pad(v, (0, 50 - len(v))) for key, v in given.items()}, found
             )
             assert found["wind_aep"] == pytest.approx(layout[place]["net_mwh"], rel=5e-4), name

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from hybrid_mdao.disciplines.solar.array import PVArray
 from hybrid_mdao.disciplines.solar.flicker import FlickerIntegral, flicker_loss
 from hybrid_mdao.disciplines.solar.flicker_map import flicker_map
 from hybrid_mdao.disciplines.solar.mismatch import string_power
-from hybrid_mdao.disciplines.solar.pvwatts import PVWattsArray
-from hybrid_mdao.inputs.schema.site import WeatherSite
-from hybrid_mdao.inputs.schema.solar import FlickerSettings, PVWattsSolar
-from hybrid_mdao.inputs.weather_files import load_weather
+from hybrid_mdao.disciplines.solar.rows import Rows
+from hybrid_mdao.readers.weather_files import load_weather
+from hybrid_mdao.schema.site import WeatherSite
+from hybrid_mdao.schema.solar import FlickerSettings, HybridSolar
 
 PLACES = {"high": "36.334_-119.769", "low": "33.209_-108.283"}
 
@@ -28,16 +29,19 @@ def place(request, shared):
 
 
 def trackers(weather, backtrack=False):
-    settings = PVWattsSolar(tracking={"max_angle": 45, "backtrack": backtrack}, loss=0.140757)
-    return PVWattsArray(weather, settings, 0.0, 180.0)
+    settings = HybridSolar(tracking={"max_angle": 45, "backtrack": backtrack}, loss=0.140757)
+    return PVArray(weather, settings)
 
 
 @pytest.mark.parametrize("mode", ["no_backtracking", "backtracking"])
 def test_pv_energy_and_row_shading_match_pvwatts(shared, place, mode):
     known, array = reference(shared, "pv_gcr"), trackers(place[1], mode == "backtracking")
     theirs = known[place[0]][mode]["pvwatts_v8"]
-    ours = np.array([50 * array.output(gcr, 1.2).sum() for gcr in known["gcr"]])
+    ours = np.array(
+        [50 * array.output(Rows(0.0, 180.0, gcr), 1.2).clip(max=1 / 1.2).sum() for gcr in known["gcr"]]
+    )
     np.testing.assert_allclose(ours, theirs["aep_mwh"], rtol=0.03)
+    print(ours / theirs["aep_mwh"], known["gcr"])
     np.testing.assert_allclose(100 * (1 - ours / ours[0]), theirs["gcr_loss_pct"], atol=1.5)
 
 
@@ -45,7 +49,7 @@ def test_flicker_matches_the_recomputed_maps(shared, place):
     """Those are of black shadows from a rotor that faces north, within 560 m, and 280 m to the south."""
     theirs, weather = reference(shared, "flicker")[place[0]]["recomputed_true_projection"], place[1]
     settings = FlickerSettings(shaded_light=0, reach=560)
-    flicker = flicker_map(weather, 70, 87.5, trackers(weather).irradiance(0.1), settings)
+    flicker = flicker_map(weather, 70, 87.5, trackers(weather).irradiance(Rows(0.0, 180.0, 0.1)), settings)
     window = flicker.loss[:, flicker.centres > -280]
     assert window.mean() == pytest.approx(theirs["map_mean"], rel=0.1)
     west = window[flicker.centres < 0].sum() / window.sum()

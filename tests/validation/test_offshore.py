@@ -9,8 +9,8 @@ import hybrid_mdao as hm
 from hybrid_mdao.disciplines.economics.offshore import FloatingFarm, floating_costs
 from hybrid_mdao.disciplines.wave.cylinder import DENSITY, GRAVITY, Cylinder, respond
 from hybrid_mdao.disciplines.wave.power import Sea, WavePower, power_alone
-from hybrid_mdao.inputs.schema.floating_wind import FloatingCosts
-from hybrid_mdao.inputs.schema.wave_array import SeaState
+from hybrid_mdao.schema.floating_wind import FloatingCosts
+from hybrid_mdao.schema.wave_array import SeaState
 from tests.support import run_alone
 
 BODY = Cylinder(radius=1, draft=1, water_depth=8, pto_damping=7533.75)

@@ -10,17 +10,16 @@ import pytest
 
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.economics.turbine_cost import turbine_cost
-from hybrid_mdao.disciplines.storage.ageing import XuAgeing
-from hybrid_mdao.disciplines.storage.hydesign_ageing import hydesign_health, lifetime_records
-from hybrid_mdao.disciplines.storage.program import Plant, Schedule
-from hybrid_mdao.disciplines.storage.tariff import Tariff
+from hybrid_mdao.disciplines.operation.ageing import XuAgeing
+from hybrid_mdao.disciplines.operation.hydesign_ageing import hydesign_health, lifetime_records
+from hybrid_mdao.disciplines.operation.program import Schedule
 from hybrid_mdao.disciplines.wind.even_farm import even_farm_loss
 from hybrid_mdao.disciplines.wind.generic_turbine import SPEEDS, generic_curves
 from hybrid_mdao.disciplines.wind.output import WindOutput
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
-from hybrid_mdao.inputs.schema.plant import Battery, PeakDuty
-from hybrid_mdao.inputs.wake_table import read_wake_table
-from tests.dispatch_check import objective
+from hybrid_mdao.readers.wake_table import read_wake_table
+from hybrid_mdao.schema.battery import Battery
+from tests.dispatch_check import linear_objective, made_case
 from tests.support import run_alone
 
 SITES = {
@@ -64,6 +63,7 @@ def peer(shared):
             "design": design,
             "costs.wind_variable_om": 1.35 * design["rated_power"] / 5,
             "costs.solar_land_use": 0.01226 / design["dc_ac_ratio"],
+            "solar.ageing_applies_to": "ac",
             "solar.loss": 1 - 4.54629 * 48.3156 / 259.588593,
         }
         problem = hm.build_problem(hm.load_case(shared / "cases/sizing-peer.yaml", overrides))
@@ -134,7 +134,11 @@ def test_hourly_wind_speed_and_pv(peer, name):
 def wind_from_the_peers_curve(run, weather):
     curve, speed = run.values["wind"]["plant_curve_MW"], run.problem["equivalent_wind_speed"]
     return run_alone(
-        WindOutput(axis=weather.axis, lifetime=25), farm_curve=curve, equivalent_wind_speed=speed
+        WindOutput(axis=weather.axis, lifetime=25),
+        farm_curve=curve,
+        equivalent_wind_speed=speed,
+        power_curve=1,
+        wind_capacity=1,
     )
 
 
@@ -152,23 +156,22 @@ def test_dispatch_objective_in_the_peers_windows(peer, name):
     power, price = run.design["battery_power"], run.series["price_EUR_MWh"].to_numpy()
     generation = (run.series["wind_MW"] + run.series["pv_MW"]).to_numpy()
 
-    class Lopsided(Schedule):
-        """The peer limits power inside the battery; we limit it at the terminals."""
-
-        def _offset(self, plant):
-            offset = super()._offset(plant)
-            limits = offset[: 4 * len(plant.generation)].reshape(4, -1)
-            limits[1], limits[3] = power / 0.98, power * 0.98
-            return offset
-
     for start in range(0, len(price), 110):
         window = slice(start, start + 110)
-        plant = Plant(
-            generation[window], 300, power, power * run.design["battery_hours"], run.design["ramp_penalty"]
-        )
-        total += objective(
-            Lopsided(plant, Battery(), Tariff(price[window], 1.0, duty=PeakDuty(settle="year")))
-        )
+        sizes = power, power * run.design["battery_hours"], run.design["ramp_penalty"]
+        market = {"grid_limit": 300, "peak_duty": {"settle": "year"}}
+        case = made_case({"wind": generation[window]}, price[window], market, *sizes)
+        program = case.program()
+
+        def lopsided(plant, offset=program.offset, size=program.size):
+            """The peer limits power inside the battery; we limit it at the terminals."""
+            rows = offset(plant)
+            limits = rows[: 4 * size].reshape(4, -1)
+            limits[1], limits[3] = power / 0.98, power * 0.98
+            return rows
+
+        program.offset = lopsided
+        total += linear_objective(case, Schedule(program, case.plant))
     assert total == pytest.approx(run.values["dispatch"]["objective_EUR"], rel=1e-6)
 
 
@@ -223,7 +226,7 @@ def test_operation_costs_and_finance_given_the_peers_dispatch(shared, peer, weat
         ages = values["battery"]["install_year"]
     operation = run_part(
         run.problem,
-        "operation.long_term",
+        "long_term",
         lifetime_wind_power=wind["lifetime_wind_power"],
         battery_flow=run.series["battery_MW"],
         battery_health=health,
@@ -232,14 +235,14 @@ def test_operation_costs_and_finance_given_the_peers_dispatch(shared, peer, weat
     # The peer makes the last four days of the life owe a whole week's duty; we do not.
     penalty = np.r_[operation["yearly_penalty"][:-1], values["long_term"]["penalty_by_year_EUR"][-1]]
     assert 0 <= penalty[-1] - operation["yearly_penalty"][-1] <= 3 * 2.55 * 300 * 81.4465 + 1e3
-    costs = run_part(run.problem, "economics.wind_costs", wind_aep=wind["wind_aep"]) | run_part(
+    costs = run_part(run.problem, "wind_costs", wind_aep=wind["wind_aep"]) | run_part(
         run.problem,
-        "economics.battery_costs",
+        "battery_costs",
         battery_ages=np.pad(ages, (0, 5 - len(ages))),
         battery_installed=np.arange(5) < len(ages),
     )
     yearly = {key: operation[key] for key in ("yearly_energy", "yearly_revenue")}
-    finance = run_part(run.problem, "economics.finance", **costs, **yearly, yearly_penalty=penalty)
+    finance = run_part(run.problem, "finance", **costs, **yearly, yearly_penalty=penalty)
     assert finance["capex"] == pytest.approx(values["finance"]["capex_EUR"], rel=1e-7)
     assert finance["npv"] == pytest.approx(values["finance"]["npv_EUR"], rel=1e-5)
     assert finance["lcoe"] == pytest.approx(values["finance"]["lcoe_EUR_MWh"], rel=1e-5)

@@ -5,11 +5,11 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from pvlib import iotools
 
-from hybrid_mdao.inputs.hydesign import convert_hydesign
-from hybrid_mdao.inputs.schema.economics import Costs
-from hybrid_mdao.inputs.yaml_text import parse_yaml
-from hybrid_mdao.notes import collect_notes
-from tests.inputs.made_weather import load, record
+from hybrid_mdao.common.notes import collect_notes
+from hybrid_mdao.readers.hydesign import convert_hydesign
+from hybrid_mdao.readers.yaml_text import parse_yaml
+from hybrid_mdao.schema.costs import Costs
+from tests.readers.made_weather import load, record
 
 # Where the sun stands for the first row in UTC; a wind height; that row's speed, temperature and pressure.
 FIRST_ROWS = {

@@ -7,7 +7,7 @@ import pytest
 
 import hybrid_mdao as hm
 from cases import stanley_ning_model as paper
-from hybrid_mdao.disciplines.layout.lattice import GridVariables, boundary_count, fit_lattice
+from hybrid_mdao.disciplines.layout.boundary_grid import GridVariables, boundary_count, fit_lattice
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.wind.farm_energy import Climate, annual_energy
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 from hybrid_mdao.disciplines.availability.fits import Fit
 
 _SPEED_STEP = 0.05

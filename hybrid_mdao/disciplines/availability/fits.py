@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pvlib
 
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.availability.kernel import KernelEstimator, resolution_of
 from hybrid_mdao.disciplines.availability.parametric import (
     clearness_cdf,
@@ -16,8 +17,7 @@ from hybrid_mdao.disciplines.availability.parametric import (
 )
 from hybrid_mdao.disciplines.availability.slices import SLICINGS, Slices, slices_of
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.inputs.schema.land_mix import Availability
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.schema.land_mix import Availability
 
 # Slower than this [m/s] is a calm: near-zero stand-ins would bias the Weibull shape.
 CALM = 0.02
@@ -100,9 +100,9 @@ class Slicing(_OnWeather):
         self.candidates["month" if settings.slicing == "auto" else settings.slicing].require_samples(
             settings.min_samples
         )
-        self.take("equivalent_wind_speed", weather.axis.size)
-        self.give("kernel_score", len(SLICINGS))
-        self.give("weibull_score", len(SLICINGS))
+        self.add_input("equivalent_wind_speed", shape=weather.axis.size)
+        self.add_output("kernel_score", shape=len(SLICINGS))
+        self.add_output("weibull_score", shape=len(SLICINGS))
         self.add_discrete_output("slices", val=None)
 
     def compute(self, inputs: Any, outputs: Any, discrete_inputs: Any, discrete_outputs: Any) -> None:
@@ -124,7 +124,7 @@ class SliceDistributions(_OnWeather):
     """Fits wind and sun in each slice: parametric if that is the estimator, and otherwise by kernel."""
 
     def setup(self) -> None:
-        self.take("equivalent_wind_speed", self.options["weather"].axis.size)
+        self.add_input("equivalent_wind_speed", shape=self.options["weather"].axis.size)
         self.add_discrete_input("slices", val=None)
         self.add_discrete_output("fits", val=None)
 

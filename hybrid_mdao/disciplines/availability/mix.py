@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.availability.convolution import PowerCurve, slice_table, sun_of, turbine_pieces
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.inputs.schema.land_mix import Availability
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.schema.land_mix import Availability
 
 # As a share of the table's largest entry. Scaling would blow up such a column to full weight.
 _ROUND_OFF = 1e-9
@@ -77,15 +77,15 @@ class MixTable(_OverMixes):
 
     def setup(self) -> None:
         settings = self.options["settings"]
-        self.take("equivalent_wind_speed", self.options["weather"].axis.size)
-        self.take("availability", val=settings.level)
-        self.take("solar_efficiency")
+        self.add_input("equivalent_wind_speed", shape=self.options["weather"].axis.size)
+        self.add_input("availability", val=settings.level)
+        self.add_input("solar_efficiency")
         self.add_discrete_input("slices", val=None)
         self.add_discrete_input("fits", val=None)
         for name in ("firm_power", "fitted_firm_power", "history_firm_power", "supply_failure", "shortfall"):
-            self.give(name, self.table_shape)
-        self.give("firm_power_curve", (len(settings.levels), *self.table_shape))
-        self.give("slice_hours", self.options["n_slices"])
+            self.add_output(name, shape=self.table_shape)
+        self.add_output("firm_power_curve", shape=(len(settings.levels), *self.table_shape))
+        self.add_output("slice_hours", shape=self.options["n_slices"])
 
     def compute(self, inputs: Any, outputs: Any, discrete_inputs: Any, discrete_outputs: Any) -> None:
         weather, settings, curve = (self.options[name] for name in ("weather", "settings", "curve"))
@@ -125,9 +125,9 @@ class MixChoice(_OverMixes):
 
     def setup(self) -> None:
         for name in ("firm_power", "supply_failure", "shortfall"):
-            self.take(name, self.table_shape)
-        self.take("slice_hours", self.options["n_slices"])
-        self.give("mix_score", self.table_shape[0])
+            self.add_input(name, shape=self.table_shape)
+        self.add_input("slice_hours", shape=self.options["n_slices"])
+        self.add_output("mix_score", shape=self.table_shape[0])
         for name in (
             "n_turbines",
             "firm_energy",
@@ -136,7 +136,7 @@ class MixChoice(_OverMixes):
             "loss_of_supply",
             "energy_not_served",
         ):
-            self.give(name)
+            self.add_output(name)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         land, hours, given = self.options["land"], inputs["slice_hours"], self.options["n_turbines"]

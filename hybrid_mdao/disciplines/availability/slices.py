@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.schema.land_mix import Availability
-from hybrid_mdao.inputs.time_axis import HOURS_PER_DAY
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.data.time_axis import HOURS_PER_DAY
+from hybrid_mdao.data.weather import Weather
+from hybrid_mdao.schema.land_mix import Availability
 
 SLICINGS = ("month", "week", "month_6h", "month_3h")
 _BLOCK_HOURS = {"month_6h": 6, "month_3h": 3}

@@ -1,4 +1,4 @@
-"""Investment and running costs (after Murcia Leon et al., HyDesign).
+"""CAPEX and OPEX (after Murcia Leon et al., HyDesign).
 
 Every price is an input, so a script can change it or differentiate with respect to it.
 """
@@ -12,8 +12,9 @@ from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.economics.turbine_cost import turbine_cost
-from hybrid_mdao.disciplines.numerics import ratio
-from hybrid_mdao.inputs.schema.economics import Costs
+from hybrid_mdao.disciplines.numerics import clip, ratio
+from hybrid_mdao.schema.costs import Costs
+from hybrid_mdao.schema.generators import SeriesGenerator
 
 
 @jax.jit
@@ -34,6 +35,7 @@ def wind_costs(
     return {
         "wind_capex": scale * (wind_turbine_cost + wind_civil_cost) * wind_capacity,
         "wind_opex": wind_fixed_om * wind_capacity + wind_variable_om * wind_aep,
+        "turbine_cost_scale": scale,
     }
 
 
@@ -45,15 +47,17 @@ def solar_costs(
     solar_installation_cost: Array,
     solar_inverter_cost: Array,
     solar_fixed_om: Array,
+    solar_plant_cost: Array,
+    solar_plant_om: Array,
 ) -> Arrays:
     return {
         "solar_capex": (solar_module_cost + solar_installation_cost) * solar_dc
-        + solar_inverter_cost * solar_ac,
-        "solar_opex": solar_fixed_om * solar_dc,
+        + (solar_inverter_cost + solar_plant_cost) * solar_ac,
+        "solar_opex": solar_fixed_om * solar_dc + solar_plant_om * solar_ac,
     }
 
 
-@partial(jax.jit, static_argnames=("lifetime", "when_due"))
+@partial(jax.jit, static_argnames=("lifetime", "replacements"))
 def battery_costs(
     battery_power: Array,
     battery_energy: Array,
@@ -65,9 +69,10 @@ def battery_costs(
     battery_plant_cost: Array,
     battery_control_cost: Array,
     battery_om: Array,
+    battery_power_om: Array,
     battery_price_decline: Array,
     lifetime: int,
-    when_due: bool,
+    replacements: str,
 ) -> Arrays:
     """A replacement buys new cells only, at the price of its day."""
 
@@ -76,15 +81,16 @@ def battery_costs(
 
     ages, replaced = battery_ages[1:], battery_installed[1:]
     capex = cells(0.0) + (battery_power_cost + battery_plant_cost + battery_control_cost) * battery_power
-    if when_due:
+    yearly = jnp.zeros(lifetime + 1)
+    if replacements == "when_due":
         # Each purchase is shared between the two nearest year ends, and the last battery's unused life is
         # credited, so that NPV does not jump as a replacement crosses a year end or the end of the life.
         nearness = jnp.maximum(1 - jnp.abs(jnp.arange(lifetime + 1)[:, None] - ages), 0)
         yearly = (nearness @ (replaced * cells(ages))).at[-1].add(-battery_life_left * cells(float(lifetime)))
-    else:
+    elif replacements == "in_capex":
         capex += replaced @ cells(jnp.floor(ages))
-        yearly = jnp.zeros(lifetime + 1)
-    return {"battery_capex": capex, "battery_opex": battery_om * battery_energy, "yearly_replacement": yearly}
+    opex = battery_om * battery_energy + battery_power_om * battery_power
+    return {"battery_capex": capex, "battery_opex": opex, "yearly_replacement": yearly}
 
 
 @jax.jit
@@ -102,10 +108,23 @@ def shared_costs(
     balance_of_system_cost: Array,
     grid_connection_cost: Array,
     land_cost: Array,
+    land_rent: Array,
     array_cable_cost: Array,
+    import_limit: float,
+    existing_connection: float,
+    existing_land: float,
 ) -> Arrays:
-    connection = (balance_of_system_cost + grid_connection_cost) * grid_limit
-    return {"shared_capex": connection + land_cost * land + array_cable_cost * cable_length}
+    """The connection is sized for the larger of export and import. What is there is not bought again."""
+    needed = jnp.where(import_limit > grid_limit, import_limit, grid_limit)
+    connection, new_land = clip(needed - existing_connection, jnp.inf), clip(land - existing_land, jnp.inf)
+    capex = (balance_of_system_cost + grid_connection_cost) * connection + land_cost * new_land
+    return {"shared_capex": capex + array_cable_cost * cable_length, "shared_opex": land_rent * new_land}
+
+
+@partial(jax.jit, static_argnames="name")
+def series_costs(given: Arrays, fixed_size: float, name: str) -> Arrays:
+    size = given.get("size", fixed_size)
+    return {f"{name}_capex": given["unit_capex"] * size, f"{name}_opex": given["fixed_om"] * size}
 
 
 class _Priced(JaxComponent):
@@ -118,7 +137,7 @@ class _Priced(JaxComponent):
 
 
 class WindCosts(_Priced):
-    """Investment in the wind farm, and its running cost."""
+    """The wind farm's CAPEX and OPEX."""
 
     def setup(self) -> None:
         reference = self.options["costs"].reference_turbine
@@ -127,19 +146,19 @@ class WindCosts(_Priced):
 
 
 class SolarCosts(_Priced):
-    """Investment in the PV plant, and its running cost."""
+    """The PV plant's CAPEX and OPEX."""
 
     def setup(self) -> None:
         self.wrap(solar_costs, values=self.prices)
 
 
 class BatteryCosts(_Priced):
-    """Investment in the battery, its running cost and its replacements."""
+    """The battery's CAPEX, OPEX and replacements."""
 
     def initialize(self) -> None:
         super().initialize()
-        self.options.declare("lifetime", types=int, desc="Years of operation")
-        self.options.declare("max_batteries", types=int, desc="Batteries allowed over the life")
+        self.options.declare("lifetime", 25, types=int, desc="Years of operation")
+        self.options.declare("max_batteries", 5, types=int, desc="Batteries allowed over the life")
 
     def setup(self) -> None:
         self.wrap(
@@ -147,7 +166,7 @@ class BatteryCosts(_Priced):
             shapes=dict.fromkeys(["battery_ages", "battery_installed"], self.options["max_batteries"]),
             values=self.prices,
             lifetime=self.options["lifetime"],
-            when_due=self.options["costs"].battery_replacements == "when_due",
+            replacements=self.options["costs"].battery_replacements,
         )
 
 
@@ -161,8 +180,41 @@ class SharedLand(_Priced):
 class SharedCosts(_Priced):
     """Grid connection, balance of system and land; and array cables, if they have a price."""
 
+    def initialize(self) -> None:
+        super().initialize()
+        number = (int, float)
+        self.options.declare("import_limit", 0.0, types=number, desc="[MW]")
+        self.options.declare("existing_connection", 0.0, types=number, desc="Already paid for [MW]")
+        self.options.declare("existing_land", 0.0, types=number, desc="Already paid for [km2]")
+        self.options.declare("takes_land", True, types=bool, desc="False leaves out the input `land`")
+
     def setup(self) -> None:
-        no_cables: dict[str, Any] = (
-            {} if "array_cable_cost" in self.prices else {"cable_length": 0.0, "array_cable_cost": 0.0}
+        fixed: dict[str, Any] = {
+            name: float(self.options[name])
+            for name in ("import_limit", "existing_connection", "existing_land")
+        }
+        if "array_cable_cost" not in self.prices:
+            fixed |= {"cable_length": 0.0, "array_cable_cost": 0.0}
+        if not self.options["takes_land"]:
+            fixed |= {"land": 0.0}
+        self.wrap(shared_costs, values=self.prices, **fixed)
+
+
+class SeriesCosts(JaxComponent):
+    """CAPEX and fixed OPEX of a generator that is given as a series."""
+
+    def initialize(self) -> None:
+        self.options.declare("generator_name", types=str, desc="The name in its variables")
+        self.declare_block("generator", SeriesGenerator)
+        self.options.declare("size", 0.0, types=(int, float), desc="Rating [MW] of one that has no profile")
+
+    def setup(self) -> None:
+        name, generator = self.options["generator_name"], self.options["generator"]
+        inputs = ["unit_capex", "fixed_om", *([] if generator.profile is None else ["size"])]
+        self.wrap(
+            series_costs,
+            values={f"{name}_unit_capex": generator.capex, f"{name}_fixed_om": generator.fixed_om},
+            bundles={"given": {key: f"{name}_{key}" for key in inputs}},
+            fixed_size=float(self.options["size"]),
+            name=name,
         )
-        self.wrap(shared_costs, values=self.prices, **no_cables)

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.inputs.schema.floating_wind import FloatingCosts
-from hybrid_mdao.inputs.time_axis import HOURS_PER_YEAR
+from hybrid_mdao.schema.floating_wind import FloatingCosts
 
 _EARLY_LEASE_YEARS = 8
 
@@ -49,10 +49,10 @@ class FloatingCost(PlantComponent):
     def setup(self) -> None:
         prices = self.options["prices"]
         self._without_cables = sum(floating_costs(self.options["farm"], prices, 0.0).values())
-        self.take("cable_length")
-        self.take("aep")
-        self.give("cost")
-        self.give("power")
+        self.add_input("cable_length")
+        self.add_input("aep")
+        self.add_output("cost")
+        self.add_output("power")
         self.declare_partials("cost", "cable_length", val=prices.array_cable_cost)
         self.declare_partials("power", "aep", val=1 / HOURS_PER_YEAR)
 
@@ -67,9 +67,9 @@ class CostPerPower(PlantComponent):
     """`cost_per_power` from `cost` and `power`."""
 
     def setup(self) -> None:
-        self.take("cost")
-        self.take("power", val=1.0)
-        self.give("cost_per_power")
+        self.add_input("cost")
+        self.add_input("power", val=1.0)
+        self.add_output("cost_per_power")
         self.declare_partials("*", "*")
 
     def compute(self, inputs: Any, outputs: Any) -> None:

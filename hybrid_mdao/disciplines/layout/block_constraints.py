@@ -11,7 +11,7 @@ from scipy.sparse import coo_array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.layout.block import block_sides
-from hybrid_mdao.disciplines.layout.counted import UNUSED_ROW
+from hybrid_mdao.disciplines.layout.constraints import UNUSED_SLOT
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.scanlines import edges_of
 from hybrid_mdao.disciplines.numerics import safe_sqrt
@@ -36,7 +36,7 @@ def setback_distance(
     beyond = jnp.stack([jnp.abs(x - block_x) - width / 2, jnp.abs(y - block_y) - height / 2])
     deepest = beyond.max(axis=0)
     distance = jnp.where(deepest > 0, safe_sqrt((jnp.maximum(beyond, 0) ** 2).sum(axis=0)), deepest)
-    return {"setback_distance": jnp.where(jnp.arange(len(x)) < jnp.round(n_turbines), distance, UNUSED_ROW)}
+    return {"setback_distance": jnp.where(jnp.arange(len(x)) < jnp.round(n_turbines), distance, UNUSED_SLOT)}
 
 
 @jax.jit
@@ -48,12 +48,12 @@ def block_room(
     dc_ac_ratio: Array,
     solar_land_use: Array,
     edges: Array,
-    held: tuple[Array, Array, Array],
+    frozen: tuple[Array, Array, Array],
 ) -> Arrays:
     """The block is on the ground exactly when its centre is, and no edge of the ground cuts it.
 
     An edge misses the block if they are apart to the east, to the north or across the edge.
-    `held` has the centre's distance to the nearest edge, its gradient, and the centre it was taken at.
+    `frozen` has the centre's distance to the nearest edge, its gradient, and the centre it was taken at.
     """
     centre = jnp.stack([block_x, block_y])
     half = jnp.stack(block_sides(solar_ac, dc_ac_ratio, solar_land_use, block_aspect)) / 2
@@ -61,7 +61,7 @@ def block_room(
     across = along[:, ::-1] * jnp.array([1, -1]) / jnp.linalg.norm(along, axis=1, keepdims=True)
     by_axes = (jnp.abs(middle) - jnp.abs(along) / 2 - half).max(axis=1)
     apart = jnp.maximum(jnp.abs((middle * across).sum(axis=1)) - jnp.abs(across) @ half, by_axes)
-    distance, inward, taken_at = held
+    distance, inward, taken_at = frozen
     # An edge that cuts a block whose centre is off the ground would push it further off.
     nearest = jnp.where(distance > 0, apart[jnp.argsort(apart)[:_NEAREST_EDGES]], 0.0)
     return {"block_room": jnp.r_[distance + inward @ (centre - taken_at) - half.min(), nearest]}
@@ -76,7 +76,7 @@ class _Rows(JaxComponent):
         arguments = self._arguments(inputs)
         blocks = {
             name: np.asarray(block)
-            for name, block in self._all_partials(arguments, self._held(arguments)).items()
+            for name, block in self._all_partials(arguments, self._constants(arguments)).items()
         }
         dense = {name: block.reshape(len(block), -1) for name, block in blocks.items()}
         return {
@@ -86,7 +86,7 @@ class _Rows(JaxComponent):
 
     @cached_property
     def _all_partials(self) -> Any:
-        return jax.jit(jax.jacfwd(lambda given, held: self._function(**given, **held)[self.output]))
+        return jax.jit(jax.jacfwd(lambda given, constants: self._function(given, constants)[self.output]))
 
 
 class SetbackConstraint(_Rows):
@@ -112,7 +112,7 @@ class BlockConstraint(_Rows):
     def setup(self) -> None:
         self.wrap(block_room, edges=edges_of(self.options["region"].shape))
 
-    def hold(self, arguments: dict[str, np.ndarray]) -> tuple[np.ndarray, ...]:
+    def freeze(self, arguments: dict[str, np.ndarray]) -> tuple[np.ndarray, ...]:
         centre = np.array([arguments["block_x"], arguments["block_y"]])
         distance, inward = self.options["region"].signed_distance(centre[:, None])
         return distance[0], inward[:, 0], centre

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 from hybrid_mdao.disciplines.layout.scanlines import pieces_inside
 
 _SHORTEST_PIECE = 10

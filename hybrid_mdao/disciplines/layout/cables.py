@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.spacing import pair_distances
 
@@ -41,9 +41,9 @@ class ArrayCables(PlantComponent):
 
     def setup(self) -> None:
         for name in "xy":
-            self.take(name, self.options["n_turbines"])
-        self.take("turbine_placed", self.options["n_turbines"], 1.0)
-        self.give("cable_length")
+            self.add_input(name, shape=self.options["n_turbines"])
+        self.add_input("turbine_placed", shape=self.options["n_turbines"], val=1.0)
+        self.add_output("cable_length")
         self.declare_partials("cable_length", ["x", "y"])
 
     def compute(self, inputs: Any, outputs: Any) -> None:

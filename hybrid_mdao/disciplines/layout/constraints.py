@@ -6,30 +6,36 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
+from hybrid_mdao.common.notes import warn_infeasible
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import least_spacing, nearest_pairs, pair_distances
-from hybrid_mdao.notes import warn_infeasible
 
 FEASIBLE_WITHIN = 1e-3
 """A layout that breaks boundary or spacing by more than this [m] is infeasible."""
+UNUSED_SLOT = 1e5
+"""A distance [m] that meets any constraint."""
 # Densest packing has three pairs in contact for each point.
 _PAIRS_PER_DEVICE = 3
 
 
-class PositionRows(PlantComponent):
-    """One output, each row of which depends on few of `x` and `y`. Drivers read `sparse_partials`."""
+class PositionConstraint(PlantComponent):
+    """One output, each value of which depends on few of `x` and `y`. Drivers read `sparse_partials`."""
 
     output: str
 
     def initialize(self) -> None:
-        self.options.declare("n_devices", types=int, lower=1, desc="Number of devices")
+        self.options.declare("n_devices", types=int, lower=1, desc="Length of x and y")
+        self.options.declare("counted", False, types=bool, desc="Only the first `n_turbines` are in use")
 
     def setup(self) -> None:
         count = self.options["n_devices"]
         for name in "xy":
-            self.take(name, count)
-        self.give(self.output, len(self.rows(np.zeros((2, count)))[0]))
+            self.add_input(name, shape=count)
+        if self.options["counted"]:
+            self.add_input("n_turbines")
+        self._size = len(self.rows(np.zeros((2, count)))[0])
+        self.add_output(self.output, shape=self._size)
         self._linearized: tuple[bytes, dict[str, coo_array]] = b"", {}
 
     @abstractmethod
@@ -37,18 +43,19 @@ class PositionRows(PlantComponent):
         """The values; and the devices (terms, rows) and gradients (2, terms, rows) that each depends on."""
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        outputs[self.output] = self.rows(_points(inputs))[0]
+        values = self.rows(_points(inputs))[0]
+        outputs[self.output][: len(values)], outputs[self.output][len(values) :] = values, UNUSED_SLOT
 
     def sparse_partials(self, inputs: Any) -> dict[str, coo_array]:
         values, devices, gradient = self.rows(_points(inputs))
         places = np.tile(np.arange(len(values)), len(devices)), devices.ravel()
-        shape = len(values), self.options["n_devices"]
+        shape = self._size, self.options["n_devices"]
         return {
             name: coo_array((part.ravel(), places), shape) for name, part in zip("xy", gradient, strict=True)
         }
 
     def compute_jacvec_product(self, inputs: Any, d_inputs: Any, d_outputs: Any, mode: str) -> None:
-        if (key := _points(inputs).tobytes()) != self._linearized[0]:
+        if (key := inputs.asarray().tobytes()) != self._linearized[0]:
             self._linearized = key, self.sparse_partials(inputs)
         for name, matrix in self._linearized[1].items():
             if name in d_inputs and self.output in d_outputs:
@@ -58,7 +65,7 @@ class PositionRows(PlantComponent):
                     d_inputs[name] += d_outputs[self.output] @ matrix
 
 
-class BoundaryConstraint(PositionRows):
+class BoundaryConstraint(PositionConstraint):
     """`boundary_distance`: at least zero throughout exactly when every device is on the usable ground."""
 
     output = "boundary_distance"
@@ -68,7 +75,7 @@ class BoundaryConstraint(PositionRows):
         self.declare_data("region", Region)
 
     @property
-    def ground(self) -> Region:
+    def region(self) -> Region:
         return self.options["region"]
 
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -76,28 +83,27 @@ class BoundaryConstraint(PositionRows):
         return values, np.arange(len(values))[None] % points.shape[1], gradient[:, None]
 
 
-class SpacingConstraint(PositionRows):
+class SpacingConstraint(PositionConstraint):
     """`spacing`: distances from each device to three near ones. The least is the least of all pairs."""
 
     output = "spacing"
-    _held: np.ndarray | None = None
+    _frozen: np.ndarray | None = None
 
-    def initialize(self) -> None:
-        self.options.declare("n_devices", types=int, lower=2, desc="Number of devices")
-
-    def hold_rows(self, inputs: Any | None) -> None:
-        """Keep the pairs that are near at these inputs, for smooth rows of fixed sparsity. None lets go."""
-        self._held = None if inputs is None else nearest_pairs(_points(inputs), _PAIRS_PER_DEVICE)
+    def freeze_pairs(self, inputs: Any | None) -> None:
+        """Keep the pairs that are near at these inputs, and so the sparsity; None frees them."""
+        self._frozen = None if inputs is None else nearest_pairs(_points(inputs), _PAIRS_PER_DEVICE)
         self._linearized = b"", {}
 
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        pairs = nearest_pairs(points, _PAIRS_PER_DEVICE) if self._held is None else self._held
+        pairs = nearest_pairs(points, _PAIRS_PER_DEVICE) if self._frozen is None else self._frozen
         values, gradient = pair_distances(points, pairs)
         return values, pairs, np.stack([gradient, -gradient], axis=1)
 
 
 def _points(inputs: Any) -> np.ndarray:
-    return np.stack([inputs["x"], inputs["y"]])
+    """Of the devices in use."""
+    points = np.stack([inputs["x"], inputs["y"]])
+    return points[:, : round(inputs["n_turbines"].item())] if "n_turbines" in inputs else points
 
 
 def layout_metrics(points: np.ndarray, region: Region, min_spacing: float) -> dict[str, float]:

@@ -17,8 +17,8 @@ from hybrid_mdao.disciplines.layout.turbine_rows import (
     widest_full_rows,
     widest_grid,
 )
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS
-from hybrid_mdao.inputs.schema.solar import Module
+from hybrid_mdao.schema.hybrid_layout import PARAMETERS
+from hybrid_mdao.schema.solar import Module
 
 N_BLOCKS = 16
 """Rectangles that stand for the PV block in the outputs."""
@@ -142,13 +142,13 @@ class HybridLayout(PlantComponent):
         bounds = {name: (given.lower, given.upper) for name, given in PARAMETERS.items()}
         self._bounds = np.array(list((bounds | self.options["bounds"]).values())).T
         for name, given in PARAMETERS.items():
-            self.take(name, val=given.mean)
+            self.add_input(name, val=given.mean)
         for name in ("x", "y", "turbine_placed"):
-            self.give(name, self.options["planner"].n_turbines)
+            self.add_output(name, shape=self.options["planner"].n_turbines)
         for name in ("block_x", "block_y", "block_width", "block_height"):
-            self.give(name, N_BLOCKS)
+            self.add_output(name, shape=N_BLOCKS)
         for name in ("solar_dc", "turbine_shortfall", "solar_shortfall", "layout_penalty"):
-            self.give(name)
+            self.add_output(name)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         planner, given = self.options["planner"], np.concatenate([inputs[name] for name in PARAMETERS])

@@ -12,6 +12,7 @@ from scipy.spatial import ConvexHull, QhullError
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.layout.block import CORNERS, LEAST_AREA
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.numerics import safe_sqrt
 
 
 def _plant_points(at: Any, stack: Any) -> Any:
@@ -30,32 +31,43 @@ def plant_outline(
     block_width: Array,
     block_height: Array,
     ground_area: float,
-    held: Array,
+    margin: float,
+    frozen: Array,
 ) -> Arrays:
-    """`held` lists the points of the convex hull in order. `turbine_placed` only chooses them."""
+    """`frozen` lists the points of the convex hull in order. `turbine_placed` only chooses them."""
     at = {"x": x, "y": y, "block_x": block_x, "block_y": block_y}
     ring = _plant_points(at | {"block_width": block_width, "block_height": block_height}, jnp.concatenate)[
-        held
+        frozen
     ]
     ring -= ring[0]
-    return {"land": jnp.minimum((ring.conj() * jnp.roll(ring, -1)).imag.sum() / 2e6, ground_area)}
+    sides = jnp.roll(ring, -1) - ring
+    hull, perimeter = (ring.conj() * sides).imag.sum() / 2, safe_sqrt((sides * sides.conj()).real).sum()
+    return {"land": jnp.minimum((hull + margin * perimeter + 4 * margin**2) / 1e6, ground_area)}
 
 
 class PlantOutline(JaxComponent):
-    """`land`: the convex hull of turbines and block, but no more than the usable ground."""
+    """The convex hull of turbines and PV with a margin all round, but no more than the buildable area."""
 
     def initialize(self) -> None:
         self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.declare_data("region", Region)
+        self.options.declare("margin", 0.0, types=(int, float), lower=0, desc="[m]")
 
     def setup(self) -> None:
         shapes = dict.fromkeys(("x", "y", "turbine_placed"), self.options["n_turbines"])
-        self.wrap(plant_outline, shapes, ground_area=self.options["region"].shape.area / 1e6)
+        self.wrap(
+            plant_outline,
+            shapes,
+            ground_area=self.options["region"].shape.area / 1e6,
+            margin=float(self.options["margin"]),
+        )
 
-    def hold(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
+    def freeze(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
         points = _plant_points(arguments, np.concatenate)
         first = 0 if arguments["block_width"] * arguments["block_height"] > 1.001 * LEAST_AREA else 4
-        used, hull = points[first : 4 + int(arguments["turbine_placed"].sum())], [0]
-        with suppress(QhullError, ValueError):  # Fewer than three points, or all in a line, enclose nothing.
+        used = points[first : 4 + int(arguments["turbine_placed"].sum())]
+        # Points in a line have no hull, but its two ends.
+        hull = first + np.lexsort([used.imag, used.real])[[0, -1]] if len(used) else np.zeros(1)
+        with suppress(QhullError, ValueError):
             hull = first + ConvexHull(np.c_[used.real, used.imag]).vertices
         return np.pad(np.array(hull, dtype=int), (0, len(points) - len(hull)), mode="edge")

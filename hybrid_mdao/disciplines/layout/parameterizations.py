@@ -7,7 +7,7 @@ import openmdao.api as om
 from scipy.spatial.distance import cdist
 
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.disciplines.layout.lattice import GridVariables, Lattice, boundary_count, fit_lattice
+from hybrid_mdao.disciplines.layout.boundary_grid import GridVariables, Lattice, boundary_count, fit_lattice
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import spaced_subset
@@ -60,9 +60,9 @@ class GridLayout(PlantComponent):
     def setup(self) -> None:
         start = self.start()
         for name in (*self.variables, "grid_pattern"):
-            self.take(name, val=start[name])
+            self.add_input(name, val=start[name])
         for name in "xy":
-            self.give(name, self.options["n_turbines"])
+            self.add_output(name, shape=self.options["n_turbines"])
         self.declare_partials(["x", "y"], list(self.variables))
 
     @property

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.boundary import Ground
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.data.buildable_area import BuildableArea
 
 _PAIRS_WITHOUT_A_TREE = 60_000
 _AT_THE_VERTEX = 1e-6
@@ -30,9 +30,9 @@ class Region:
         bounds: Lowest and highest coordinates, shape (2, 2), with one row for x and one for y.
     """
 
-    def __init__(self, ground: Ground | shapely.Geometry) -> None:
-        self.circle = ground.circle if isinstance(ground, Ground) else None
-        self.as_listed = ground.polygons if isinstance(ground, Ground) else ground
+    def __init__(self, ground: BuildableArea | shapely.Geometry) -> None:
+        self.circle = ground.circle if isinstance(ground, BuildableArea) else None
+        self.as_listed = ground.polygons if isinstance(ground, BuildableArea) else ground
         if not (
             isinstance(self.as_listed, shapely.Polygon | shapely.MultiPolygon) and self.as_listed.is_valid
         ):

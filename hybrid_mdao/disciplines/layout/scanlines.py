@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 
 
 def edges_of(shape: shapely.Geometry) -> np.ndarray:

@@ -6,7 +6,7 @@ Points are arrays of shape (2, count), in metres. All steps keep the spacing, or
 import numpy as np
 import shapely
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 from hybrid_mdao.disciplines.layout.perimeter import Ring
 from hybrid_mdao.disciplines.layout.scanlines import pieces_inside
 

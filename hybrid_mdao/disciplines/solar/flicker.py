@@ -7,11 +7,17 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
+from hybrid_mdao.disciplines.solar.array import PVArray
+from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap, flicker_map
+from hybrid_mdao.disciplines.solar.rows import Rows, rows_run_north_south
+from hybrid_mdao.schema.solar import CodesignSolar, usual_orientation
 
 # Empty cells round the map, so that the spline has levelled out where a position is clipped.
 _MARGIN = 3
+# One map serves all turbines whose diameter [m], and hub height in diameters, round to the same.
+_DIAMETER_STEP, _HEIGHT_STEP = 20.0, 0.1
 _BLOCK_INPUTS = ("block_x", "block_y", "block_width", "block_height")
 
 
@@ -64,16 +70,65 @@ def _mean_over(offset: Array, extent: Array, integral: FlickerIntegral) -> tuple
     return nodes.reshape(*offset.shape, 8), (spline * (sides / cells)[..., None]).reshape(*offset.shape, 8)
 
 
-class Flicker(JaxComponent):
-    """`flicker_loss` from turbines at `x` and `y`, and PV on one rectangle or several."""
+@jax.jit
+def block_flicker(
+    x: Array, y: Array, turbine_placed: Array, block: Arrays, turbine: Arrays, frozen: FlickerIntegral
+) -> Arrays:
+    """If `turbine` has a rotor diameter, `frozen` has its cells in diameters.
+
+    The hub height chooses the map.
+    """
+    integral = frozen._replace(cell=frozen.cell * turbine.get("rotor_diameter", 1.0))
+    return flicker_loss(x, y, turbine_placed, *(block[name] for name in _BLOCK_INPUTS), integral)
+
+
+def map_for_rows(weather: Weather, solar: Any, rows: Rows, diameter: float, hub_height: float) -> FlickerMap:
+    """The map of one turbine, weighted by the irradiance on these rows. `solar` is that block of a case."""
+    return flicker_map(
+        *(weather, diameter, hub_height, PVArray(weather, solar).irradiance(rows), solar.flicker),
+        rows_north_south=rows_run_north_south(rows.azimuth, bool(solar.tracking)),
+        module_length=solar.module_size.length,
+    )
+
+
+class BlockFlicker(JaxComponent):
+    """The share of PV energy that the turbines' shadows take, for PV on one rectangle or several.
+
+    With no `map`, the turbine's size is an input, and the map of the nearest standard size is stretched to
+    it.
+    """
 
     def initialize(self) -> None:
-        self.declare_data("map", FlickerMap)
-        self.options.declare("n_turbines", types=int, lower=1)
+        self.declare_data("weather", Weather, default=None)
+        self.declare_block("solar", CodesignSolar)
+        self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.options.declare("n_blocks", 1, types=int, lower=1, desc="Rectangles that make up the PV plant")
+        self.declare_data("map", FlickerMap, default=None, desc="Of a turbine whose size is fixed")
 
     def setup(self) -> None:
-        options = self.options
-        shapes = dict.fromkeys(("x", "y", "turbine_placed"), options["n_turbines"])
-        shapes |= dict.fromkeys(_BLOCK_INPUTS, options["n_blocks"])
-        self.wrap(flicker_loss, shapes, {"turbine_placed": 1.0}, integral=FlickerIntegral.of(options["map"]))
+        options, given = self.options, self.options["map"]
+        self._integrals = {
+            (0.0, 0.0): FlickerIntegral.of(given) if given else FlickerIntegral(np.zeros((8, 8)), 1.0)
+        }
+        self._integrals = jax.device_put(self._integrals)
+        shapes = dict.fromkeys(("x", "y", "turbine_placed"), options["n_turbines"]) | {
+            "block": options["n_blocks"]
+        }
+        names = {"block": _BLOCK_INPUTS, "turbine": () if given else ("rotor_diameter", "hub_height")}
+        bundles = {bundle: {name: name for name in inputs} for bundle, inputs in names.items()}
+        self.wrap(block_flicker, shapes, {"turbine_placed": 1.0}, bundles)
+
+    def freeze(self, arguments: dict[str, np.ndarray]) -> FlickerIntegral:
+        diameter = float(arguments.get("rotor_diameter", 0.0))
+        if not diameter:  # The map is given, or only the shapes are asked for.
+            return self._integrals[0.0, 0.0]
+        height = _HEIGHT_STEP * round(float(arguments["hub_height"]) / diameter / _HEIGHT_STEP)
+        diameter = _DIAMETER_STEP * max(round(diameter / _DIAMETER_STEP), 1)
+        if (diameter, height) not in self._integrals:
+            weather, solar = self.options["weather"], self.options["solar"]
+            usual = usual_orientation(weather.location.latitude, bool(solar.tracking))
+            found = map_for_rows(weather, solar, Rows(**usual, gcr=solar.gcr), diameter, height * diameter)
+            self._integrals[diameter, height] = jax.device_put(
+                FlickerIntegral.of(found)._replace(cell=found.cell / diameter)
+            )
+        return self._integrals[diameter, height]

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.files import atomic_path, cache_folder
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.solar.mismatch import run_losses
 from hybrid_mdao.disciplines.solar.shadows import WIDTH_PER_DIAMETER, summed_shadows
 from hybrid_mdao.disciplines.solar.sky import sun_at
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.files import atomic_path, cache_folder
-from hybrid_mdao.inputs.schema.solar import FlickerSettings, Module
-from hybrid_mdao.inputs.weather import Weather
+from hybrid_mdao.schema.solar import FlickerSettings, Module
 
 _LONGEST_STEP = 0.25
 _REACH_IN_TIP_HEIGHTS = 10

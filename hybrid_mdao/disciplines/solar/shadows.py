@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 
 ROTOR_POSITIONS = 12
 WIDTH_PER_DIAMETER = 1 / 32

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.weather import Location, Weather
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
+from hybrid_mdao.data.weather import Location, Weather
 
+NO_AIR_TEMPERATURE = "PV needs the air temperature, which the weather lacks. Add it to site.weather."
 _STANDARD_AIR_TEMPERATURE = 12.0
 _LIGHT_BREEZE = 1.0
 
@@ -40,7 +41,7 @@ def sun_at(
 def cooling_air(weather: Weather, lit: np.ndarray) -> tuple[np.ndarray, np.ndarray | float]:
     """Temperature [degC] and speed [m/s] of the air round the panels, in the `lit` steps."""
     if weather.air_temperature is None:
-        raise InputError("PV needs the air temperature, which the weather lacks. Add it to site.weather.")
+        raise InputError(NO_AIR_TEMPERATURE)
     if weather.lowest_wind is None:
         assume(f"The weather has no wind, so the panels are cooled by {_LIGHT_BREEZE:g} m/s.")
         return weather.air_temperature[lit], _LIGHT_BREEZE

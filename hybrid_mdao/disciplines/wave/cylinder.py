@@ -11,7 +11,7 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 
 DENSITY, GRAVITY = 1025.0, 9.81
 HIGHEST_ORDER, NEAR_MODES = 2, 2

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.spatial.distance import pdist
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.wave.cylinder import Cylinder
 from hybrid_mdao.disciplines.wave.scattering import scatterer_of
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.schema.wave_array import SeaState
+from hybrid_mdao.schema.wave_array import SeaState
 
 
 class Sea(NamedTuple):
@@ -59,10 +59,10 @@ class WavePower(PlantComponent):
         self._scatterer = scatterer_of(body, tuple(sea.frequencies))
         self._weights, self._alone = _power_per_heave(body, sea), power_alone(body, sea)
         for name in "xy":
-            self.take(name, count)
-        self.give("device_power", count)
-        self.give("power")
-        self.give("interaction_factor")
+            self.add_input(name, shape=count)
+        self.add_output("device_power", shape=count)
+        self.add_output("power")
+        self.add_output("interaction_factor")
         self.declare_partials("*", "*", method="fd", step=1e-6 * body.radius)
 
     def compute(self, inputs: Any, outputs: Any) -> None:

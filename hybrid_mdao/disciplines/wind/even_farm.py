@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.generic_turbine import (
     SPEEDS,
     TURBULENCE_INTENSITY,
@@ -38,7 +39,9 @@ def even_farm_loss(
     diameter = rotor_diameter(1.0, specific_power)
     turbine = Turbine(diameter, diameter, tabulated(SPEEDS, power), tabulated(SPEEDS, thrust))
     directions = np.linspace(0, 360, n_directions, endpoint=False)
-    speeds = turbine_speeds(Zong(), x, y, turbine, Inflow(directions, SPEEDS[running], TURBULENCE_INTENSITY))
+    speeds = turbine_speeds(
+        Zong(), Fleet(x, y, turbine), Inflow(directions, SPEEDS[running], TURBULENCE_INTENSITY)
+    )
     by_direction = 1 - np.interp(speeds, SPEEDS, power).mean(axis=-1) / np.asarray(power)[running]
     loss = np.zeros(len(SPEEDS))
     loss[running] = (

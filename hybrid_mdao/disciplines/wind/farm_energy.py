@@ -7,13 +7,15 @@ import jax
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
+from hybrid_mdao.data.wind_rose import WindRose
 from hybrid_mdao.disciplines.wind.climate import productive
 from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
-from hybrid_mdao.inputs.time_axis import HOURS_PER_YEAR
-from hybrid_mdao.inputs.wind_rose import WindRose
 
 
 class Climate(NamedTuple):
@@ -42,20 +44,21 @@ class Climate(NamedTuple):
 
 
 @partial(jax.jit, static_argnames="model")
-def annual_energy(model: WakeModel, positions: Array, climate: Climate) -> Array:
+def annual_energy(model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None) -> Array:
     """Energy [MWh] for positions [m] of shape (2, turbines)."""
-    return (
-        farm_power(model, positions[0], positions[1], climate.turbine, climate.inflow) * climate.hours
-    ).sum()
+    fleet = Fleet(positions[0], positions[1], climate.turbine, in_use)
+    return (farm_power(model, fleet, climate.inflow) * climate.hours).sum()
 
 
 energy_and_gradient = jax.jit(jax.value_and_grad(annual_energy, argnums=1), static_argnums=0)
 
 
 @partial(jax.jit, static_argnames="model")
-def turbine_energies(model: WakeModel, positions: Array, climate: Climate) -> Array:
+def turbine_energies(
+    model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None
+) -> Array:
     """Energy [MWh] by direction and turbine."""
-    speeds = turbine_speeds(model, positions[0], positions[1], climate.turbine, climate.inflow)
+    speeds = turbine_speeds(model, Fleet(positions[0], positions[1], climate.turbine, in_use), climate.inflow)
     return (climate.turbine.power(speeds) * climate.hours[..., None]).sum(axis=1)
 
 
@@ -67,7 +70,7 @@ def unwaked_energy(model: WakeModel, climate: Climate) -> np.ndarray:
 
 
 class FarmEnergy(FarmComponent):
-    """`aep` and `wake_loss` from `x` and `y`, with exact gradients."""
+    """A farm's yearly energy and wake loss in a wind rose, from its layout, with exact gradients."""
 
     def initialize(self) -> None:
         super().initialize()
@@ -78,10 +81,11 @@ class FarmEnergy(FarmComponent):
     def setup(self) -> None:
         options = self.options
         for name in "xy":
-            self.take(name, options["n_turbines"])
-        self.give("aep")
-        self.give("wake_loss")
-        self.declare_partials("*", "*")
+            self.add_input(name, shape=options["n_turbines"])
+        for name in ("aep", "wake_loss", "capacity_factor", "gross_aep"):
+            self.add_output(name)
+        self.declare_partials(["aep", "wake_loss", "capacity_factor"], "*")
+        self._at_full_power = options["n_turbines"] * rated_power(options["turbine"]) * HOURS_PER_YEAR
         self.fine_model = options["wake"], self.climate_for(options["rose"])
         self.coarse_model = (
             options["coarse_wake"] or options["wake"],
@@ -118,9 +122,12 @@ class FarmEnergy(FarmComponent):
         # Coarse bins keep the energy lost to wakes, not the total.
         outputs["aep"] = self._unwaked[False] - lost if self.coarse else energy
         outputs["wake_loss"] = lost / self._unwaked[False]
+        outputs["capacity_factor"] = outputs["aep"] / self._at_full_power
+        outputs["gross_aep"] = self._unwaked[False] / (1 - self.options["loss"])
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
         model, climate = self.coarse_model if self.coarse else self.fine_model
         gradient = np.asarray(energy_and_gradient(model, np.stack([inputs["x"], inputs["y"]]), climate)[1])
         for name, row in zip("xy", gradient, strict=True):
             partials["aep", name], partials["wake_loss", name] = row, -row / self._unwaked[False]
+            partials["capacity_factor", name] = row / self._at_full_power

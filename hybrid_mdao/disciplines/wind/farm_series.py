@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.hub_wind import HubSeries
-from hybrid_mdao.disciplines.wind.parking import parking_places
 from hybrid_mdao.disciplines.wind.turbine import evaluated
 from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
@@ -15,11 +15,16 @@ from hybrid_mdao.disciplines.wind.wind_bins import WindBins
 
 
 class FarmSeries(FarmComponent):
-    """`wind_power`, `wind_aep` and `wake_loss` from `x`, `y` and `turbine_placed`, without derivatives."""
+    """A farm's power in each step of a time series, from its layout. It has no derivatives."""
 
     def initialize(self) -> None:
         super().initialize()
-        self.declare_data("wind", HubSeries)
+        self.declare_data(
+            "wind",
+            (HubSeries, tuple),
+            set_function=lambda _, wind: HubSeries(*wind),
+            desc="Direction [deg] and speed [m/s] at the hub in each step",
+        )
         self.declare_data("bins", WindBins, default=None, desc="To search on, in place of every step")
         self.options.declare("step", 1.0, lower=0, desc="Hours of one year that each step stands for")
 
@@ -29,11 +34,12 @@ class FarmSeries(FarmComponent):
 
     def setup(self) -> None:
         options, wind, bins = self.options, self.options["wind"], self.options["bins"]
-        for name in ("x", "y", "turbine_placed"):
-            self.take(name, options["n_turbines"], float(name == "turbine_placed"))
-        self.give("wind_power", len(wind.speed))
-        self.give("wind_aep")
-        self.give("wake_loss")
+        for name in "xy":
+            self.add_input(name, shape=options["n_turbines"])
+        self.add_input("turbine_placed", shape=options["n_turbines"], val=1.0)
+        self.add_output("wind_power", shape=len(wind.speed))
+        self.add_output("wind_aep")
+        self.add_output("wake_loss")
         self._sparse = None
         if type(options["wake"]) is EddyViscosity:
             self._sparse = SparseEddyFarm(options["turbine"], options["turbulence_intensity"])
@@ -68,6 +74,7 @@ class FarmSeries(FarmComponent):
             return placed.sum() * alone - self._sparse.power(
                 points[:, placed], inflow.directions, inflow.speeds
             )
-        parked = np.where(placed, points, parking_places(len(placed)))
-        power = farm_power(self.options["wake"], *parked, self.options["turbine"], inflow)
-        return len(placed) * alone - np.asarray(power)
+        power = farm_power(
+            self.options["wake"], Fleet(points[0], points[1], self.options["turbine"], placed), inflow
+        )
+        return placed.sum() * alone - np.asarray(power)

@@ -8,8 +8,8 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS
-from hybrid_mdao.disciplines.wind.parking import parking_places
 from hybrid_mdao.disciplines.wind.turbine import Turbine, tabulated
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
@@ -38,14 +38,9 @@ def farm_table(
 ) -> Arrays:
     count, power = jnp.round(n_turbines), rated_power * power_curve
     placed = jnp.arange(len(x)) < count
-    x, y = jnp.where(placed, jnp.stack([x, y]), parking_places(len(x)))
     inflow = Inflow(np.arange(n_directions) * 360 / n_directions, SPEEDS[_RUNNING], turbulence)
-    with_parked = farm_power(model, x, y, turbine_of(rotor_diameter, hub_height, power, thrust_curve), inflow)
-    table = (
-        jnp.zeros((n_directions, len(SPEEDS)))
-        .at[:, _RUNNING]
-        .set(with_parked - (len(x) - count) * power[_RUNNING])
-    )
+    fleet = Fleet(x, y, turbine_of(rotor_diameter, hub_height, power, thrust_curve), placed)
+    table = jnp.zeros((n_directions, len(SPEEDS))).at[:, _RUNNING].set(farm_power(model, fleet, inflow))
     return {"farm_curve": table, "wind_capacity": count * rated_power, "turbine_placed": placed.astype(float)}
 
 

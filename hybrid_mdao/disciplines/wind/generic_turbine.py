@@ -5,8 +5,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.data.units import STANDARD_AIR_DENSITY
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
 CUT_IN, CUT_OUT = 3.0, 25.0
 SPEEDS = np.r_[0.0, np.arange(1.5, CUT_OUT + 0.25, 0.5), CUT_OUT + 0.01, 50.0]

@@ -7,13 +7,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume
+from hybrid_mdao.data.units import STANDARD_AIR_DENSITY
+from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.schema.plant import WindResource
-from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
-from hybrid_mdao.inputs.weather import Weather
-from hybrid_mdao.notes import assume
+from hybrid_mdao.schema.plant import WindResource
 
+NO_AIR_DENSITY = "The weather has no air temperature for the air density. Add it, or set wind.air_density."
 _GAS_CONSTANT = 287.058
 _KELVIN = 273.15
 _CALM = 1e-6
@@ -61,15 +62,19 @@ def standard_pressure(altitude: Array | float) -> Array | float:
     return 101325 * (1 - 2.25577e-5 * altitude) ** 5.25588
 
 
+def one_height_only(height: float) -> str:
+    return (
+        f"The weather has wind at {height:g} m only. Set wind.shear_exponent (0.14 is usual for open land) "
+        "so that it can be taken to hub height, or add a second height."
+    )
+
+
 def wind_profile(weather: Weather, settings: WindResource) -> WindProfile:
     speeds = dict(sorted(weather.wind_speed.items()))
     if len(speeds) == 1:
         ((height, speed),) = speeds.items()
         if settings.shear_exponent is None:
-            raise InputError(
-                f"The weather has wind at {height:g} m only. Set wind.shear_exponent (0.14 is usual for "
-                "open land) so that it can be taken to hub height, or add a second height."
-            )
+            raise InputError(one_height_only(height))
         speeds[2 * height] = speed * 2**settings.shear_exponent
     elif settings.shear_exponent is not None:
         raise InputError(
@@ -88,9 +93,7 @@ def air_column(weather: Weather, settings: WindResource, near: float = _USUAL_HU
     if settings.air_density is not None:
         return AirColumn(np.full(weather.axis.size, settings.air_density), None)
     if weather.air_temperature is None:
-        raise InputError(
-            "The weather has no air temperature for the air density. Add it, or set wind.air_density."
-        )
+        raise InputError(NO_AIR_DENSITY)
     altitude = weather.location.altitude
     height = min(weather.temperature_aloft, key=lambda known: abs(known - near), default=0.0)
     temperature = weather.temperature_aloft.get(height, weather.air_temperature)

@@ -5,12 +5,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.data.time_axis import TimeAxis
 from hybrid_mdao.disciplines.ageing import loss_over_life
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.numerics import bracket, falling_root, ratio
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_OUT, SPEEDS
-from hybrid_mdao.inputs.schema.plant import AgeingWind
-from hybrid_mdao.inputs.time_axis import TimeAxis
+from hybrid_mdao.schema.plant import AgeingWind
 
 
 def shifted_curve(curve: Array, shift: Array) -> Array:
@@ -68,13 +68,13 @@ class WindOutput(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("axis", TimeAxis)
-        self.declare_block("settings", AgeingWind)
-        self.options.declare("lifetime", types=int, desc="Years of operation")
+        self.declare_block("wind", AgeingWind)
+        self.options.declare("lifetime", 25, types=int, desc="Years of operation")
         self.declare_data("directions", np.ndarray, default=None, desc="Of the wind in each step [deg]")
         self.options.declare("n_directions", 1, types=int, desc="Rows of the farm's curve, evenly from north")
 
     def setup(self) -> None:
-        axis, settings = self.options["axis"], self.options["settings"]
+        axis, settings = self.options["axis"], self.options["wind"]
         count, sectors = self.options["n_directions"], (np.zeros((1, 1), int), np.ones((1, 1)))
         if count > 1:
             below, share = np.divmod(self.options["directions"] * count / 360, 1)

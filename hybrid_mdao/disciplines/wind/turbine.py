@@ -8,8 +8,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.data.units import STANDARD_AIR_DENSITY
 from hybrid_mdao.disciplines.numerics import ratio
-from hybrid_mdao.inputs.units import STANDARD_AIR_DENSITY
 
 _BUCKETS = 1024
 

@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.data.speed_table import SpeedTable
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_OUT, SPEEDS, generic_curves
 from hybrid_mdao.disciplines.wind.turbine import (
     CubicPower,
@@ -13,18 +15,15 @@ from hybrid_mdao.disciplines.wind.turbine import (
     evaluated,
     tabulated,
 )
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.case_errors import checked
-from hybrid_mdao.inputs.schema.turbine import TurbineSpec
-from hybrid_mdao.inputs.turbines import SpeedTable, read_curves
+from hybrid_mdao.schema.turbine import TurbineSpec
 
 _STEP = 1e-6
 
 
-def load_turbine(spec: TurbineSpec | dict[str, Any]) -> Turbine:
-    """From the keys of a case's wind.turbine. Thrust that is not given follows from the power."""
-    spec = checked(TurbineSpec, spec, "turbine")
-    power_table, thrust_table = read_curves(spec)
+def make_turbine(
+    spec: TurbineSpec, power_table: SpeedTable | None, thrust_table: SpeedTable | None
+) -> Turbine:
+    """From a turbine's keys and their tables. Thrust that is not given follows from the power."""
     if spec.thrust_coefficient is not None:
         thrust_table = SpeedTable(np.array([0.0, 100.0]), np.full(2, spec.thrust_coefficient))
     if power_table is None and spec.rated_speed is None and not spec.efficiency:

@@ -7,11 +7,11 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from hybrid_mdao.disciplines.component import Arrays, JaxComponent
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.data.wake_table import WakeTable
+from hybrid_mdao.disciplines.component import Arrays, JaxComponent, OutOfRangeError
 from hybrid_mdao.disciplines.numerics import bracket
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS
-from hybrid_mdao.errors import InputError
-from hybrid_mdao.inputs.wake_table import WakeTable
 
 TABLE_AXES = ("specific_power", "n_turbines", "wind_density")
 
@@ -62,7 +62,8 @@ class WakeSurrogate(JaxComponent):
         )
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        if inputs["n_turbines"] != 0:
+        if abs(inputs["n_turbines"].item()) > 1e-3:
             for name in TABLE_AXES:
-                self.options["table"].require_covered(name, inputs[name].item())
+                if fault := self.options["table"].fault_of(name, inputs[name].item()):
+                    raise OutOfRangeError(fault)
         super().compute(inputs, outputs)

@@ -11,7 +11,7 @@ def page(result: Result) -> Page:
     design = f"{counted(result.design['n_turbines'], 'floating turbine')}, with {cables} of array cable"
     pictures = [
         Picture("Site map", site_map, "To scale. Grey is the usable sea.", height=MAP_HEIGHT),
-        Picture("Cost", cost_split, "Over the life, not discounted.", height=MAP_HEIGHT),
+        Picture("Cost", cost_split, "Over the life, not discounted.", "costs", MAP_HEIGHT),
         WIND_ROSE,
     ]
     return Page("Floating wind layout", design, ["cost_per_power", "power", "cost", "wake_loss"], pictures)

@@ -15,7 +15,12 @@ def page(result: Result) -> Page:
     pictures = [
         Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
         WIND_ROSE,
-        Picture("Energy rose", energy_rose, "Share of the unwaked energy, by where the wind comes from."),
+        Picture(
+            "Energy rose",
+            energy_rose,
+            "Share of the unwaked energy, by where the wind comes from.",
+            "directions",
+        ),
     ]
     if has_table(result, "starts") and result.tables["starts"]["feasible"].sum() > 4:
         pictures.append(Picture("Starts", starts, "What the local search reached from each starting layout."))

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.results.plots.style import BATTERY, GRID, LOSS, SOLAR, WIND, axes_or_new, legend_above
 from hybrid_mdao.results.plots.tables import table_of
 from hybrid_mdao.results.readable import scale_for

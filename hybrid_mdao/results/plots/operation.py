@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.results.plots.style import (
     BATTERY,
     GRID,

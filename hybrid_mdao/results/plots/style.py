@@ -13,7 +13,7 @@ from matplotlib.ticker import Formatter
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.results.readable import Scale, format_number, meaning_of, scale_for
 
 WIND, SOLAR, BATTERY, GRID, LOSS, MUTED = "#0072b2", "#e69f00", "#009e73", "#1d2733", "#d55e00", "#9aa5b1"

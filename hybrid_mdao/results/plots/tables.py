@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.results.result import Result
 
 _PLANT = "a sizing or codesign result"

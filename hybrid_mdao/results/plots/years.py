@@ -3,7 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.results.plots.style import GRID, LOSS, WIND, axes_or_new, label_quantity, legend_above
 from hybrid_mdao.results.plots.tables import table_of
 from hybrid_mdao.results.readable import format_scaled

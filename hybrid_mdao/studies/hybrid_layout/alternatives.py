@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan
-from hybrid_mdao.drivers.offers import coarsely
-from hybrid_mdao.studies.base import scalar
+from hybrid_mdao.drivers.protocols import coarsely
+from hybrid_mdao.studies.base import scalars
 
 LOSSES = ("wake_loss", "gcr_loss", "flicker_loss")
 SCORES = ("aep", "wind_aep", "solar_aep", "grid_utilization", *LOSSES)
@@ -21,7 +21,7 @@ def search_tables(problem: om.Problem, layout: HybridLayout, spacing: float) -> 
 
     def scores_at(point: np.ndarray) -> dict[str, float]:
         driver.evaluator.evaluate(point)
-        return {name: scalar(problem, name) for name in SCORES} | layout.values
+        return scalars(problem, SCORES) | layout.values
 
     with coarsely(driver.evaluator):
         progress = [

@@ -8,16 +8,18 @@ import openmdao.api as om
 import pandas as pd
 import shapely
 
+from hybrid_mdao.common.notes import warn_infeasible
+from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.data.time_axis import TimeAxis
+from hybrid_mdao.disciplines.generators import modelled_generators
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan, Planner
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
 from hybrid_mdao.drivers.population import PopulationDriver
-from hybrid_mdao.inputs.boundary import Ground
-from hybrid_mdao.inputs.time_axis import TimeAxis
-from hybrid_mdao.notes import warn, warn_infeasible
 from hybrid_mdao.results.layout_files import area_geojson
-from hybrid_mdao.studies.base import Outcome, scalar
+from hybrid_mdao.studies.base import Outcome, scalars
+from hybrid_mdao.studies.energy_table import energy_table
 from hybrid_mdao.studies.hybrid_layout.alternatives import SCORES, search_tables
 from hybrid_mdao.studies.layout_tables import ground_table, layout_outcome
 from hybrid_mdao.studies.rose_table import series_rose_table
@@ -25,42 +27,46 @@ from hybrid_mdao.studies.rose_table import series_rose_table
 _MAP_CELLS_KEPT = 160
 
 
-def hybrid_outcome(problem: om.Problem, ground: Ground, axis: TimeAxis) -> Outcome:
-    layout: HybridLayout = problem.model.plant.layout
+def hybrid_outcome(problem: om.Problem, ground: BuildableArea, axis: TimeAxis) -> Outcome:
+    plant = problem.model.plant
+    layout: HybridLayout = plant.layout
     plan, planner, design = layout.plan, layout.options["planner"], dict[str, Any](layout.values)
-    names = (*SCORES, "curtailment", "solar_dc", "solar_shortfall")
-    metrics: dict[str, Any] = {name: scalar(problem, name) for name in names}
+    names = (*SCORES, "clipping_loss", "curtailment", "solar_dc", "solar_shortfall")
+    metrics: dict[str, Any] = dict(scalars(problem, names))
     metrics |= _geometry_metrics(plan, planner, ground)
     if metrics["turbine_shortfall"] or metrics["solar_shortfall"]:
-        warn(
-            f"The site is too small for the capacity in this layout: it holds {plan.points.shape[1]} of "
+        warn_infeasible(
+            f"the site is too small for the capacity in this layout: it holds {plan.points.shape[1]} of "
             f"{planner.n_turbines} turbines and {metrics['solar_dc']:.4g} of {planner.solar_dc:g} MW of PV. "
             "Lower the capacity, the spacing, the setback or the buffers, or raise gcr."
         )
-    power = {name: problem.get_val(name).round(6) for name in ("wind_power", "solar_power")}
-    sold = np.minimum(sum(power.values()), scalar(problem, "grid_limit"))
+    power = {name: problem.get_val(name).round(6) for name in ("wind_power", "solar_power", "sold_power")}
     tables = {
-        "operation": pd.DataFrame({"time": axis.labels, **power, "sold_power": sold}),
-        "energy": _energy_steps(metrics, problem.model.plant.wind.options["loss"]),
-        "flicker_map": _map_table(problem.model.plant.flicker.options["map"]),
-        "wind_rose": series_rose_table(*problem.model.plant.wind.options["wind"]),
+        "operation": pd.DataFrame({"time": axis.labels, **power}),
+        "energy": energy_table(
+            modelled_generators(plant.options["wind"].settings.loss),
+            metrics,
+            {"Curtailment": -metrics["curtailment"]},
+        ),
+        "flicker_map": _map_table(plant.flicker_map),
+        "wind_rose": series_rose_table(*plant.hub_wind),
     }
     files = {}
     if plan.block and plan.zone is not None:
         block, buffer = (_on_ground(ground, box) for box in (plan.block.bounds, plan.zone))
         tables |= {"solar_block": ground_table(block), "solar_buffer": ground_table(buffer)}
         files["solar_block.geojson"] = area_geojson(block)
-    if isinstance(problem.driver, PopulationDriver):
+    if isinstance(problem.driver, PopulationDriver) and problem.stands_where_driver_left_it():
         tables |= search_tables(problem, layout, planner.min_spacing)
     return Outcome(design, metrics, tables, files) | layout_outcome(ground, plan.points)
 
 
-def _on_ground(ground: Ground, box: np.ndarray) -> Ground:
+def _on_ground(ground: BuildableArea, box: np.ndarray) -> BuildableArea:
     parts = shapely.get_parts(shapely.intersection(ground.polygons, shapely.box(*box)))
     return replace(ground, polygons=shapely.MultiPolygon([part for part in parts if part.area]), circle=None)
 
 
-def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str, Any]:
+def _geometry_metrics(plan: Plan, planner: Planner, ground: BuildableArea) -> dict[str, Any]:
     count, turbines = plan.points.shape[1], shapely.points(plan.points.T)
     metrics: dict[str, Any] = {"min_spacing": None, "boundary_violation": 0.0, "min_setback": None}
     if count:
@@ -76,25 +82,6 @@ def _geometry_metrics(plan: Plan, planner: Planner, ground: Ground) -> dict[str,
         "boundary_turbines": int(on_edge.sum()),
         "turbine_shortfall": planner.n_turbines - count,
     }
-
-
-def _energy_steps(metrics: dict[str, Any], wind_loss: float) -> pd.DataFrame:
-    def before(energy: float, loss: float) -> float:
-        return energy / (1 - loss) if loss < 1 else 0.0
-
-    waked = before(metrics["wind_aep"], wind_loss)
-    wind, in_rows = before(waked, metrics["wake_loss"]), before(metrics["solar_aep"], metrics["flicker_loss"])
-    solar = before(in_rows, metrics["gcr_loss"])
-    steps = {
-        "Wind": wind,
-        "Wakes": waked - wind,
-        "Other wind losses": metrics["wind_aep"] - waked,
-        "PV": solar,
-        "Row shading": in_rows - solar,
-        "Flicker": metrics["solar_aep"] - in_rows,
-        "Curtailment": -metrics["curtailment"],
-    }
-    return pd.DataFrame({"item": list(steps), "energy": list(steps.values())})
 
 
 def _map_table(flicker: FlickerMap) -> pd.DataFrame:

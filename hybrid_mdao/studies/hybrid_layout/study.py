@@ -5,20 +5,21 @@ from typing import Any
 import numpy as np
 import openmdao.api as om
 
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.farm import Farm
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.population import PopulationDriver, RandomSearchDriver
-from hybrid_mdao.errors import InputError
+from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
-from hybrid_mdao.inputs.boundary import load_ground
-from hybrid_mdao.inputs.layouts import counted_positions
-from hybrid_mdao.inputs.schema.hybrid_layout import PARAMETERS, HybridLayoutCase, HybridOptimize
-from hybrid_mdao.inputs.schema.optimize import Bounds
-from hybrid_mdao.inputs.weather_files import load_weather
-from hybrid_mdao.notes import assume, warn
-from hybrid_mdao.studies.base import Outcome, Study, add_design_variables
+from hybrid_mdao.groups.wind_inputs import load_farm
+from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.layouts import counted_positions
+from hybrid_mdao.readers.weather_files import load_weather
+from hybrid_mdao.schema.hybrid_layout import PARAMETERS, HybridLayoutCase, HybridOptimize
+from hybrid_mdao.schema.optimize import Bounds
+from hybrid_mdao.studies.base import Outcome, Study, add_design_variables, scalars
 from hybrid_mdao.studies.hybrid_layout.alternatives import LOSSES
 from hybrid_mdao.studies.hybrid_layout.outcome import hybrid_outcome
 
@@ -37,13 +38,14 @@ _EVALUATIONS, _ENDLESS = 16_000, 10**6
 
 class HybridLayoutStudy(Study[HybridLayoutCase]):
     default_driver = "cmaes"
+    search_revision = 1
     recorded = ("aep", "grid_utilization", *LOSSES)
 
-    def __init__(self, case: HybridLayoutCase) -> None:
-        super().__init__(case)
+    def __init__(self, case: HybridLayoutCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
         self.optimize, self.ground = case.optimize or HybridOptimize(), load_ground(case.site)
         self.weather = load_weather(case.site)
-        self.farm = Farm.of(case.wind)
+        self.farm = load_farm(case.wind)
         count, self.points = counted_positions(case.design, "n_turbines", self.ground, may_lack=True)
         self.design = case.design.model_copy(update={"n_turbines": count}).oriented(
             self.weather.location.latitude, case.solar.tracking is not None
@@ -76,10 +78,8 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
             )
         return driver
 
-    def build_problem(self) -> om.Problem:
-        problem = super().build_problem()
-        problem.prior = {name: self._prior(name, bounds) for name, bounds in self.variables.items()}
-        return problem
+    def prior(self) -> dict[str, tuple[float, float]]:
+        return {name: self._prior(name, bounds) for name, bounds in self.variables.items()}
 
     def build_model(self, model: om.Group) -> None:
         searched, points = self.variables if self.searching else {}, self.points
@@ -98,6 +98,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
             points=None if searched else points,
             bounds={name: (given.lower, given.upper) for name, given in searched.items()},
             coarse_bins=self.optimize.coarse_bins,
+            replace=self.replace,
         )
         model.add_subsystem("plant", plant, promotes=["*"])
         model.add_objective(_OBJECTIVES[self.optimize.objective], scaler=-1.0)
@@ -105,10 +106,10 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         model.approx_totals(step=1e-2)
 
     def outcome(self, problem: om.Problem) -> Outcome:
-        fixed = {
-            name: getattr(self.design, name)
-            for name in ("n_turbines", "solar_dc", "dc_ac_ratio", "tilt", "azimuth")
-        }
+        names = ("dc_ac_ratio", "tilt", "azimuth")
+        fixed = {name: getattr(self.design, name) for name in ("n_turbines", "solar_dc", *names)} | scalars(
+            problem, names
+        )
         return Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
 
     def describe(self) -> dict[str, Any]:
@@ -128,7 +129,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         ), share * given.deviation
 
     def _solar_land(self, gcr: float) -> float:
-        module = self.case.solar.module
+        module = self.case.solar.module_size
         return self.case.design.solar_dc / module.power * module.width * module.length / gcr / 1e6
 
     def _require_room(self) -> None:

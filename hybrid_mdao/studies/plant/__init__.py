@@ -1,1 +1,1 @@
-"""What the studies share whose plant has dispatch and finance."""
+"""The studies of a plant with dispatch and finance: what sizing and co-design share."""

@@ -1,38 +1,114 @@
 """What the user should know about the inputs of a plant with dispatch and finance."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
-from hybrid_mdao.inputs.schema.economics import Costs
-from hybrid_mdao.inputs.schema.sizing import PlantCase, PlantDesign
-from hybrid_mdao.notes import assume, warn
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
+from hybrid_mdao.readers.plant_series import PlantSeries
+from hybrid_mdao.schema.costs import Costs
+from hybrid_mdao.schema.sizing import PlantCase, PlantDesign
 
 # In others, such as kEUR, the size of a price says nothing.
 _FAMILIAR_CURRENCIES = ("EUR", "USD", "GBP")
 _PER_KILO = {"wind_turbine_cost": "kW", "solar_module_cost": "kW", "battery_energy_cost": "kWh"}
 _SUSPICIOUS_SHARE = 0.02
+_LEAST_PLAUSIBLE_CAPEX = 20_000
+# A series this many times larger than all that could supply or take it is in another unit.
+_OUT_OF_SCALE = 50
+_KEYS_WITHOUT_WEATHER = ("battery_power", "battery_hours", "ramp_penalty")
 
 
-def note_design_defaults(used: PlantDesign, given: PlantDesign, variables: Mapping[str, Any]) -> None:
-    # By value, because a case that was loaded again has every key set.
-    chosen = {*given.model_dump(exclude_defaults=True), *variables}
-    usual = [f"{name} {value:g}" for name, value in used.quantities().items() if name not in chosen]
+def note_inputs(case: PlantCase, design: PlantDesign, data: PlantSeries) -> None:
+    _note_design_defaults(case, design, data)
+    _warn_of_prices_per_kilowatt(case, data)
+    if not data.weather.has_resource:
+        unused = [block for block in ("wind", "solar") if not case.has_default(block)]
+        unused += [
+            f"design.{key}"
+            for key in type(design).model_fields
+            if key not in _KEYS_WITHOUT_WEATHER and not case.design.has_default(key)
+        ]
+        if unused:
+            warn(
+                "With no site.weather there is no modelled wind or PV, so these have no effect: "
+                f"{', '.join(unused)}."
+            )
+    elif not isinstance(case.solar.module, str):
+        warn(
+            "The size in solar.module has no effect in this study: costs.solar_land_use gives the PV's land."
+        )
+    if (
+        case.optimize
+        and case.optimize.objective == "lcoe"
+        and (case.market.peak_duty or case.market.delivery)
+    ):
+        warn(
+            "The objective lcoe ignores the penalty for a missed obligation. Add a constraint on "
+            "shortfall_energy, or choose break_even_price."
+        )
+    for name, generator in case.generators.items():
+        if generator.existing and generator.fixed_om:
+            assume(f"The fixed O&M of {name} is paid with or without the addition, so it changes no result.")
+        elif not (generator.existing or generator.capex):
+            warn(f"generators.{name} costs nothing to build. Give its capex, or set existing: true.")
+
+
+def refuse_kilowatts(case: PlantCase, data: PlantSeries, largest: Callable[[str], float]) -> None:
+    """`largest` gives the highest value of a design key or of the grid limit."""
+    peaks = {key: values.max() for key, values in data.series.items()}
+    demands = {key: peak for key, peak in peaks.items() if key.startswith("loads.")}
+    outputs = {key: peak for key, peak in peaks.items() if key.endswith(".output")}
+    sized = [largest(f"{name}_size") for name, given in case.generators.items() if given.profile is not None]
+    modelled = largest("n_turbines") * largest("rated_power") + largest("solar_ac")
+    supply = case.market.import_limit + modelled + sum(sized) + sum(outputs.values())
+    takers = largest("grid_limit") + sum(demands.values())
+    beside = dict.fromkeys(demands, (supply, "can be supplied")) | dict.fromkeys(
+        outputs, (takers, "can be exported or used")
+    )
+    if case.market.delivery:
+        beside["market.delivery.demand"] = largest("grid_limit"), "can be exported"
+    for key, (room, verb) in beside.items():
+        if room and peaks[key] > _OUT_OF_SCALE * room:
+            raise InputError(
+                f"{key} reaches {peaks[key]:,.6g} MW, but only {room:,.6g} MW {verb}. If it is in kW, add "
+                "scale: 0.001 beside the file, or write the number with its unit."
+            )
+        if not room and key in demands:
+            raise InputError(f"Nothing can serve {key}. Add a generator, or set market.import_limit.")
+
+
+def _note_design_defaults(case: PlantCase, design: PlantDesign, data: PlantSeries) -> None:
+    variables = case.optimize.variables if case.optimize else {}
+    chosen = {*case.design.model_dump(exclude_defaults=True), *variables}
+    used = design.quantities().keys() if data.weather.has_resource else _KEYS_WITHOUT_WEATHER
+    usual = [
+        f"{name} {value:g}"
+        for name, value in design.quantities().items()
+        if name in used and name not in chosen
+    ]
     if usual:
         assume(f"These design keys have their default values: {', '.join(usual)}.")
 
 
-def warn_of_prices_per_kilowatt(case: PlantCase, price: np.ndarray) -> None:
+def _warn_of_prices_per_kilowatt(case: PlantCase, data: PlantSeries) -> None:
     """Prices are commonly quoted per kW or kWh, and a plain number is read as per MW or MWh."""
     if case.currency not in _FAMILIAR_CURRENCIES:
         return
-    for key, unit in _PER_KILO.items():
-        value = getattr(case.costs, key)
-        if 0 < value < _SUSPICIOUS_SHARE * Costs.model_fields[key].default:
+    prices = {
+        f"costs.{key}": (getattr(case.costs, key), _SUSPICIOUS_SHARE * Costs.model_fields[key].default, unit)
+        for key, unit in _PER_KILO.items()
+    }
+    prices |= {
+        f"generators.{name}.capex": (given.capex, _LEAST_PLAUSIBLE_CAPEX, "kW")
+        for name, given in case.generators.items()
+    }
+    for key, (value, least, unit) in prices.items():
+        if 0 < value < least:
             warn(
-                f"costs.{key} is only {value:g} per M{unit[1:]}. "
-                f"If it is per {unit}, write '{value:g} {case.currency}/{unit}'."
+                f"{key} is only {value:g} per M{unit[1:]}. If it is per {unit}, write '{value:g} "
+                f"{case.currency}/{unit}'."
             )
-    if 0 < np.abs(price).max() < 1:
+    if 0 < np.abs(data.price).max() < 1:
         warn(f"Every electricity price is under 1 per MWh. If they are per kWh, add {case.currency}/kWh.")

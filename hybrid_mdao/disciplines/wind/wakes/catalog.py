@@ -6,16 +6,16 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from hybrid_mdao.common.errors import InputError, suggest
+from hybrid_mdao.common.notes import warn
 from hybrid_mdao.disciplines.wind.generic_turbine import TURBULENCE_INTENSITY
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37, Bastankhah2014, Bastankhah2016
 from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen, Jensen3D
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.zong import Zong
-from hybrid_mdao.errors import InputError, suggest
-from hybrid_mdao.inputs.case_errors import checked
-from hybrid_mdao.inputs.schema.turbine import WakeChoice, WakeSettings
-from hybrid_mdao.notes import warn
+from hybrid_mdao.schema.errors import checked
+from hybrid_mdao.schema.turbine import WakeChoice, WakeSettings
 
 WAKE_MODELS: dict[str, type[WakeModel]] = {
     "bastankhah2014": Bastankhah2014,

@@ -11,7 +11,7 @@ import jax
 import numpy as np
 from numba import uint64
 
-from hybrid_mdao.compiled import compiled
+from hybrid_mdao.common.compiled import compiled
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.wakes import eddy_viscosity as model
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import (

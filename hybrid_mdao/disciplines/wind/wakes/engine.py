@@ -10,6 +10,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Setting, Source, effects, rotor_speed
@@ -50,21 +51,32 @@ class Inflow(NamedTuple):
 
 
 @partial(jax.jit, static_argnames="model")
-def turbine_speeds(model: WakeModel, x: Array, y: Array, turbine: Turbine, inflow: Inflow) -> Array:
-    """Rotor speeds [m/s] by direction, free speed and turbine, for positions east and north [m]."""
+def turbine_speeds(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
+    """Rotor speeds [m/s] by direction, free speed and turbine."""
 
     def in_given_order(speeds: Array, order: Array | None) -> Array:
         if order is not None:
             speeds = jnp.take_along_axis(speeds, jnp.argsort(order, axis=0)[:, None], axis=0)
         return speeds.T
 
-    return _by_direction(model, x, y, turbine, inflow, in_given_order)
+    return _by_direction(model, *fleet.positions(), fleet.turbine, inflow, in_given_order)
 
 
 @partial(jax.jit, static_argnames="model")
-def farm_power(model: WakeModel, x: Array, y: Array, turbine: Turbine, inflow: Inflow) -> Array:
-    """Power [MW] by direction and free speed; differentiable in everything but the model."""
-    return _by_direction(model, x, y, turbine, inflow, lambda speeds, _: turbine.power(speeds).sum(axis=0).T)
+def farm_power(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
+    """Power [MW] by direction and free speed; differentiable in everything but the model.
+
+    Every study gets a farm's power here. A rose or a time series is a set of weights on this table.
+    """
+
+    def total(speeds: Array, order: Array | None) -> Array:
+        power = fleet.turbine.power(speeds)
+        if fleet.in_use is not None:
+            in_use = fleet.in_use[:, None] if order is None else fleet.in_use[order]
+            power = jnp.where(in_use[:, None], power, 0.0)
+        return power.sum(axis=0).T
+
+    return _by_direction(model, *fleet.positions(), fleet.turbine, inflow, total)
 
 
 def wind_frame(x: Array, y: Array, directions: Array) -> tuple[Array, Array]:
@@ -92,7 +104,6 @@ def _by_direction(
 ) -> Array:
     """Solve a few directions at a time, so that the arrays stay in the processor's cache."""
     whole, total = setting_of(model, turbine, inflow), len(inflow.directions)
-    x, y = jnp.asarray(x, dtype=float), jnp.asarray(y, dtype=float)
     all_at_once = model.speed_independent and not whole.profile.ndim and len(x) <= _MOST_AT_ONCE
     sides = 2 if all_at_once and inflow.is_paired else 1
     total //= sides

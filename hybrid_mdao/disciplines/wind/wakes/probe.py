@@ -6,20 +6,20 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from hybrid_mdao.disciplines.wind.turbine import Turbine
+from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, setting_of, wind_frame
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Source, effects, rotor_speed
 
 
 @partial(jax.jit, static_argnames="model")
-def added_power(model: WakeModel, farm: Array, places: Array, turbine: Turbine, inflow: Inflow) -> Array:
+def added_power(model: WakeModel, fleet: Fleet, places: Array, inflow: Inflow) -> Array:
     """Power [MW] by direction, speed and place: the new turbine's, less what it takes from the others.
 
     Every wake is that of a turbine in the free wind, sampled at the hub. For a speed-independent model with
-    one rotor point this is exact. `farm` and `places` [m] have the shape (2, count).
+    one rotor point this is exact. `places` [m] has the shape (2, count).
     """
-    zero, one = jnp.zeros(()), jnp.ones(())
+    turbine, zero, one = fleet.turbine, jnp.zeros(()), jnp.ones(())
     whole = setting_of(model, turbine, inflow)._replace(points=(zero, zero), profile=one)
     largest = model.deficit_combination == "largest"
     join, combine = (jnp.maximum, jnp.max) if largest else (jnp.add, jnp.sum)
@@ -42,7 +42,7 @@ def added_power(model: WakeModel, farm: Array, places: Array, turbine: Turbine, 
         return power(combine(wakes(new, old), axis=1, keepdims=True))[:, 0] - taken
 
     frames = (
-        *wind_frame(farm[0], farm[1], inflow.directions),
+        *wind_frame(*fleet.positions(), inflow.directions),
         *wind_frame(places[0], places[1], inflow.directions),
     )
     return jax.lax.map(for_direction, tuple(part.T for part in (*frames, whole.free_speed, whole.turbulence)))

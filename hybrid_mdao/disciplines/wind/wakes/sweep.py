@@ -15,7 +15,7 @@ from jax.custom_derivatives import SymbolicZero, linear_call
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Setting, Source, Totals, combinations, effects, source_of
 
-Farm = tuple[Setting, Array, Array]
+SortedFarm = tuple[Setting, Array, Array]
 """With downwind and crosswind positions [m], sorted by the first, in a whole number of blocks."""
 
 
@@ -31,7 +31,7 @@ def _add(array: Array, start: Array, rows: Array) -> Array:
     return _put(array, start, _rows(array, start, len(rows)) + rows)
 
 
-def _sweep(model: WakeModel, block: int, farm: Farm) -> Totals:
+def _sweep(model: WakeModel, block: int, farm: SortedFarm) -> Totals:
     setting, downwind, crosswind = farm
     count = len(downwind)
 
@@ -60,11 +60,11 @@ def _sweep(model: WakeModel, block: int, farm: Farm) -> Totals:
     return lax.fori_loop(0, count - 1, shed, blank)
 
 
-def _adjoint(model: WakeModel, block: int, solved: tuple[Farm, Totals], seeds: Totals) -> Farm:
+def _adjoint(model: WakeModel, block: int, solved: tuple[SortedFarm, Totals], seeds: Totals) -> SortedFarm:
     (setting, downwind, crosswind), totals = solved
     count = len(downwind)
 
-    def gather(step: Array, state: tuple[Totals, Farm]) -> tuple[Totals, Farm]:
+    def gather(step: Array, state: tuple[Totals, SortedFarm]) -> tuple[Totals, SortedFarm]:
         seeds, d_farm = state
         index = count - 2 - step
         own = tuple(_rows(total, index, 1) for total in totals)
@@ -106,25 +106,27 @@ def _adjoint(model: WakeModel, block: int, solved: tuple[Farm, Totals], seeds: T
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(0, 1))
-def sweep(model: WakeModel, block: int, farm: Farm) -> Totals:
+def sweep(model: WakeModel, block: int, farm: SortedFarm) -> Totals:
     """The totals at every turbine; differentiable in forward and in reverse mode."""
     return _sweep(model, block, farm)
 
 
 @partial(sweep.defjvp, symbolic_zeros=True)
-def _linearized(model: WakeModel, block: int, at: tuple[Farm], change: tuple[Farm]) -> tuple[Totals, Totals]:
+def _linearized(
+    model: WakeModel, block: int, at: tuple[SortedFarm], change: tuple[SortedFarm]
+) -> tuple[Totals, Totals]:
     changes, structure = jax.tree.flatten(change[0])
     varied = {place: leaf for place, leaf in enumerate(changes) if not isinstance(leaf, SymbolicZero)}
     places = list(varied)
 
-    def forward(solved: tuple[Farm, Totals], varied: dict[int, Array]) -> Totals:
+    def forward(solved: tuple[SortedFarm, Totals], varied: dict[int, Array]) -> Totals:
         leaves = enumerate(jax.tree.leaves(solved[0]))
         d_farm = jax.tree.unflatten(
             structure, [varied.get(place, jnp.zeros_like(leaf)) for place, leaf in leaves]
         )
         return jax.jvp(partial(_sweep, model, block), (solved[0],), (d_farm,))[1]
 
-    def backward(solved: tuple[Farm, Totals], seeds: Totals) -> dict[int, Array]:
+    def backward(solved: tuple[SortedFarm, Totals], seeds: Totals) -> dict[int, Array]:
         leaves = jax.tree.leaves(_adjoint(model, block, solved, seeds))
         return {place: leaves[place] for place in places}
 

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, notes, safe writes, versions, and settings of JAX and numba."""

@@ -1,0 +1,61 @@
+"""Process-wide settings of JAX. Only 64-bit numbers are turned on by importing the package."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from hybrid_mdao.common.files import cache_folder
+
+_cache_is_wanted = False
+
+
+def configure_jax() -> None:
+    """Give JAX the settings that the command line and the workers use. Call it before the first model runs.
+
+    Compiled code is kept on disk, so that later runs start sooner. XLA uses the widest vector instructions,
+    and one thread unless PJRT_NPROC is set, so that a search gives the same result on any number of workers.
+    """
+    global _cache_is_wanted
+    os.environ.setdefault("PJRT_NPROC", "1")
+    flags = os.environ.get("XLA_FLAGS", "")
+    if "xla_cpu_prefer_vector_width" not in flags:
+        os.environ["XLA_FLAGS"] = f"{flags} --xla_cpu_prefer_vector_width=512"
+    _cache_is_wanted = True
+    if "jax" in sys.modules:  # Otherwise this waits for a discipline: many commands need no JAX.
+        prepare_jax()
+
+
+def prepare_jax() -> None:
+    """Turn on 64-bit numbers, and the cache if `configure_jax` has asked for it."""
+    import jax
+
+    jax.config.update("jax_enable_x64", True)
+    if not _cache_is_wanted or jax.config.values["jax_compilation_cache_dir"] is not None:
+        return
+    folder = cache_folder("jax")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return  # With a read-only home the code is compiled in every run.
+    jax.config.update("jax_compilation_cache_dir", str(folder))
+    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.0)
+    with suppress(ImportError, AttributeError):  # The hook is private, and a later JAX may lack it.
+        _drop_damaged_entries(folder)
+
+
+def _drop_damaged_entries(folder: Path) -> None:
+    """JAX compiles again when it cannot read an entry, but never replaces the file."""
+    from jax._src import compilation_cache
+
+    read = compilation_cache.get_executable_and_time
+
+    def read_or_drop(key: str, *args: Any, **kwargs: Any) -> Any:
+        try:
+            return read(key, *args, **kwargs)
+        except Exception:
+            (folder / f"{key}-cache").unlink(missing_ok=True)
+            return None, None
+
+    compilation_cache.get_executable_and_time = read_or_drop  # type: ignore[assignment]

@@ -1,0 +1,1 @@
+"""Bids, dispatch, battery ageing and operation over the plant's life."""

@@ -1,1 +1,0 @@
-"""Dispatch, battery ageing and operation over the plant's life."""

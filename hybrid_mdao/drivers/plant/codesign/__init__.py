@@ -1,0 +1,1 @@
+"""The joint and the sequential search for a layout and sizes."""

@@ -1,0 +1,80 @@
+"""What the joint and the sequential search share."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from hybrid_mdao.drivers.descent import Descent
+from hybrid_mdao.drivers.long_tasks import LongTaskDriver
+from hybrid_mdao.drivers.plant.codesign.sizing_stage import best_sizes
+from hybrid_mdao.drivers.plant.codesign.steps import lay_out_and_descend, rules_of, size_variables
+from hybrid_mdao.drivers.slsqp import slsqp
+
+_SIZING_SHARE_OF_BUDGET = 0.2
+# The share of a time limit that the first stage leaves to the others.
+_KEPT_AFTER_SIZING = 0.6
+
+
+class CodesignDriver(LongTaskDriver):
+    """Evaluations are runs of the whole model; those of energy alone are free."""
+
+    def _declare_options(self) -> None:
+        super()._declare_options()
+        declare = self.options.declare
+        declare("sizing_evaluations", 80, types=int, lower=0, desc="Of each search for the first sizes")
+        declare("layout_runs", 600, types=int, lower=10, desc="Runs for energy alone in each layout step")
+        declare("chains", 2, types=int, lower=1, desc="Searches side by side in the first and last stage")
+        declare(
+            "max_rounds", 3, types=int, lower=0, desc="Of the last stage, unless there is a limit to use up"
+        )
+
+    def sized_start(self, rng: np.random.Generator) -> np.ndarray:
+        """The start with the sizes that are best for evenly spread turbines."""
+        options, point = self.options, self.space.snap(self.start)
+        rules_of(self.evaluator)
+        self.evaluate([point])
+        runs = options["sizing_evaluations"]
+        if options["max_evaluations"]:
+            runs = min(runs, int(_SIZING_SHARE_OF_BUDGET * options["max_evaluations"] / options["chains"]))
+        runs = self.remember("sizing_evaluations", runs)
+        items = [
+            {"start": point, "seed": int(rng.integers(2**31)), "runs": runs} for _ in range(options["chains"])
+        ]
+        if not (runs and size_variables(self.evaluator)):
+            return point
+        results = self.map_whole(partial(best_sizes, deadline=self.deadline(_KEPT_AFTER_SIZING)), items)
+        self.evaluations += sum(result["cost"] for result in results)
+        return min(results, key=lambda result: result["rank"])["point"]
+
+    def step(
+        self,
+        starts: Sequence[tuple[np.ndarray, bool, int]],
+        fixed: Sequence[str],
+        iterations: int,
+        rng: np.random.Generator,
+        kept_share: float = 0.0,
+    ) -> list[dict[str, Any]]:
+        """For each (point, fresh, layout runs): lay out for energy, then descend. Stops on budget."""
+        descent = Descent(slsqp, iterations, 1e-5, self.options["feasibility_tolerance"])
+        items = [
+            {
+                "point": point,
+                "fresh": fresh,
+                "runs": runs,
+                "fixed": list(fixed),
+                "seed": int(rng.integers(2**63)),
+            }
+            for point, fresh, runs in starts
+        ]
+        task = partial(lay_out_and_descend, descent=descent, deadline=self.deadline(kept_share))
+        results = list(self.run_tasks(task, items, descent.most_cost))
+        if len(results) < len(items):
+            self.stop_on_budget()
+        return results
+
+    def goes_on(self, rounds: int) -> bool:
+        """Whether the last stage has another round after so many."""
+        limited = self.options["time_limit"] or self.options["max_evaluations"]
+        return bool(limited) or rounds < self.options["max_rounds"]

@@ -1,0 +1,93 @@
+"""The first stage of a co-design search: the best sizes, with the turbines evenly spread and held there.
+
+It runs the user's own Problem, so it sees every value, replacement and constraint that a script has given.
+"""
+
+import time
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+
+from hybrid_mdao.common.errors import RunError
+from hybrid_mdao.common.tags import INTEGER_TAG
+from hybrid_mdao.drivers.evaluator import Evaluator
+from hybrid_mdao.drivers.plant.codesign.steps import rules_of, size_variables
+from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
+
+
+class _SizesOnly(om.ExplicitComponent):
+    """The Problem as a function of its sizes: its objective, and all constraints but the layout's."""
+
+    def __init__(self, evaluator: Evaluator, start: np.ndarray) -> None:
+        super().__init__()
+        self._evaluator, self._start, self._sizes = evaluator, start, size_variables(evaluator)
+        model, layout = evaluator.problem.model, rules_of(evaluator).constraint_names
+        constraints = {name: meta for name, meta in model.get_constraints().items() if name not in layout}
+        # The user's names may hold dots, which a variable of a component cannot.
+        self._responses_of_problem = model.get_objectives() | constraints
+        self._outputs_of = {name: f"response_{n}" for n, name in enumerate(self._responses_of_problem)}
+        self.inputs_of = {name: f"size_{n}" for n, name in enumerate(self._sizes)}
+
+    def setup(self) -> None:
+        space = self._evaluator.space
+        for name, own in self.inputs_of.items():
+            where = space.slices[name]
+            lower, upper = space.lower[where], space.upper[where]
+            self.add_input(own, self._start[where], tags=[INTEGER_TAG] * bool(space.integer[where].all()))
+            self.add_design_var(own, lower=lower, upper=upper, ref0=lower, ref=upper)
+        for name, meta in self._responses_of_problem.items():
+            own = self._outputs_of[name]
+            self.add_output(own, shape=meta["size"])
+            if meta["type"] == "obj":
+                self.add_objective(own, scaler=meta["total_scaler"])
+            else:
+                limits = (
+                    {side: meta[side] for side in ("lower", "upper")}
+                    if meta["equals"] is None
+                    else {"equals": meta["equals"]}
+                )
+                self.add_constraint(own, scaler=meta["total_scaler"], **limits)
+        self.declare_partials("*", "*")
+
+    def compute(self, inputs: Any, outputs: Any) -> None:
+        point, driver = self._start.copy(), self._evaluator.problem.driver
+        for name, own in self.inputs_of.items():
+            point[self._evaluator.space.slices[name]] = inputs[own]
+        if error := self._evaluator.evaluate(point).error:
+            raise om.AnalysisError(error)
+        values = driver.get_objective_values(driver_scaling=False) | driver.get_constraint_values(
+            driver_scaling=False
+        )
+        for name, own in self._outputs_of.items():
+            outputs[own] = values[name]
+
+    def compute_partials(self, inputs: Any, partials: Any) -> None:
+        totals = self._evaluator.problem.compute_totals(list(self._outputs_of), self._sizes)
+        for (response, size), block in totals.items():
+            partials[self._outputs_of[response], self.inputs_of[size]] = block
+
+
+def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> dict[str, Any]:
+    """The item's `start` with the best sizes that `runs` evaluations find, and how that point ranks."""
+    evaluator.log = None  # These designs are not laid out, so they do not belong in the history.
+    problem, point = om.Problem(reports=False, comm=evaluator.problem.comm), item["start"].copy()
+    sizes = problem.model.add_subsystem("sizes", _SizesOnly(evaluator, item["start"]), promotes=["*"])
+    driver = problem.driver = PolishedEGODriver(
+        seed=item["seed"], max_evaluations=item["runs"], polished_points=1
+    )
+    driver.options["invalid_desvar_behavior"] = "ignore"
+    driver.options["time_limit"] = max(deadline - time.time(), 0.0) if np.isfinite(deadline) else None
+    problem.setup()
+    try:
+        problem.run_driver()
+    except RunError:
+        return {"point": point, "rank": [np.inf, np.inf], "cost": 0}
+    except KeyboardInterrupt:
+        if driver.status != "interrupted":
+            raise
+        return {}  # Stopped before its first point; the outer search still has a best design to save.
+    assert driver.best
+    for name, own in sizes.inputs_of.items():
+        point[evaluator.space.slices[name]] = driver.best.point[driver.space.slices[own]]
+    return {"point": point, "rank": list(driver.rank(driver.best)), "cost": driver.evaluations}

@@ -1,0 +1,63 @@
+"""The pieces of a co-design search that run on a worker. A design is a point of the whole Problem."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.disciplines.layout.block import BLOCK, area_for_turbines, block_polygon
+from hybrid_mdao.drivers.descent import Descent
+from hybrid_mdao.drivers.evaluator import Evaluator
+from hybrid_mdao.drivers.plant.codesign.placing import laid_out, random_block
+from hybrid_mdao.drivers.plant.layout_search.objective import EnergyObjective
+from hybrid_mdao.drivers.plant.protocols import CodesignRules
+from hybrid_mdao.drivers.protocols import parts_that_are
+
+
+def rules_of(evaluator: Evaluator) -> CodesignRules:
+    rules = parts_that_are(CodesignRules, evaluator)
+    if len(rules) != 1 or not {"x", "y"} <= evaluator.space.slices.keys():
+        raise InputError("This driver is for the Problem of a codesign case. Choose another driver.")
+    return rules[0]
+
+
+def size_variables(evaluator: Evaluator) -> list[str]:
+    """The design variables that do not place anything."""
+    return [name for name in evaluator.space.slices if name not in ("x", "y", *BLOCK)]
+
+
+def lay_out_and_descend(
+    evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float
+) -> dict[str, Any]:
+    """Lay out for energy in `runs` cheap runs, then descend on the whole model but for the `fixed` variables.
+
+    With `fresh` the block and the turbines start anew; otherwise they go on from `point`.
+    """
+    rules, space, point = rules_of(evaluator), evaluator.space, item["point"].copy()
+    rng, energy, problem = np.random.default_rng(item["seed"]), -np.inf, evaluator.problem
+    if item["runs"] and not evaluator.evaluate(point).error:
+        names = (*BLOCK, "solar_ac", "dc_ac_ratio", "solar_land_use", "n_turbines")
+        values = {name: problem.get_val(name).item() for name in names}
+        if item["fresh"] and rules.setback is not None:
+            values |= random_block(rules.region, values, rng)
+            for name in space.slices.keys() & BLOCK:
+                point[space.slices[name]] = values[name]
+        area, count = (
+            area_for_turbines(rules.region, block_polygon(values), rules.setback),
+            round(values["n_turbines"]),
+        )
+        objective = EnergyObjective(
+            *rules.energy_model(problem), area, count, rules.min_spacing, rules.n_slots
+        )
+        objective.deadline = deadline
+        east, north = (point[space.slices[name]][:count] for name in "xy")
+        layout = laid_out(objective, None if item["fresh"] else np.stack([east, north]), item["runs"], rng)
+        (east[:], north[:]), energy = layout.points, layout.score
+    point = space.snap(point)
+    lower, upper = space.lower.copy(), space.upper.copy()
+    for name in item["fixed"]:
+        lower[space.slices[name]] = upper[space.slices[name]] = point[space.slices[name]]
+    inner = evaluator.within(replace(space, lower=lower, upper=upper))
+    evaluation, cost, converged = descent(inner, point, budget=item["budget"], deadline=deadline)
+    return {"evaluation": evaluation, "cost": cost, "converged": converged, "energy": energy}

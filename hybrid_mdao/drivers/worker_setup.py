@@ -1,0 +1,50 @@
+"""How a worker gets its own copy of the Problem."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from openmdao.core.component import Component
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.drivers.evaluator import Evaluator, independent_outputs
+from hybrid_mdao.drivers.space import Space
+
+
+@dataclass(frozen=True, eq=False)
+class WorkerSetup:
+    """What a worker needs to make its own Evaluator, since a Problem cannot be pickled."""
+
+    factory: Callable[[], Any]
+    space: Space
+    recorded_names: list[str]
+    outline: list[str]
+    independent_values: dict[str, Any]
+
+    @classmethod
+    def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "WorkerSetup":
+        problem = evaluator.problem
+        values = {name: problem.get_val(name, copy=True) for name in independent_outputs(problem.model)}
+        return cls(factory, evaluator.space, evaluator.recorded_names, _outline(problem), values)
+
+    def build(self) -> Evaluator:
+        problem = self.factory()
+        if problem._metadata is None or not problem.model._problem_meta:
+            problem.setup()
+        problem.final_setup()
+        if difference := set(_outline(problem)) ^ set(self.outline):
+            raise InputError(
+                f"The workers' Problem differs from this one in: {', '.join(sorted(difference)[:5])}. "
+                "Give the driver a problem_factory that builds the changed model, or use one worker."
+            )
+        for name, value in self.independent_values.items():
+            problem.set_val(name, value)
+        return Evaluator(problem, self.space, self.recorded_names)
+
+
+def _outline(problem: Any) -> list[str]:
+    driver = problem.driver
+    parts = [f"{part.pathname} ({type(part).__name__})" for part in problem.model.system_iter(typ=Component)]
+    settings = ("lower", "upper", "equals", "total_scaler", "total_adder")
+    responses = [f"{name} {[meta.get(key) for key in settings]}" for name, meta in driver._responses.items()]
+    return [*parts, *responses, *driver._designvars]

@@ -1,1 +1,0 @@
-"""What a user brings: cases, weather, prices, boundaries and tables."""

@@ -1,0 +1,63 @@
+"""Keys that say what ground the plant may use."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import pandas as pd
+from pydantic import Field, field_validator, model_validator
+
+from hybrid_mdao.data.limits import MAX_VERTICES
+from hybrid_mdao.schema.base import InputFile, Length, Section
+
+Ring = Annotated[list[tuple[Length, Length]], Field(min_length=3, max_length=MAX_VERTICES)]
+_SHAPES = ("file", "circle", "polygon", "polygons")
+
+
+class Outline(Section):
+    """One of file, circle, polygon and polygons."""
+
+    file: InputFile | None = None
+    """A table of vertices, or a GeoJSON or KML file."""
+    circle: Annotated[Length, Field(gt=0, le=1e6)] | None = None
+    """Radius [m]."""
+    center: tuple[Length, Length] | None = None
+    """Centre of the circle; by default [0, 0]."""
+    polygon: Ring | None = None
+    """Vertices as [x, y] pairs."""
+    polygons: Annotated[list[Ring], Field(min_length=1)] | None = None
+    """Several polygons."""
+    coordinates: Literal["metres", "degrees"] | None = None
+    """Metres east and north, or degrees of longitude and latitude; by default as the file says, or metres."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_short_forms(cls, value: Any) -> Any:
+        if isinstance(value, str | Path | pd.DataFrame):
+            return {"file": value}
+        if not (isinstance(value, list) and value):
+            return value
+        if all(isinstance(item, dict) and list(item) == ["polygon"] for item in value):
+            return {"polygons": [item["polygon"] for item in value]}
+        if not (isinstance(value[0], list | tuple) and value[0]):
+            raise ValueError("give a file, {circle: radius}, {polygon: [...]} or {polygons: [[...], [...]]}")
+        return {"polygons" if isinstance(value[0][0], list | tuple) else "polygon": value}
+
+    @model_validator(mode="after")
+    def _one_shape(self) -> Self:
+        if sum(getattr(self, shape) is not None for shape in _SHAPES) != 1:
+            raise ValueError(f"give exactly one of {', '.join(_SHAPES)}")
+        if self.center is not None and self.circle is None:
+            raise ValueError("center belongs to a circle; remove it")
+        return self
+
+
+class BoundedSite(Section):
+    boundary: Outline
+    """The ground that may be used: a file, {circle: radius}, {polygon: [...]} or {polygons: [...]}."""
+    exclusions: list[Outline] = Field(default_factory=list)
+    """Zones to keep clear, each written like the boundary."""
+
+    @field_validator("exclusions", mode="before")
+    @classmethod
+    def _as_list(cls, value: Any) -> Any:
+        return [] if value is None else value if isinstance(value, list) else [value]

@@ -1,0 +1,43 @@
+"""Keys that place devices."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from hybrid_mdao.data.limits import MAX_TURBINES
+from hybrid_mdao.schema.base import Count, InputFile, Length, Section
+from hybrid_mdao.schema.optimize import Optimize
+
+TurbineCount = Annotated[Count, Field(ge=1, le=MAX_TURBINES)]
+Positions = Annotated[
+    list[Annotated[Length, Field(gt=-1e8, lt=1e8)]], Field(min_length=1, max_length=MAX_TURBINES)
+]
+
+
+class Placement(Section):
+    layout: InputFile | None = None
+    """A table of x and y, or of longitude and latitude."""
+    x: Positions | None = None
+    """Positions east [m]. With y, they take the place of `layout`."""
+    y: Positions | None = None
+
+    @model_validator(mode="after")
+    def _whole_positions(self) -> Self:
+        if len(self.x or ()) != len(self.y or ()):
+            raise ValueError(
+                f"x has {len(self.x or ())} values and y {len(self.y or ())}; give as many of each"
+            )
+        return self
+
+
+class CellOptimize(Optimize):
+    cell_size: Annotated[Length, Field(gt=0)] | None = None
+    """Side [m] of the cells of the evolutionary, genetic and annealing drivers; by default the spacing."""
+
+    def driver_options(self) -> dict[str, Any]:
+        return {"cell_size": self.cell_size} if self.cell_size else {}
+
+
+class ArrayOptimize(CellOptimize):
+    objective: Literal["cost_per_power", "power"] = "cost_per_power"
+    """What to optimize."""

@@ -1,0 +1,21 @@
+"""Keys that say how to read a file with a time series."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field
+
+from hybrid_mdao.data.zones import zone_name
+from hybrid_mdao.schema.base import InputFile, Section
+
+TimeZone = Annotated[str, BeforeValidator(zone_name)]
+
+
+class SeriesFile(Section):
+    file: InputFile
+    """The file; in Python, also a DataFrame."""
+    time_zone: TimeZone | None = None
+    """Zone of the file's times: UTC, an offset like +05:30, or a name like Europe/Berlin."""
+    date_order: Literal["day_first", "month_first"] | None = None
+    """How to read a date like 01/02/2024, where the file does not show it."""
+    columns: dict[str, str] = Field(default_factory=dict)
+    """New names for the file's columns, such as {V1: wind_speed_100m (km/h), Zeit: time, V2: ignore}."""

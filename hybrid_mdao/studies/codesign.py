@@ -1,0 +1,170 @@
+"""From a co-design case to its Problem and its result."""
+
+from typing import Any
+
+import numpy as np
+import openmdao.api as om
+import pandas as pd
+import shapely
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn_infeasible
+from hybrid_mdao.data.wind_rose import WindRose, speed_edges
+from hybrid_mdao.disciplines.layout.block import BLOCK, CORNERS, area_for_turbines, block_polygon
+from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
+from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.wind.climate import coarsened
+from hybrid_mdao.disciplines.wind.farm import turbine_spacing
+from hybrid_mdao.disciplines.wind.farm_energy import Climate
+from hybrid_mdao.disciplines.wind.farm_table import turbine_of
+from hybrid_mdao.disciplines.wind.generic_turbine import CUT_OUT, rotor_diameter
+from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
+from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.groups.base import PlantGroup, Replacements
+from hybrid_mdao.groups.codesign import DIRECTION_HEIGHT, CodesignGroup, LayoutRules
+from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.layouts import counted_positions
+from hybrid_mdao.results.layout_files import position_table
+from hybrid_mdao.schema.codesign import ASPECT_RANGE, CodesignCase
+from hybrid_mdao.schema.sizing import PlantDesign
+from hybrid_mdao.studies.base import Outcome, scalar
+from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
+from hybrid_mdao.studies.plant.sensitivities import marginal_values
+from hybrid_mdao.studies.plant.study import PlantStudy
+
+_COARSE_DIRECTIONS, _COARSE_SPEEDS = 72, 3
+# The distance [m] and the share of a typical objective that count as 1; they size SLSQP's first steps.
+_POSITION_SCALE, _OBJECTIVE_SHARE = 3000.0, 0.3
+
+
+class CodesignStudy(PlantStudy[CodesignCase]):
+    recorded = (*PlantStudy.recorded, "gcr_loss", "flicker_loss", "cable_length")
+
+    def __init__(self, case: CodesignCase, replace: Replacements) -> None:
+        super().__init__(case, replace)
+        sequential = case.optimize and case.optimize.strategy == "sequential"
+        self.default_driver = "sequential" if sequential else "codesign"
+        self.ground = load_ground(case.site)
+        if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
+            raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
+        self.wake = wake_model(case.wind.wake)
+        self.min_spacing = self._min_spacing()
+        self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
+        self.setback = (case.solar.setback or self.min_spacing) if self.has_solar else None
+        self.substation = self._substation()
+        if self.design.block_x is None:
+            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.ground.polygons))[0]
+            self.design = self.design.model_copy(update={"block_x": widest[0], "block_y": widest[1]})
+        self.points = self._start_points()
+
+    def make_driver(self) -> SearchDriver | None:
+        optimize = self.case.optimize
+        if optimize:
+            named = optimize.driver.name if optimize.driver else self.default_driver
+            if named in ("codesign", "sequential") and self.case.battery.ageing == "hydesign":
+                raise InputError(
+                    "Both strategies need derivatives, so set battery.ageing to xu, or name cmaes."
+                )
+            if (named == "sequential") != (optimize.strategy == "sequential"):
+                raise InputError(
+                    f"optimize.strategy is {optimize.strategy}, but the driver is {named}. "
+                    "Remove optimize.driver."
+                )
+            fewest = (
+                self.variables["n_turbines"].lower
+                if "n_turbines" in self.variables
+                else self.design.n_turbines
+            )
+            Region(self.ground).require_room(int(fewest), self.min_spacing, "n_turbines", "wind.min_spacing")
+        return super().make_driver()
+
+    def build_model(self, model: PlantGroup) -> None:
+        case, region = self.case, Region(self.ground)
+        if case.optimize:
+            self.add_search(model, _OBJECTIVE_SHARE)
+            for names, (lower, upper) in zip(
+                (("x", "block_x"), ("y", "block_y")), region.bounds, strict=True
+            ):
+                for name in names[: 1 + self.has_solar]:
+                    model.add_design_var(
+                        name, lower=lower, upper=upper, ref0=lower, ref=lower + _POSITION_SCALE
+                    )
+            if self.has_solar:
+                model.add_design_var("block_aspect", lower=ASPECT_RANGE[0], upper=ASPECT_RANGE[1], ref=4.0)
+        ground = {"region": region, "points": self.points, "substation": self.substation}
+        blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
+        sizes = self.design.model_copy(update=dict.fromkeys(["x", "y", "layout"]))  # The points hold them.
+        self.add_plant(model, CodesignGroup, sizes, **blocks)
+        model.add(
+            "rules",
+            LayoutRules(region, self.points.shape[1], self.min_spacing, self.setback, self._energy_model),
+        )
+
+    def outcome(self, problem: om.Problem) -> Outcome:
+        outcome = self.plant_outcome(problem, [*PlantDesign.model_fields, *BLOCK])
+        design, metrics, tables = outcome.design, outcome.metrics, outcome.tables
+        points = np.stack([problem.get_val(name)[: design["n_turbines"]] for name in "xy"])
+        metrics |= layout_metrics(points, Region(self.ground), self.min_spacing) | marginal_values(problem)
+        has_block = design["solar_ac"] > 0 and self.setback is not None
+        metrics["min_setback"] = self._checked_setback(problem) if has_block else None
+        tables["cables"] = cable_table(np.c_[self.substation, points])
+        tables["substation"] = pd.DataFrame([self.substation], columns=["x", "y"])
+        if design["solar_ac"] > 0:
+            sides = [problem.get_val(name) for name in ("block_width", "block_height")]
+            corners = np.array([[design["block_x"]], [design["block_y"]]]) + CORNERS * sides
+            tables["solar_block"] = position_table(self.ground, *corners)
+        return outcome | layout_outcome(self.ground, points)
+
+    def describe(self) -> dict[str, Any]:
+        return super().describe() | {"ground": self.ground.describe(), "mean price": self.data.price.mean()}
+
+    def _energy_model(self, problem: om.Problem) -> tuple[WakeModel, Climate]:
+        """The turbine and the wind at which the Problem stands, on coarse bins."""
+        diameter, height = (problem.get_val(name)[0] for name in ("rotor_diameter", "hub_height"))
+        power = scalar(problem, "rated_power") * problem.get_val("power_curve")
+        turbine = turbine_of(diameter, height, power, problem.get_val("thrust_curve", copy=True))
+        series = self.weather.direction_near(DIRECTION_HEIGHT), problem.get_val("equivalent_wind_speed")
+        rose = WindRose.from_series(*series, 360 / _COARSE_DIRECTIONS, speed_edges(CUT_OUT, None))
+        coarse = coarsened(rose, turbine, _COARSE_DIRECTIONS, _COARSE_SPEEDS)
+        return self.wake, Climate.of(turbine, coarse, turbulence_for(self.case.wind, self.wake))
+
+    def _min_spacing(self) -> float:
+        rating, specific = (self.variables.get(name) for name in ("rated_power", "specific_power"))
+        largest = (
+            rating.upper if rating else self.design.rated_power,
+            specific.lower if specific else self.design.specific_power,
+        )
+        spacing = turbine_spacing(self.case.wind.min_spacing, float(rotor_diameter(*largest)))
+        if not self.case.wind.min_spacing:
+            assume(
+                f"Turbines are at least {spacing:.0f} m apart, two of the largest rotors; see "
+                "wind.min_spacing."
+            )
+        return spacing
+
+    def _substation(self) -> np.ndarray:
+        if self.case.site.substation:
+            return np.ravel(self.ground.from_user(*np.array(self.case.site.substation)[:, None]))
+        assume("The substation stands in the middle of the ground; site.substation moves it.")
+        centre = shapely.get_coordinates(self.ground.polygons.centroid).T
+        return Region(self.ground).pulled_inside(centre).ravel()
+
+    def _start_points(self) -> np.ndarray:
+        """The design's turbines, then places for any more that the search may ask for."""
+        count, given = counted_positions(self.design, "n_turbines", self.ground)
+        if given is None:
+            assume("The design has no positions, so its turbines are spread evenly over the ground.")
+        slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)
+        block = block_polygon({**self.design.quantities(), "solar_land_use": self.case.costs.solar_land_use})
+        free = area_for_turbines(Region(self.ground), block, self.setback)
+        return evenly_spread(free, slots, np.zeros((2, 0)) if given is None else given)
+
+    def _checked_setback(self, problem: om.Problem) -> float:
+        closest, room = problem.get_val("setback_distance").min(), problem.get_val("block_room").min()
+        if closest < (self.setback or 0.0) - FEASIBLE_WITHIN:
+            warn_infeasible(f"a turbine is only {closest:,.6g} m from the panels.")
+        if room < -FEASIBLE_WITHIN:
+            warn_infeasible(f"the PV block reaches {-room:,.6g} m off the usable ground.")
+        return closest
