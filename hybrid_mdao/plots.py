@@ -3,10 +3,10 @@
 Each draws on the given matplotlib axes, or on those of a new figure, and returns them.
 """
 
-from hybrid_mdao.results.plots.economics import cash_flow, cost_split, sensitivities
+from hybrid_mdao.results.plots.economics import cash_flow, cost_split, revenue, sensitivities
 from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_energy, firm_power
 from hybrid_mdao.results.plots.maps import alternatives, flicker_map, site_map
-from hybrid_mdao.results.plots.operation import battery_health, dispatch, energy_losses
+from hybrid_mdao.results.plots.operation import battery_health, dispatch, energy_losses, monthly
 from hybrid_mdao.results.plots.roses import energy_rose, wind_rose
 from hybrid_mdao.results.plots.search import (
     convergence,
@@ -33,7 +33,9 @@ __all__ = [
     "firm_power",
     "flicker_map",
     "loss_history",
+    "monthly",
     "parameter_history",
+    "revenue",
     "sensitivities",
     "site_map",
     "starts",

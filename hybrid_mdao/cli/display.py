@@ -16,7 +16,7 @@ from rich.text import Text
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.results.folder import REPORT_FILE
 from hybrid_mdao.results.readable import format_number, format_quantity
-from hybrid_mdao.results.summary import effort, format_duration, rows, verdict
+from hybrid_mdao.results.summary import effort, format_duration, limiting, rows, verdict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,12 +105,13 @@ def print_summary(result: "Result") -> None:
     print(textwrap.fill(result.name, width))
     others = [name for name in result.metrics if name not in page.headline]
     for title, names in {"Design": result.design, "Details": others, "Key figures": page.headline}.items():
-        if shown := rows(result, names):
+        if shown := rows(result, (name for name in names if name not in page.absent)):
             print(f"\n{title}")
         for row in shown:
             print(f"  {row.name:22}{row.value:>10} {row.unit}".rstrip())
     print()
-    for text in filter(None, [f"{page.design}.", f"{outcome.label}. {outcome.text}", effort(result)]):
+    verdicts = [f"{one.label}. {one.text}" for one in (page.verdict, outcome) if one]
+    for text in filter(None, [f"{page.design}.", *verdicts, limiting(result), effort(result)]):
         print(textwrap.fill(text, width))
     if result.folder:
         print(f"Report: {result.folder / REPORT_FILE}")

@@ -28,4 +28,4 @@ def atomic_path(target: Path) -> Iterator[Path]:
 
 def write_atomically(target: Path, text: str) -> None:
     with atomic_path(target) as partial:
-        partial.write_text(text, encoding="utf-8")
+        partial.write_text(text, encoding="utf-8", newline="\n")

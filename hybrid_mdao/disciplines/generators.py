@@ -48,9 +48,15 @@ class Generator:
 
 
 WIND = Generator("wind", "Wind", (("Wakes", "wake_loss"),))
-SOLAR = Generator(
-    "solar", "PV", (("Row shading", "gcr_loss"), ("Flicker", "flicker_loss"), ("Clipping", "clipping_loss"))
-)
+_SOLAR_LOSSES = {
+    "Row shading": "gcr_loss",
+    "Reflection, inverters": "conversion_loss",
+    "Module heat": "heat_loss",
+    "PV system losses": "system_loss",
+    "Flicker": "flicker_loss",
+    "Clipping": "clipping_loss",
+}
+SOLAR = Generator("solar", "PV", tuple(_SOLAR_LOSSES.items()))
 
 
 def modelled_generators(wind_loss: float) -> list[Generator]:

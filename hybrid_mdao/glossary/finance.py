@@ -35,7 +35,7 @@ ENTRIES = {
     "equity_npv": (MONEY, "Net present value of the equity"),
     "equity_irr": (SHARE, "Internal rate of return of the equity, nominal"),
     "min_dscr": ("", "Lowest debt service cover ratio"),
-    "payback": ("year", "Time until the project's cash flows, not discounted, have repaid the CAPEX"),
+    "payback": ("year", "Payback time of the project, not discounted"),
     "break_even_price": (f"{MONEY}/MWh", "First-year price at which the equity meets its target return"),
     "equity_npv_change": (MONEY, "Change of the equity's NPV when an input rises by a tenth of itself"),
     "irr_change": (SHARE, "Change of IRR when an input rises by a tenth of itself"),

@@ -14,7 +14,7 @@ ENTRIES = {
     "min_spacing": ("m", "Least distance between two devices"),
     "boundary_violation": ("m", "Farthest that a device stands off the usable ground"),
     "gross_aep": ("MWh", "Energy per year without wakes or other losses"),
-    "capacity_factor": (SHARE, "Energy over what the turbines would give at full power"),
+    "capacity_factor": (SHARE, "Energy over what full power would give all year"),
     "direction": ("deg", "Where the wind comes from, clockwise from north"),
     "speed": ("m/s", "Lower edge of a class of wind speeds at the hub"),
     "frequency": (SHARE, "Share of all time"),

@@ -10,6 +10,9 @@ ENTRIES = {
     "turbine_placed": ("", "1 for each turbine that stands at its x and y, 0 for one that found no room"),
     "gcr": ("", "Ground coverage ratio: the width of a PV row over the rows' pitch"),
     "gcr_loss": (SHARE, "Share of PV energy lost to the shade of other rows, or to avoiding it"),
+    "conversion_loss": (SHARE, "Share of PV energy lost to reflection, low irradiance and the inverters"),
+    "heat_loss": (SHARE, "Share of PV energy lost because the cells are not at 25 degC"),
+    "system_loss": (SHARE, "Share of PV energy lost to soiling, wiring and outages: solar.loss"),
     "clipping_loss": (SHARE, "Share of PV energy lost to the inverters' limit, when new"),
     "flicker_loss": (SHARE, "Share of PV energy lost to the turbines' shadows"),
 }

@@ -17,7 +17,11 @@ from hybrid_mdao.schema.frames import COPIES_FOLDER
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
 JOURNAL_FILE, _FINGERPRINT_FILE = "checkpoint.jsonl", "checkpoint.json"
-_RUN_FILES = ("result.json", "history.sql", CASE_FILE, REPORT_FILE, N2_FILE, JOURNAL_FILE, _FINGERPRINT_FILE)
+WORKBOOK_FILE = "cash_flows.xlsx"
+_RUN_FILES = (
+    *("result.json", "history.sql", CASE_FILE, REPORT_FILE),
+    *(N2_FILE, WORKBOOK_FILE, JOURNAL_FILE, _FINGERPRINT_FILE),
+)
 _REPLACED_FOLDER = ".replaced"
 _TABLE_SUFFIXES = (".csv", ".geojson")
 
@@ -98,17 +102,29 @@ def _set_aside(folder: Path) -> Iterator[None]:
     shutil.rmtree(aside, ignore_errors=True)
     aside.mkdir()
     for file in _files_of_run(folder):
-        file.replace(aside / file.name)
+        try:
+            file.replace(aside / file.name)
+        except PermissionError:  # Windows moves no file that a program has open.
+            _bring_back(aside)
+            aside.rmdir()
+            raise InputError(
+                f"{file} cannot be replaced; another program, such as Excel, may have it open. "
+                "Close it, or choose another folder with -o. The earlier run is unchanged."
+            ) from None
     try:
         yield
     except BaseException as error:
         if isinstance(error, InputError | RunError) or not _has_results(folder):
             remove_run(folder)
-            for file in list(aside.iterdir()):
-                file.replace(folder / file.name)
+            _bring_back(aside)
         raise
     finally:
         shutil.rmtree(aside, ignore_errors=True)
+
+
+def _bring_back(aside: Path) -> None:
+    for file in list(aside.iterdir()):
+        file.replace(aside.parent / file.name)
 
 
 def _has_results(folder: Path) -> bool:

@@ -17,6 +17,8 @@ from hybrid_mdao.common.version import RESULT_FORMAT
 RESULT_FILE = "result.json"
 OWN_PROBLEM = "problem"
 """The `study` of a Problem that was not built from a case."""
+FROM_CASE, FROM_DEFAULT = "case", "default"
+"""How the column `source` of the table `inputs` starts."""
 # A spreadsheet runs text that starts like a formula, unless an apostrophe comes first.
 _FORMULA_START = re.compile(r"^(?='*[-=+@\t\r])")
 _GUARD = re.compile(r"^'(?='*[-=+@\t\r])")
@@ -29,7 +31,8 @@ class Result:
     Attributes:
         status: evaluated, converged, budget, interrupted or infeasible.
         units: Of each design key, metric and table column.
-        run: Driver, seed, evaluations, seconds, versions and the hash of each input file.
+        run: Driver, seed, evaluations, seconds, versions, the hash of each input file, and `utc_offset`,
+            the hours by which the site's standard time is ahead of UTC.
         tables: Stored beside the result as `<name>.csv`.
         files: Other text stored beside the result, by file name.
         folder: Where it is stored, if it is.
@@ -104,7 +107,10 @@ def _violations_of_format_1(stored: dict[str, Any]) -> list[str]:
 
 
 def write_table(table: pd.DataFrame, file: Path) -> None:
-    write_atomically(file, _with_text(table, _FORMULA_START, "'").to_csv(index=False, float_format="%.10g"))
+    write_atomically(
+        file,
+        _with_text(table, _FORMULA_START, "'").to_csv(index=False, float_format="%.10g", lineterminator="\n"),
+    )
 
 
 def _with_text(table: pd.DataFrame, pattern: re.Pattern[str], replacement: str) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """A result in words and rows of text, for the terminal and the report."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from hybrid_mdao.glossary import MINIMIZED, find_quantity
@@ -12,14 +12,16 @@ class Verdict(NamedTuple):
     label: str
     text: str
     tone: str
-    """good, caution or bad."""
+    """good, neutral, caution or bad. Only a verdict on the project is ever good."""
 
 
 _VERDICTS = {
-    "evaluated": Verdict("Evaluated", "The design was scored as given, not optimized.", "good"),
-    "converged": Verdict("Converged", "The search settled on a feasible design.", "good"),
+    "evaluated": Verdict("Evaluated", "The design was scored as given, not optimized.", "neutral"),
+    "converged": Verdict(
+        "Converged", "The search settled on a design that keeps the constraints.", "neutral"
+    ),
     "budget": Verdict(
-        "Feasible, not converged",
+        "Not converged",
         "The search reached its limit of time or evaluations; this is the best design it found.",
         "caution",
     ),
@@ -50,7 +52,7 @@ def verdict(result: Result) -> Verdict:
             "bad",
         )
     if result.status == "converged" and not result.run["driver"]:
-        return Verdict("Optimal", "Every possible design was tried; this is the best.", "good")
+        return Verdict("Optimal", "Every possible design was tried; this is the best.", "neutral")
     if result.status == "interrupted" and not len(result.tables.get("convergence", ())):
         return Verdict("Interrupted", "The search was stopped before it found a feasible design.", "bad")
     if result.status == "evaluated" and "layout" in result.tables:
@@ -63,21 +65,23 @@ def effort(result: Result) -> str:
     if not result.run["driver"] or not result.objective:
         return ""
     aim, meaning = "lowest" if result.objective in MINIMIZED else "highest", meaning_of(result.objective)
-    active = (
-        f" Active constraints: {', '.join(result.active_constraints)}." if result.active_constraints else ""
-    )
     return (
         f"Searched for the {aim} {meaning[0].lower()}{meaning[1:]} with the driver {result.run['driver']}: "
         f"{counted(result.run['evaluations'], 'evaluation')} in "
-        f"{format_duration(result.run['seconds'])}.{active}"
+        f"{format_duration(result.run['seconds'])}."
     )
 
 
-def rows(result: Result, names: Iterable[str]) -> list[Row]:
+def limiting(result: Result) -> str:
+    """Names the active constraints; empty if there are none."""
+    return f"Active constraints: {', '.join(result.active_constraints)}." if result.active_constraints else ""
+
+
+def rows(result: Result, names: Iterable[str], meanings: Mapping[str, str] | None = None) -> list[Row]:
     """Those of the named design keys and metrics that the result has. Arrays belong in plots and tables."""
     values = {**result.design, **result.metrics}
     return [
-        Row(name, *_shown(result, name, values[name]), meaning_of(name))
+        Row(name, *_shown(result, name, values[name]), (meanings or {}).get(name) or meaning_of(name))
         for name in names
         if name in values and not isinstance(values[name], list | dict)
     ]

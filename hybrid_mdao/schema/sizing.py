@@ -131,6 +131,15 @@ class PlantCase(Case):
         return self
 
     @model_validator(mode="after")
+    def _solar_ages_as_in_hydesign(self) -> Self:
+        """A case that asks for HyDesign's battery ageing wants to repeat that program's results."""
+        where = "ac" if self.battery.ageing == "hydesign" else "dc"
+        if "ageing_applies_to" not in self.solar.model_fields_set and self.solar.ageing_applies_to != where:
+            self.__dict__["solar"] = self.solar.model_copy()
+            self.solar.derive_defaults({"ageing_applies_to": where})
+        return self
+
+    @model_validator(mode="after")
     def _energy_has_a_use(self) -> Self:
         if not (self.market.grid_limit or self.loads):
             raise ValueError("nothing takes the plant's energy. Give market.grid_limit above 0, or loads")

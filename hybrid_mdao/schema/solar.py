@@ -162,7 +162,10 @@ class SizingSolar(Solar):
     ageing: AgeingCurve = HALF_PERCENT_A_YEAR
     """[age in years, share of power lost] pairs, joined by straight lines."""
     ageing_applies_to: Literal["dc", "ac"] = "dc"
-    """Modules age before the inverters clip. `ac` ages the clipped power, as HyDesign does."""
+    """Modules age before the inverters clip. `ac` ages the clipped power, as HyDesign does, and is the
+    default with `battery.ageing: hydesign`."""
+
+    derived_keys = (*Solar.derived_keys, "ageing_applies_to")
 
     @model_validator(mode="after")
     def _one_coverage_ratio(self) -> Self:

@@ -71,6 +71,10 @@ class Study(ABC, Generic[CaseType]):
         """What was read, as plain data, for `hybrid-mdao check`."""
         return {}
 
+    def utc_offset(self) -> float | None:
+        """Hours by which the site's standard time is ahead of UTC, for a study whose tables have times."""
+        return None
+
     def prior(self) -> dict[str, tuple[float, float]]:
         """By design variable, the mean and deviation from which a population is first drawn."""
         return {}

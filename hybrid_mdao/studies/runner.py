@@ -16,7 +16,7 @@ from hybrid_mdao.common.notes import collect_notes, warn
 from hybrid_mdao.drivers.base import Progress, SearchDriver
 from hybrid_mdao.drivers.executors import require_workers
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
-from hybrid_mdao.groups.base import Replacements
+from hybrid_mdao.groups.base import Replacements, promoted_variables
 from hybrid_mdao.readers.case_file import CaseLike, dump_case, load_case
 from hybrid_mdao.results.folder import (
     CASE_FILE,
@@ -180,7 +180,9 @@ def _execute(
                 prepare_checkpoint(folder, fingerprint(case), study.search_revision, driver, resume)
             write_atomically(folder / CASE_FILE, dump_case(case, folder))
             problem.driver.add_recorder(HistoryRecorder(folder / HISTORY_FILE))
-            problem.driver.recording_options.set(includes=list(study.recorded), record_inputs=False)
+            outputs = promoted_variables(problem.model, "output")
+            recorded = [name for name in study.recorded if name in outputs or "*" in name]
+            problem.driver.recording_options.set(includes=recorded, record_inputs=False)
         if driver:
             # Here as well as in the driver, so that a signal cannot cut the saving short.
             stack.enter_context(stopping_on_signals())

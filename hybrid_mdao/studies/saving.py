@@ -17,7 +17,7 @@ from hybrid_mdao.common.notes import Notes, assume, collect_notes, warn
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import GLOSSARY, find_quantity
 from hybrid_mdao.readers.case_file import dump_case, load_case
-from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, claimed
+from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, WORKBOOK_FILE, claimed
 from hybrid_mdao.results.n2 import save_n2
 from hybrid_mdao.results.result import OWN_PROBLEM, Result, plain, write_result
 from hybrid_mdao.schema.base import Case
@@ -82,6 +82,7 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
         *outcome.design,
         *outcome.metrics,
         *(name for table in outcome.tables.values() for name in table),
+        *constraints.get("constraint", ()),
     ]
     currency = case.currency if case else "currency"
     units = {name: quantity.unit_in(currency) for name in names if (quantity := find_quantity(name))}
@@ -101,6 +102,7 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
             "seconds": round(seconds, 3),
             "versions": versions(),
             "input_sha256": study.input_hashes if study else {},
+            "utc_offset": study.utc_offset() if study else None,
         },
         objective=_objective(problem, case) if driver else None,
         tables=outcome.tables,
@@ -112,8 +114,11 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
 
 def save_all(result: Result, problem: om.Problem, folder: Path) -> None:
     from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
+    from hybrid_mdao.results.workbook import write_workbook
 
     write_result(result, folder)
+    if "cash_flows" in result.tables:
+        write_workbook(result, folder / WORKBOOK_FILE)
     save_n2(problem, folder / N2_FILE)
     write_report(result, folder)
 

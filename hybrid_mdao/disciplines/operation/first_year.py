@@ -5,7 +5,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.operation.accounts import settle, settle_existing
+from hybrid_mdao.disciplines.operation.accounts import FINANCE_LINES, settle, settle_existing
 from hybrid_mdao.disciplines.operation.battery_flow import Store
 from hybrid_mdao.disciplines.operation.bids import BidList
 from hybrid_mdao.disciplines.operation.clearing import Supply
@@ -48,6 +48,7 @@ def planned_flows(
     outputs["imported_energy"] = bids.step * outputs["imported_power"].sum(axis=1)
     if existing:
         outputs["existing_profit"] = settle_existing(existing[0], supply, existing[1], flow).profit
+    outputs["first_year_accounts"] = jnp.stack([accounts.sums[name] for name in FINANCE_LINES], axis=1)
     return {name: value[0] for name, value in outputs.items()}
 
 

@@ -15,6 +15,8 @@ from hybrid_mdao.schema.solar import SizingSolar, Solar
 LONE_ROW_GCR = 0.01
 """Row shading is measured against rows this sparse."""
 _GCR_NODES = np.r_[LONE_ROW_GCR, np.arange(1, 51) / 50]
+# The conditions at which a module is rated [W/m2, degC].
+_RATED_IRRADIANCE, _RATED_TEMPERATURE = 1000.0, 25.0
 
 
 class PVArray:
@@ -33,7 +35,22 @@ class PVArray:
 
     def _output(self, rows: Rows, dc_ac_ratio: float) -> np.ndarray:
         """AC power over DC rating in each step, before the plant's AC limit."""
-        return self._in_every_step(self.modules.ac_yield(self._on_rows(rows), dc_ac_ratio))
+        irradiance = self._on_rows(rows)
+        cell = self.modules.cell_temperature(irradiance)
+        return self._in_every_step(self.modules.ac_yield(irradiance, cell, dc_ac_ratio))
+
+    def losses(self, rows: Rows, dc_ac_ratio: float) -> dict[str, float]:
+        """The shares of energy that are lost between the irradiance on the panels and the AC output."""
+        irradiance, system = self._on_rows(rows), self._settings.loss
+        nominal = (irradiance.front + irradiance.rear).sum() / _RATED_IRRADIANCE
+        cool = self.modules.ac_yield(irradiance, _RATED_TEMPERATURE, dc_ac_ratio).clip(min=0).sum()
+        if not cool:
+            return {}
+        return {
+            "conversion_loss": 1 - cool / (1 - system) / nominal,
+            "heat_loss": 1 - self.output(rows, dc_ac_ratio).sum() / cool,
+            "system_loss": system,
+        }
 
     def _irradiance_on_rows(self, rows: Rows) -> Irradiance:
         return irradiance_on_rows(self.sky, rows, self._settings, self.modules.sky_model)
@@ -72,6 +89,14 @@ class SolarArray(PlantComponent):
 
     def setup_partials(self) -> None:
         """The Jacobian has few columns, so check_partials may take it whole."""
+
+    def losses(self) -> dict[str, float]:
+        """`PVArray.losses` where the model stands. Only reports need them, so they are not outputs."""
+        tilt, azimuth = (self.get_val(name).item() for name in ("tilt", "azimuth"))
+        ratio = self.get_val("dc_ac_ratio").item() if self._array.modules.reads_dc_ac_ratio else 1.0
+        limits = self.options["gcr_range"]
+        gcr = float(np.clip(self.get_val("gcr").item(), *limits)) if limits else self.options["solar"].gcr
+        return self._array.losses(Rows(tilt, azimuth, gcr), ratio)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         angles = inputs["tilt"].item(), inputs["azimuth"].item()

@@ -25,8 +25,11 @@ class ModuleModel(Protocol):
 
     def __init__(self, sky: Sky, air: Air, settings: Solar) -> None: ...
 
-    def ac_yield(self, irradiance: Irradiance, dc_ac_ratio: float) -> np.ndarray:
-        """AC power over DC rating in the daylight steps."""
+    def cell_temperature(self, irradiance: Irradiance) -> np.ndarray:
+        """In the daylight steps [degC]."""
+
+    def ac_yield(self, irradiance: Irradiance, cell: np.ndarray | float, dc_ac_ratio: float) -> np.ndarray:
+        """AC power over DC rating in the daylight steps, with the cells at the temperature `cell`."""
 
 
 class Sandia:
@@ -49,13 +52,13 @@ class Sandia:
         if settings.spectral_correction:
             self._spectrum = pvlib.spectrum.spectral_factor_sapm(sky.absolute_airmass, self.module)
 
-    def ac_yield(self, irradiance: Irradiance, dc_ac_ratio: float) -> np.ndarray:
+    def cell_temperature(self, irradiance: Irradiance) -> np.ndarray:
+        return _cell_temperature(irradiance, self._air, "open_rack_glass_glass")
+
+    def ac_yield(self, irradiance: Irradiance, cell: np.ndarray | float, dc_ac_ratio: float) -> np.ndarray:
         module = self.module
         beam = irradiance.beam * pvlib.iam.sapm(irradiance.angle_of_incidence, module)
         effective = self._spectrum * (beam + module["FD"] * irradiance.diffuse + irradiance.rear)
-        cell = pvlib.temperature.sapm_cell(
-            irradiance.front + irradiance.rear, *self._air, **_RACKS["open_rack_glass_glass"]
-        )
         with np.errstate(invalid="ignore"):
             dc = pvlib.pvsystem.sapm(effective, cell, module)
             ac = pvlib.inverter.sandia(dc["v_mp"], dc["p_mp"], self.inverter)
@@ -71,12 +74,12 @@ class PVWatts:
     def __init__(self, sky: Sky, air: Air, settings: Solar) -> None:
         self._air, self._settings = air, settings
 
-    def ac_yield(self, irradiance: Irradiance, dc_ac_ratio: float) -> np.ndarray:
+    def cell_temperature(self, irradiance: Irradiance) -> np.ndarray:
+        return _cell_temperature(irradiance, self._air, "open_rack_glass_polymer")
+
+    def ac_yield(self, irradiance: Irradiance, cell: np.ndarray | float, dc_ac_ratio: float) -> np.ndarray:
         settings, efficiency = self._settings, self._settings.inverter_efficiency
         beam = irradiance.beam * pvlib.iam.physical(irradiance.angle_of_incidence, n_ar=_COATING_INDEX)
-        cell = pvlib.temperature.sapm_cell(
-            irradiance.front + irradiance.rear, *self._air, **_RACKS["open_rack_glass_polymer"]
-        )
         absorbed = beam + irradiance.diffuse + irradiance.rear
         dc = (1 - settings.loss) * pvlib.pvsystem.pvwatts_dc(
             absorbed, cell, 1.0, settings.temperature_coefficient
@@ -87,6 +90,10 @@ class PVWatts:
 
 
 MODULE_MODELS: dict[str, type[ModuleModel]] = {"sandia": Sandia, "pvwatts": PVWatts}
+
+
+def _cell_temperature(irradiance: Irradiance, air: Air, rack: str) -> np.ndarray:
+    return pvlib.temperature.sapm_cell(irradiance.front + irradiance.rear, *air, **_RACKS[rack])
 
 
 @cache

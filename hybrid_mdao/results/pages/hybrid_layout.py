@@ -1,4 +1,12 @@
-from hybrid_mdao.results.pages.page import DISPATCH, MAP_HEIGHT, WIND_ROSE, Page, Picture, listed
+from hybrid_mdao.results.pages.page import (
+    DISPATCH,
+    MAP_HEIGHT,
+    NEW_PLANT_AEP,
+    WIND_ROSE,
+    Page,
+    Picture,
+    listed,
+)
 from hybrid_mdao.results.plots.maps import alternatives, flicker_map, site_map
 from hybrid_mdao.results.plots.operation import energy_losses
 from hybrid_mdao.results.plots.search import loss_history, parameter_history
@@ -14,10 +22,13 @@ def page(result: Result) -> Page:
         f"{format_number(solar)} MW of PV (DC)" if solar else "",
     ]
     pictures = [
-        Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
+        Picture("Site map", site_map, "To scale. Grey is the buildable area.", height=MAP_HEIGHT),
         WIND_ROSE,
         Picture(
-            "From resource to grid", energy_losses, "From unshaded, unwaked output to what is delivered."
+            "From resource to grid",
+            energy_losses,
+            "From unshaded, unwaked output to what is delivered.",
+            height=3.6,
         ),
         DISPATCH,
     ]
@@ -27,8 +38,16 @@ def page(result: Result) -> Page:
         pictures.append(Picture("Good layouts", alternatives, "Distinct layouts, with their yearly energy."))
     history = "The best layout so far (line), and each generation's mean and spread (band)."
     pictures += [
-        Picture("Losses during the search", loss_history, "Of the best layout so far.", "generations"),
-        Picture("Parameters during the search", parameter_history, history, "generations", 4.4),
+        Picture(
+            "Losses during the search",
+            loss_history,
+            "Of the best layout so far.",
+            "generations",
+            in_appendix=True,
+        ),
+        Picture(
+            "Parameters during the search", parameter_history, history, "generations", 4.4, in_appendix=True
+        ),
     ]
     headline = ["aep", "wind_aep", "solar_aep", "grid_utilization", "wake_loss", "flicker_loss"]
-    return Page("Wind and PV layout", listed(design), headline, pictures)
+    return Page("Wind and PV layout", listed(design), headline, pictures, meanings=NEW_PLANT_AEP)

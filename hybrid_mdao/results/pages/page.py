@@ -1,13 +1,15 @@
 """The parts of a report that differ between studies."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hybrid_mdao.results.plots import operation, roses
 from hybrid_mdao.results.result import Result
+from hybrid_mdao.results.summary import Verdict
 
 MAP_HEIGHT = 3.8
+NEW_PLANT_AEP = {"aep": "Energy delivered per year, when new"}
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,17 @@ class Picture:
     """A table without which the picture is left out."""
     height: float = 3.1
     """In inches."""
+    in_appendix: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    caption: str
+    columns: dict[str, list[str]]
+    """Text by column title. The first column names the rows."""
+    text_columns: tuple[str, ...] = ()
+    """The titles of any others that hold words, not numbers."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +43,15 @@ class Page:
     headline: list[str]
     """The metrics that open the report."""
     pictures: list[Picture]
+    tables: list[Table] = field(default_factory=list)
+    verdict: Verdict | None = None
+    """On the project, for a study that knows what it earns. The state of the search is kept apart."""
+    limits: list[str] = field(default_factory=list)
+    """What the model leaves out, as far as it matters for this result."""
+    meanings: dict[str, str] = field(default_factory=dict)
+    """In place of the glossary's, where this study means something narrower."""
+    absent: frozenset[str] = frozenset()
+    """Design keys and metrics of parts that this plant does not have."""
 
 
 WIND_ROSE = Picture(
@@ -39,11 +61,14 @@ WIND_ROSE = Picture(
     "wind_rose",
 )
 DISPATCH = Picture(
-    "A typical week", operation.dispatch, "The week whose generation is nearest the mean.", "operation"
+    "A typical week",
+    operation.dispatch,
+    "The week that is nearest to the mean, in the site's standard time.",
+    "operation",
 )
 
 
 def listed(parts: list[str]) -> str:
     """The parts that are not empty, as a phrase."""
-    *first, last = [part for part in parts if part] or ["No wind, PV or battery"]
+    *first, last = [part for part in parts if part] or ["no new generator or battery"]
     return f"{', '.join(first)} and {last}" if first else last

@@ -1,51 +1,153 @@
 from dataclasses import replace
 from functools import partial
 
+from hybrid_mdao.results.pages import tables
 from hybrid_mdao.results.pages.page import DISPATCH, WIND_ROSE, Page, Picture, listed
-from hybrid_mdao.results.plots.economics import cash_flow, cost_split
-from hybrid_mdao.results.plots.operation import battery_health, energy_losses
+from hybrid_mdao.results.pages.plant_verdict import model_limits, project_verdict
+from hybrid_mdao.results.plant_parts import has_battery, loads_of, sources_of, stated_inputs
+from hybrid_mdao.results.plots.economics import cash_flow, cost_split, revenue, sensitivities
+from hybrid_mdao.results.plots.operation import battery_health, energy_losses, monthly
 from hybrid_mdao.results.plots.years import weather_years
 from hybrid_mdao.results.readable import format_number
 from hybrid_mdao.results.result import Result
 from hybrid_mdao.results.summary import counted, sentence
 
-_SIZES = ("wind_capacity", "rated_power", "solar_ac", "battery_power", "battery_energy")
+_OF_WIND = (
+    *(
+        "tip_clearance",
+        "specific_power",
+        "rated_power",
+        "n_turbines",
+        "wind_density",
+        "wind_aep",
+        "wake_loss",
+    ),
+    *("wind_capacity", "rotor_diameter", "hub_height", "wind_capex", "turbine_cost_scale", "flicker_loss"),
+)
+_OF_SOLAR = (
+    *("solar_ac", "tilt", "azimuth", "dc_ac_ratio", "solar_aep", "solar_dc", "solar_capex"),
+    *("gcr_loss", "flicker_loss", "clipping_loss"),
+)
+_OF_BATTERY = (
+    *("battery_power", "battery_hours", "ramp_penalty", "battery_energy"),
+    *("n_batteries", "battery_capex", "battery_cycles"),
+)
+_OF_DEBT = ("debt", "equity_npv", "equity_irr", "min_dscr")
+_MOST_CARDS = 8
 
 
 def page(result: Result) -> Page:
-    values = result.design | result.metrics
-    wind, rating, solar, power, energy = (format_number(round(values[name], 3)) for name in _SIZES)
-    turbines, has_battery = values["n_turbines"], "0" not in (power, energy)
-    design = [
-        f"{wind} MW of wind ({counted(turbines, 'turbine')} of {rating} MW)" if turbines else "",
-        f"{solar} MW of PV (AC)" if solar != "0" else "",
-        f"a battery of {power} MW and {energy} MWh" if has_battery else "",
-    ]
-    charging = " Below zero, the battery charges." if has_battery else ""
-    operation = [
-        Picture(
-            "From resource to grid", energy_losses, "Gross energy and each loss, as a mean over the life."
+    absent, is_addition = _absent(result), "existing_profit" in result.metrics
+    headline = [
+        *("npv", "capex", "irr", result.objective or "npv", "equity_irr", "min_dscr"),
+        *(
+            "added_aep" if is_addition else "aep",
+            "payback",
+            "npv_p90",
+            "lcoe",
+            "battery_cycles",
+            "npv_over_capex",
         ),
-        replace(DISPATCH, caption=DISPATCH.caption + charging),
     ]
-    pictures = [
-        *(operation if any(design) else []),
-        Picture("Cash flow", cash_flow, "After tax, in the money of year 0. The line ends at the NPV."),
-        Picture("Investment", cost_split, "Shared is the grid connection, balance of system and land."),
+    if not sources_of(result):
+        headline.remove("lcoe")
+    # The NPV is always there. A figure that does not exist, such as the IRR of a pure cost, takes no card.
+    cards = [
+        name
+        for name in dict.fromkeys(headline)
+        if name not in absent and result.metrics.get(name) is not None
+    ]
+    makers = (tables.both_plants_table, tables.generator_table, tables.exceedance_table)
+    return Page(
+        "Plant sizing",
+        _design(result),
+        cards[:_MOST_CARDS],
+        _pictures(result),
+        [table for make in (*makers, tables.cash_flow_tables, tables.input_table) for table in make(result)],
+        project_verdict(result),
+        model_limits(result),
+        {"aep": "Energy delivered per year, as a mean over the life"},
+        absent,
+    )
+
+
+def _design(result: Result) -> str:
+    values = result.design | result.metrics
+
+    def size(name: str) -> str:
+        return format_number(round(values[name], 3))
+
+    new, existing = [], []
+    if turbines := values.get("n_turbines"):
+        each = f" of {size('rated_power')} MW" if "rated_power" in values else ""
+        new.append(f"{size('wind_capacity')} MW of wind ({counted(turbines, 'turbine')}{each})")
+    if round(values.get("solar_ac", 0), 3):
+        new.append(f"{size('solar_ac')} MW of PV (AC)")
+    for row in result.tables["generators"].itertuples() if "generators" in result.tables else ():
+        if row.generator not in ("wind", "solar"):
+            (existing if row.existing else new).append(f"{format_number(row.rating)} MW of {row.label}")
+    if has_battery(result):
+        new.append(f"a battery of {size('battery_power')} MW and {size('battery_energy')} MWh")
+    return sentence(listed(new)) + (f", beside the existing {listed(existing)}" if existing else "")
+
+
+def _absent(result: Result) -> frozenset[str]:
+    values, inputs = result.design | result.metrics, stated_inputs(result)
+    has_obligation = any(key.startswith(("market.delivery.", "market.peak_duty")) for key in inputs)
+    has = {
+        _OF_WIND: values.get("n_turbines"),
+        _OF_SOLAR: values.get("solar_ac"),
+        _OF_BATTERY: has_battery(result),
+        _OF_DEBT: values.get("debt"),
+        ("penalty", "shortfall_energy"): has_obligation or "peak_price" in values or values.get("penalty"),
+        ("imported_energy",): "imported_power" in result.tables["operation"],
+        ("unserved_energy",): loads_of(result),
+        ("curtailment",): sources_of(result),
+        **{(name,): values.get(name) for name in ("land", "shared_capex", "ramp_penalty")},
+    }
+    return frozenset(name for names, is_there in has.items() if not is_there for name in names)
+
+
+def _pictures(result: Result) -> list[Picture]:
+    charging = " Below zero, the battery charges." if has_battery(result) else ""
+    steps = len(result.tables["energy"].query("abs(energy) > 0"))
+    generation = [
+        Picture("Month by month", monthly, "Energy before curtailment, when new, and the mean price."),
+        Picture(
+            "From resource to grid",
+            energy_losses,
+            "Gross energy and each loss, as a mean over the life.",
+            height=max(3.1, 0.9 + 0.22 * steps),
+        ),
+    ]
+    runs = sources_of(result) or has_battery(result) or loads_of(result)
+    return [
+        Picture(
+            "Cash flow", cash_flow, "After tax and without debt. The line ends at the NPV.", "cash_flows"
+        ),
+        Picture("Revenue by source", revenue, "Energy is valued at the market price of its hour.", "revenue"),
+        *[Picture("CAPEX", cost_split, "Shared is the grid connection, balance of system and land.")]
+        * bool(result.metrics["capex"]),
+        Picture(
+            "If an input were 10 % higher",
+            sensitivities,
+            "To first order, with the design held. A rate of 5 % would be 5.5 %.",
+            "sensitivities",
+        ),
+        *[replace(DISPATCH, caption=DISPATCH.caption + charging)] * bool(runs),
+        *generation * bool(sources_of(result)),
         Picture(
             "Battery health",
             battery_health,
             "Each rise is a change of cells, which the model spreads over a year.",
             "battery_health",
         ),
-        *([WIND_ROSE] if turbines else []),
+        *[WIND_ROSE] * bool(result.design.get("n_turbines")),
         Picture("Energy by weather year", weather_years, "P90 is reached in nine years of ten.", "years"),
         Picture(
             "NPV by weather year",
             partial(weather_years, metric="npv"),
-            "Each year is repeated over the whole life.",
+            "A dot is one year, repeated for the whole life. The lines are for lives of random years.",
             "years",
         ),
     ]
-    headline = ["npv", "capex", "npv_over_capex", "irr", "lcoe", "aep", "aep_p90", "npv_p90"]
-    return Page("Plant sizing", sentence(listed(design)), headline, pictures)

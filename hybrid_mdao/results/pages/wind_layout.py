@@ -1,4 +1,4 @@
-from hybrid_mdao.results.pages.page import MAP_HEIGHT, WIND_ROSE, Page, Picture
+from hybrid_mdao.results.pages.page import MAP_HEIGHT, NEW_PLANT_AEP, WIND_ROSE, Page, Picture
 from hybrid_mdao.results.plots.maps import site_map
 from hybrid_mdao.results.plots.roses import energy_rose
 from hybrid_mdao.results.plots.search import starts
@@ -13,7 +13,7 @@ def page(result: Result) -> Page:
     if closest is not None:
         design += f", at least {format_quantity('min_spacing', closest, 'm')} apart"
     pictures = [
-        Picture("Site map", site_map, "To scale. Grey is the usable ground.", height=MAP_HEIGHT),
+        Picture("Site map", site_map, "To scale. Grey is the buildable area.", height=MAP_HEIGHT),
         WIND_ROSE,
         Picture(
             "Energy rose",
@@ -23,5 +23,15 @@ def page(result: Result) -> Page:
         ),
     ]
     if has_table(result, "starts") and result.tables["starts"]["feasible"].sum() > 4:
-        pictures.append(Picture("Starts", starts, "What the local search reached from each starting layout."))
-    return Page("Wind farm layout", design, ["aep", "wake_loss", "capacity_factor", "gross_aep"], pictures)
+        pictures.append(
+            Picture(
+                "Starts", starts, "What the local search reached from each starting layout.", in_appendix=True
+            )
+        )
+    return Page(
+        "Wind farm layout",
+        design,
+        ["aep", "wake_loss", "capacity_factor", "gross_aep"],
+        pictures,
+        meanings=NEW_PLANT_AEP,
+    )

@@ -4,28 +4,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from hybrid_mdao.results.plant_parts import sources_of
 from hybrid_mdao.results.plots.style import (
     BATTERY,
     GRID,
     LOSS,
     MUTED,
-    SOLAR,
     WIND,
     axes_or_new,
     label_quantity,
     labelled_bars,
     legend_above,
+    with_colours,
 )
 from hybrid_mdao.results.plots.tables import has_table, table_of
 from hybrid_mdao.results.readable import scale_for
 from hybrid_mdao.results.result import Result
 
-_PARTS = {
-    "wind_capex": ("Wind", WIND),
-    "solar_capex": ("PV", SOLAR),
-    "battery_capex": ("Battery", BATTERY),
-    "shared_capex": ("Shared", MUTED),
-}
+_LABELS = {"wind": "Wind", "solar": "PV", "battery": "Battery", "shared": "Shared"}
 
 
 def cash_flow(result: Result, ax: Axes | None = None) -> Axes:
@@ -45,11 +41,17 @@ def cash_flow(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def cost_split(result: Result, ax: Axes | None = None) -> Axes:
-    """The investment by part of the plant; for floating wind, the cost over the life by item."""
+    """CAPEX by part of the plant; for floating wind, the cost over the life by item."""
     if not has_table(result, "costs") and "capex" in result.metrics:
-        parts = [name for name in _PARTS if result.metrics[name]]
-        name, costs = "capex", np.array([result.metrics[part] for part in parts])
-        items, colours = ([_PARTS[part][column] for part in parts] for column in (0, 1))
+        parts = {
+            key.removesuffix("_capex"): value
+            for key, value in result.metrics.items()
+            if key.endswith("_capex") and key != "npv_over_capex" and value
+        }
+        name, costs = "capex", np.array(list(parts.values()))
+        items = [_LABELS.get(part, part) for part in parts]
+        known = {source.name: colour for source, colour in with_colours(sources_of(result))}
+        colours = [(known | {"battery": BATTERY}).get(part, MUTED) for part in parts]
     else:
         table = table_of(result, "costs").sort_values("cost", ascending=False)
         name, costs, items, colours = "cost", table["cost"].to_numpy(), list(table["item"]), [WIND]
@@ -59,8 +61,25 @@ def cost_split(result: Result, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def revenue(result: Result, ax: Axes | None = None) -> Axes:
+    """A waterfall of the first year's income and variable costs, which ends at `dispatch_profit`."""
+    table, ax = table_of(result, "revenue"), axes_or_new(ax)
+    scale = scale_for("revenue", result.units["revenue"], table["revenue"].abs().max())
+    steps = table["revenue"].to_numpy() / scale.size
+    known = {source.label: colour for source, colour in with_colours(sources_of(result))} | {
+        "Battery": BATTERY
+    }
+    colours = [
+        known.get(item, LOSS if step < 0 else MUTED) for item, step in zip(table["item"], steps, strict=True)
+    ]
+    before = [*(steps.cumsum() - steps), 0]
+    labelled_bars(ax, [*table["item"], "Before fixed costs"], [*steps, steps.sum()], [*colours, GRID], before)
+    ax.set_xlabel(f"First year [{scale.unit}]")
+    return ax
+
+
 def sensitivities(result: Result, ax: Axes | None = None) -> Axes:
-    """The change of NPV when each price rises by 10 %, to first order."""
+    """The change of NPV when each price, cost and rate rises by 10 %, to first order."""
     table = table_of(result, "sensitivities").sort_values("npv_change", key=abs, ascending=False)
     ax, scale = axes_or_new(ax), scale_for("npv", result.units["npv"], table["npv_change"].iloc[0])
     change = table["npv_change"] / scale.size

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -14,9 +15,11 @@ from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.results.plant_parts import Source
 from hybrid_mdao.results.readable import Scale, format_number, meaning_of, scale_for
 
 WIND, SOLAR, BATTERY, GRID, LOSS, MUTED = "#0072b2", "#e69f00", "#009e73", "#1d2733", "#d55e00", "#9aa5b1"
+_OTHER_GENERATORS = ("#56b4e9", "#f0c808", "#cc79a7", "#8c6d46", "#6a51a3")
 _STORED_STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -32,6 +35,12 @@ def stored_style() -> Iterator[None]:
     """For pictures that go into files, which look the same whatever the user's own settings."""
     with style.context(["default", _STORED_STYLE]):
         yield
+
+
+def with_colours(sources: list[Source]) -> list[tuple[Source, str]]:
+    """Modelled wind and PV keep their colours; the case's own generators take the others in turn."""
+    others = cycle(_OTHER_GENERATORS)
+    return [(source, {"wind": WIND, "solar": SOLAR}.get(source.name) or next(others)) for source in sources]
 
 
 def axes_or_new(ax: Axes | None) -> Axes:

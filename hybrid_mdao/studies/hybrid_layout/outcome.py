@@ -44,8 +44,8 @@ def hybrid_outcome(problem: om.Problem, ground: BuildableArea, axis: TimeAxis) -
     tables = {
         "operation": pd.DataFrame({"time": axis.labels, **power}),
         "energy": energy_table(
+            problem,
             modelled_generators(plant.options["wind"].settings.loss),
-            metrics,
             {"Curtailment": -metrics["curtailment"]},
         ),
         "flicker_map": _map_table(plant.flicker_map),

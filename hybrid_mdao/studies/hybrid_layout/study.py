@@ -112,6 +112,9 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         )
         return Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
 
+    def utc_offset(self) -> float:
+        return self.weather.standard_offset
+
     def describe(self) -> dict[str, Any]:
         return {
             "ground": self.ground.describe(),

@@ -15,8 +15,9 @@ from hybrid_mdao.readers.plant_series import PlantSeries
 from hybrid_mdao.results.summary import sentence
 from hybrid_mdao.schema.sizing import PlantCase
 from hybrid_mdao.studies.base import Outcome, scalar, scalars
-from hybrid_mdao.studies.plant.finance_notes import check_finance, default_costs
+from hybrid_mdao.studies.plant.finance_notes import check_finance
 from hybrid_mdao.studies.plant.foresight import foresight_metrics
+from hybrid_mdao.studies.plant.inputs_table import inputs_table
 from hybrid_mdao.studies.plant.sensitivities import sensitivities
 from hybrid_mdao.studies.plant.tables import plant_tables
 
@@ -44,6 +45,8 @@ def plant_outcome(problem: om.Problem, case: PlantCase, data: PlantSeries) -> Ou
     of_generators = [f"{name}_{kind}" for name in case.generators for kind in ("aep", "capex")]
     metrics: dict[str, Any] = scalars(problem, [*RECORDED, *of_generators, *_OTHER_METRICS])
     metrics.setdefault("min_dscr", None)
+    if not metrics.get("solar_aep"):  # These would be shares of no energy.
+        metrics |= dict.fromkeys(metrics.keys() & {"gcr_loss", "flicker_loss", "clipping_loss"}, 0.0)
     for name in MISSING.keys() & metrics.keys():
         if any(plant.get_val(name).item() == MISSING[name] for plant in plants):
             metrics[name] = None
@@ -57,8 +60,7 @@ def plant_outcome(problem: om.Problem, case: PlantCase, data: PlantSeries) -> Ou
     _note_operation(problem, plants, case, metrics)
     if "cash_flows" in tables:
         check_finance(case, metrics, tables["cash_flows"])
-    if len(defaults := default_costs(problem, case)):
-        tables["default_costs"] = defaults
+    tables["inputs"] = inputs_table(problem, case, data)
     if len(plants) > 1:
         tables["years"] = _years_table(plants, data)
     if case.market.forecast:

@@ -97,6 +97,9 @@ class PlantStudy(Study[PlantCaseType]):
             design["n_turbines"] = round(design["n_turbines"])
         return Outcome(design, {}) | plant_outcome(problem, self.case, self.data)
 
+    def utc_offset(self) -> float:
+        return self.weather.standard_offset
+
     def idle_variables(self, design: Mapping[str, Any]) -> set[str]:
         return {name for size, names in _IDLE_WITHOUT.items() if not design.get(size) for name in names}
 

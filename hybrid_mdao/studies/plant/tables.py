@@ -9,8 +9,9 @@ from hybrid_mdao.groups.base import promoted_variables
 from hybrid_mdao.groups.plant import HybridPlant
 from hybrid_mdao.readers.plant_series import PlantSeries
 from hybrid_mdao.schema.sizing import PlantCase
-from hybrid_mdao.studies.base import scalar, scalars
+from hybrid_mdao.studies.base import scalar
 from hybrid_mdao.studies.energy_table import energy_table
+from hybrid_mdao.studies.plant.earnings import earnings_tables
 from hybrid_mdao.studies.rose_table import series_rose_table
 
 _HEALTH_SAMPLES_PER_YEAR = 50
@@ -28,6 +29,7 @@ def plant_tables(
     """`plants` has the Group of each weather year."""
     outputs, weather = promoted_variables(problem.model, "output"), data.weather
     tables = {"operation": _operation(problem, plants, case, data), "energy": _energy(problem, plants)}
+    tables |= earnings_tables(problem, plants, case)
     if "cash_flow_table" in outputs:
         tables["cash_flows"] = _cash_flows(
             problem.get_val("cash_flow_table"), has_debt=bool(case.finance.debt)
@@ -85,12 +87,8 @@ def _cash_flows(rows: np.ndarray, has_debt: bool) -> pd.DataFrame:
 
 def _energy(problem: om.Problem, plants: list[HybridPlant]) -> pd.DataFrame:
     generators = plants[0].trading.generators
-    losses = [loss for generator in generators for _, loss in generator.losses if isinstance(loss, str)]
-    values = scalars(problem, [*losses, *(f"{generator.name}_aep" for generator in generators)])
-    new, generated = (
-        sum(values[f"{generator.name}_aep"] for generator in generators),
-        scalar(problem, "generated_energy"),
-    )
+    new = sum(scalar(problem, f"{generator.name}_aep") for generator in generators)
+    generated = scalar(problem, "generated_energy")
     aged = np.mean(
         [
             sum(plant.get_val(g.lifetime_power).mean() for g in generators) * plant.trading.weather.axis.hours
@@ -103,4 +101,4 @@ def _energy(problem: om.Problem, plants: list[HybridPlant]) -> pd.DataFrame:
         steps["Not dispatched"] = generated + curtailed - aged
     if plants[0].trading.market.import_limit:
         steps["Imports"] = scalar(problem, "aep") + lost - generated
-    return energy_table(generators, values, steps | {"Battery losses": -lost, "Curtailment": -curtailed})
+    return energy_table(problem, generators, steps | {"Battery losses": -lost, "Curtailment": -curtailed})
