@@ -15,6 +15,7 @@ from .drivers.executors import dask_cluster as dask_cluster
 from .drivers.executors import mpi_ranks as mpi_ranks
 from .drivers.genetic import EvolutionaryDriver as EvolutionaryDriver
 from .drivers.genetic import GeneticDriver as GeneticDriver
+from .drivers.gradient_sizing import GradientSizingDriver as GradientSizingDriver
 from .drivers.ipopt import IPOPTDriver as IPOPTDriver
 from .drivers.pattern_search import PatternSearchDriver as PatternSearchDriver
 from .drivers.plant.layout_search.driver import LayoutSearchDriver as LayoutSearchDriver

@@ -74,6 +74,8 @@ def run(
             from hybrid_mdao.studies import runner
 
             where |= {"resume": resume, "overwrite": overwrite}
+            if "executor" not in where:
+                where["workers"] = workers
             result = runner.run(loaded, output, seed=seed, time_limit=time_limit, progress=progress, **where)
     _finish(result)
 
@@ -104,7 +106,8 @@ def sweep(
         raise InputError("--evaluate runs no search, so leave out --seed and --time-limit.")
     with parallel(workers, scheduler) as where, progress_bar("points") as progress:
         loaded, values = load(case, settings, seed, time_limit), assignments(vary, "--vary")
-        from hybrid_mdao.studies.sweep import SWEEP_FILE, sweep
+        from hybrid_mdao.results.folder import REPORT_FILE, SWEEP_FILE
+        from hybrid_mdao.studies.sweep import sweep
 
         where |= {"resume": resume, "overwrite": overwrite}
         table = sweep(
@@ -117,7 +120,7 @@ def sweep(
             **where,
         )
     print_table(table)
-    print(f"\nTable: {table.attrs['folder'] / SWEEP_FILE}")
+    print(f"\nTable: {table.attrs['folder'] / SWEEP_FILE}\nReport: {table.attrs['folder'] / REPORT_FILE}")
     if table.attrs["interrupted"]:
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(FAILED if table["status"].isin(["failed", "infeasible"]).any() else 0)
@@ -240,11 +243,13 @@ def n2(
 
 @app.command()
 def report(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
-    """Rebuild the report of a stored run."""
+    """Write the report of a stored run or sweep again."""
     from hybrid_mdao.results.report import write_report
     from hybrid_mdao.results.result import load_result
+    from hybrid_mdao.results.sweep_report import holds_sweep, write_sweep_report
 
-    print(f"Wrote {write_report(load_result(folder), folder)}")
+    written = write_sweep_report(folder) if holds_sweep(folder) else write_report(load_result(folder), folder)
+    print(f"Wrote {written}")
 
 
 def _finish(result: "Result") -> None:

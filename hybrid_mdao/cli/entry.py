@@ -33,6 +33,15 @@ def main() -> None:
     logging.getLogger("hybrid_mdao").handlers = [_WarningPrinter(logging.WARNING)]
     try:
         app(prog_name="hybrid-mdao")
+    except MemoryError:
+        if os.environ.get("HYBRID_MDAO_DEBUG"):
+            raise
+        print(
+            "Error: there is not enough memory for this case. Use fewer workers, weather years or turbines, "
+            "or a longer time step.",
+            file=sys.stderr,
+        )
+        sys.exit(FAILED)
     except (InputError, RunError, OSError, sqlite3.OperationalError) as error:
         if os.environ.get("HYBRID_MDAO_DEBUG"):
             raise

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from hybrid_mdao.schema.base import Case
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_MOST_DEFAULT_WORKERS = 8
 
 CaseArgument = Annotated[
     str, typer.Argument(metavar="CASE", help="A YAML file, or the name of a bundled example.")
@@ -26,7 +25,8 @@ Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace an earlier
 Resume = Annotated[bool, typer.Option("--resume", help="Continue the run in the folder.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", help="Seed of the random numbers.")]
 WorkerCount = Annotated[
-    int | None, typer.Option(metavar="N", help="Processes; by default one per core, up to 8.")
+    int | None,
+    typer.Option(metavar="N", help="Number of processes. By default, a long job uses one per core, up to 8."),
 ]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Stop the search after this long.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Evaluate on this Dask cluster.")]
@@ -62,15 +62,13 @@ def load(
 @contextmanager
 def parallel(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
     """The `workers` and `executor` arguments. Under mpiexec every rank but the first serves, then exits."""
-    from loky import cpu_count
-
-    from hybrid_mdao.drivers.executors import dask_cluster, mpi_ranks, started_by_mpi
+    from hybrid_mdao.drivers.executors import dask_cluster, mpi_ranks, started_by_mpi, usual_worker_count
 
     chosen = {"--workers": workers is not None, "--scheduler": scheduler, "mpiexec": started_by_mpi()}
     if len(ways := [way for way, used in chosen.items() if used]) > 1:
         raise InputError(f"{' and '.join(ways)} each say where to run. Use only one of them.")
     if not (scheduler or started_by_mpi()):
-        yield {"workers": min(cpu_count(), _MOST_DEFAULT_WORKERS) if workers is None else workers}
+        yield {"workers": usual_worker_count() if workers is None else workers}
         return
     with dask_cluster(scheduler) if scheduler else mpi_ranks() as (executor, count):
         if executor is not None:

@@ -1,10 +1,7 @@
-"""The base of every driver: budget, workers, checkpoint, recording and the best point.
-
-OpenMDAO's private driver hooks are used here, and in `evaluator`, `worker_setup`, `space` and `smooth`.
-"""
+"""The base of every driver: budget, workers, checkpoint, recording and the best point."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass
@@ -12,11 +9,11 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
-from openmdao.core.driver import Driver, RecordingDebugging
 from threadpoolctl import threadpool_limits
 
 from hybrid_mdao.common.errors import InputError, RunError
 from hybrid_mdao.common.notes import assume
+from hybrid_mdao.common.openmdao_private import DriverWithHooks
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
@@ -33,6 +30,7 @@ RUN_OPTIONS = (
     "max_evaluations",
     "time_limit",
     "workers",
+    "eager_workers",
     "executor",
     "problem_factory",
     "checkpoint",
@@ -53,7 +51,7 @@ class Progress:
     """An estimate from 0 to 1, if there is one."""
 
 
-class SearchDriver(Driver):
+class SearchDriver(DriverWithHooks):
     """Subclass this and write `search`, which calls `evaluate` or `map` until it has converged.
 
     A search must depend only on its random generator and on the results it gets back. Then it gives the
@@ -69,6 +67,9 @@ class SearchDriver(Driver):
 
     uses_workers = True
     """False for a search that only ever has one point to run."""
+    uses_derivatives = False
+    fails_on_budget = False
+    """Whether `result.success` is false at a limit, as for a gradient method that has not converged."""
     earlier_best: np.ndarray | None = None
     """The best point of an earlier search that cannot be replayed. It is scored first, and is the start."""
 
@@ -101,6 +102,7 @@ class SearchDriver(Driver):
             desc="Stop after this many seconds",
         )
         declare("workers", 1, types=int, lower=1, desc="Processes to use, or the size of the executor")
+        declare("eager_workers", True, types=bool, desc="False starts them only once the search proves long")
         declare(
             "executor", None, types=Executor, allow_none=True, recordable=False, desc="Used for the workers"
         )
@@ -113,9 +115,7 @@ class SearchDriver(Driver):
             desc="File to keep results in and resume from",
         )
         declare("progress", None, recordable=False, desc="Called with a Progress after each evaluation")
-        declare(
-            "integers", [], types=list, desc="Design variables that take whole numbers, besides tagged ones"
-        )
+        declare("integers", [], types=list, desc="Design variables that are integers, besides tagged ones")
         declare("feasibility_tolerance", 1e-6, types=(int, float), lower=0, desc="On scaled constraints")
 
     def search(self, rng: np.random.Generator) -> None:
@@ -127,10 +127,12 @@ class SearchDriver(Driver):
         allowed = len(points) if self.evaluations_left is None else self.evaluations_left
         # Copies, because a search may go on to change its arrays.
         items = [np.array(point, dtype=float) for point in points[:allowed]]
-        results = []
+        results, began = [], time.monotonic()
         for evaluation in self.map(Evaluator.evaluate, items):
+            self.result.model_time += time.monotonic() - began
             self.report(evaluation)
             results.append(evaluation)
+            began = time.monotonic()
         if len(results) < len(points):
             raise StopSearchError
         return results
@@ -148,7 +150,7 @@ class SearchDriver(Driver):
     def report(self, evaluation: Evaluation, cost: int = 1, steps: Sequence[Evaluation] = ()) -> None:
         """Count an evaluation as `cost` model runs, record it, and keep it if it is the best.
 
-        `steps` led up to it. They are only recorded: they may be on a coarse model or between whole numbers.
+        `steps` led up to it. They are only recorded: they may be on a coarse model or between integers.
         """
         for step in steps:
             self._record(step, "step")
@@ -209,9 +211,10 @@ class SearchDriver(Driver):
         """OpenMDAO's entry point; True means failure. The model is left at the best point."""
         self.result.reset()
         self._reset()
-        problem = self._problem()
+        self.check_start()
+        problem = self.problem
         self.space = space_of(problem, self.options["integers"])
-        self.evaluator = Evaluator(problem, self.space, self._recorded_names())
+        self.evaluator = Evaluator(problem, self.space, self.recorded_names())
         self.start = self.evaluator.point() if self.earlier_best is None else self.earlier_best
         checkpoint = self.options["checkpoint"]
         with ExitStack() as stack:
@@ -219,10 +222,15 @@ class SearchDriver(Driver):
             # Threaded BLAS sums in another order, and the answer would depend on the workers.
             stack.enter_context(threadpool_limits(1))
             self._journal = stack.enter_context(closing(Journal(Path(checkpoint) if checkpoint else None)))
-            self._workers = self._start_workers(stack)
             self._tasks = TaskRunner(
-                self.evaluator, self._journal, self._workers, self._may_start, self._write_records
+                self.evaluator,
+                self._journal,
+                self._worker_starter(stack),
+                self._may_start,
+                self._write_records,
             )
+            if self.options["eager_workers"] or self.options["executor"]:
+                self._tasks.start_workers()
             self.status = "budget"
             with suppress(StopSearchError):
                 if self.earlier_best is not None:
@@ -234,13 +242,10 @@ class SearchDriver(Driver):
             self._write_records()
             self._finish()
         self.result.model_evals = self.evaluations
-        return self.status in ("infeasible", "interrupted")
+        return self.status != "converged" and (self.status != "budget" or self.fails_on_budget)
 
     def get_exit_status(self) -> str:
         return str(self.status).upper()
-
-    def _get_name(self) -> str:
-        return type(self).__name__.removesuffix("Driver")
 
     def _reset(self) -> None:
         self.best = None
@@ -250,20 +255,15 @@ class SearchDriver(Driver):
         self.improvements: list[tuple[int, float, float]] = []
         self.tables: dict[str, list[dict[str, Any]]] = {}
         self._started = time.monotonic()
-        self._remarks: dict[str, Any] = {}
         self._unwritten: list[tuple[Evaluation, str]] = []
-        self._total_jac = None
 
-    def _recorded_names(self) -> list[str]:
-        names = self._filtered_vars_to_record if self._rec_mgr._recorders else None
-        return [*names["output"], *names["input"]] if names else []
-
-    def _start_workers(self, stack: ExitStack) -> Workers | None:
+    def _worker_starter(self, stack: ExitStack) -> Callable[[], Workers] | None:
         count, executor = self.options["workers"], self.options["executor"]
         if count == 1 and executor is None:
             return None
         if not self.uses_workers:
-            assume(f"{type(self).__name__} runs one point at a time, so it uses no workers.")
+            if self.options["eager_workers"]:
+                assume(f"{type(self).__name__} runs one point at a time, so it uses no workers.")
             return None
         problem, factory = self.evaluator.problem, self.options["problem_factory"]
         if factory is None and isinstance(problem, RebuildableProblem):
@@ -272,8 +272,8 @@ class SearchDriver(Driver):
             raise InputError(
                 "Each worker builds its own Problem. Give the driver a problem_factory that returns it."
             )
-        executor = executor or stack.enter_context(LocalProcesses(count))
-        return Workers(WorkerSetup.copying(self.evaluator, factory).build, count, executor)
+        build = WorkerSetup.copying(self.evaluator, factory).build
+        return lambda: Workers(build, count, executor or stack.enter_context(LocalProcesses(count)))
 
     def _may_start(self) -> bool:
         """However short the time limit, there must be one design to show for it."""
@@ -288,21 +288,21 @@ class SearchDriver(Driver):
     def _record(self, evaluation: Evaluation, note: str = "") -> None:
         """With workers, the writing waits until they have their next work."""
         self._unwritten.append((evaluation, note))
-        if self._workers is None or len(self._unwritten) > _MOST_UNWRITTEN:
+        if self._tasks.workers is None or len(self._unwritten) > _MOST_UNWRITTEN:
             self._write_records()
 
     def _write_records(self) -> None:
         unwritten, self._unwritten = self._unwritten, []
         for evaluation, note in unwritten:
-            self._remarks = {"success": int(evaluation.error is None), "msg": evaluation.error or note}
-            if self._rec_mgr._recorders or self.options["debug_print"]:
+            if self.has_recorders or self.options["debug_print"]:
                 self.evaluator.show(evaluation)
-                with RecordingDebugging(self._get_name(), self.iter_count, self):
-                    pass
+                self.record_case(evaluation.error is None, evaluation.error or note)
+            wants_totals = self.recording_options["record_derivatives"] and self.has_recorders
+            if wants_totals and self.uses_derivatives and not evaluation.error:
+                # The search may have taken them on a worker, or left out the sparse constraints.
+                self.evaluator.evaluate(evaluation.point)
+                self.record_totals()
             self.iter_count += 1
-
-    def _get_recorder_metadata(self, case_name: str) -> dict[str, Any]:
-        return {**super()._get_recorder_metadata(case_name), **self._remarks}
 
     def _finish(self) -> None:
         if self.best is None or (self.best.error and self.status == "interrupted"):
@@ -312,7 +312,7 @@ class SearchDriver(Driver):
         if self.best.error:
             raise RunError(f"All {self.failures} evaluations failed. The first error was: {self.best.error}")
         again = self.evaluator.evaluate(self.best.point)
-        if self._workers and not np.isclose(again.objective, self.best.objective, rtol=1e-5, atol=1e-9):
+        if self._tasks.workers and not np.isclose(again.objective, self.best.objective, rtol=1e-5, atol=1e-9):
             raise RunError(
                 f"The best point scores {self.best.value:.8g} on the workers and {again.value:.8g} here. "
                 "Give the driver a problem_factory that builds exactly this model."

@@ -1,11 +1,13 @@
 """Running a Problem at one point, in whichever process holds it."""
 
 import copy
+import time
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.space import Space
 
@@ -34,6 +36,15 @@ class Evaluation:
         return 0.0 if self.violation <= tolerance else self.violation, self.objective
 
 
+@dataclass
+class Effort:
+    """What a process has spent on the model, in the terms of OpenMDAO's `driver.result`."""
+
+    model_time: float = 0.0
+    deriv_evals: int = 0
+    deriv_time: float = 0.0
+
+
 class Evaluator:
     """A Problem that is set up, seen as a function of the flat design vector."""
 
@@ -42,11 +53,21 @@ class Evaluator:
 
     def __init__(self, problem: Any, space: Space, recorded_names: list[str]) -> None:
         self.problem, self.space, self.recorded_names = problem, space, recorded_names
-        if len(problem.driver._objs) != 1 or np.size(*problem.driver.get_objective_values().values()) != 1:
+        self.effort, driver = Effort(), problem.driver
+        if len(private.objectives(driver)) != 1 or np.size(*driver.get_objective_values().values()) != 1:
             raise InputError("The driver needs exactly one objective, a single number. Add it to the model.")
+        for name, meta in private.constraints(driver).items():
+            if meta["equals"] is None and np.any(
+                np.less(0 if meta["total_scaler"] is None else meta["total_scaler"], 0)
+            ):
+                raise InputError(
+                    f"The constraint {name} has a negative scaler, with which OpenMDAO turns its limit "
+                    "round. "
+                    "Give it a positive scaler or ref."
+                )
 
     def within(self, space: Space) -> "Evaluator":
-        """The same Problem and log, with other bounds or whole numbers."""
+        """The same Problem and log, with other bounds or integers."""
         other = copy.copy(self)
         other.space = space
         return other
@@ -59,10 +80,10 @@ class Evaluator:
     def move_to(self, point: np.ndarray) -> None:
         problem = self.problem
         for name, where in self.space.slices.items():
-            meta, values = problem.driver._designvars[name], point[where]
-            if meta["indices"] is None and meta["units"] is None and meta["source"] in problem.model._outputs:
-                # The usual case, and set_val would cost more than a cheap model does.
-                problem.model._outputs._abs_get_val(meta["source"])[:] = values
+            meta, values = private.design_variables(problem.driver)[name], point[where]
+            view = private.output_view(problem.model, meta["source"])
+            if meta["indices"] is None and meta["units"] is None and view is not None:
+                view[:] = values
                 continue
             whole = problem.get_val(meta["source"], units=meta["units"])
             if np.isscalar(whole):
@@ -74,7 +95,9 @@ class Evaluator:
 
     def evaluate(self, point: np.ndarray) -> Evaluation:
         """Never raises for a bad point: a search must outlive it."""
+        began = time.monotonic()
         evaluation = self._run(point)
+        self.effort.model_time += time.monotonic() - began
         if self.log is not None:
             self.log.append(evaluation)
         return evaluation
@@ -93,15 +116,18 @@ class Evaluator:
         constraints = self._constraints()
         if not np.isfinite(objective) or np.isnan(constraints).any():
             return Evaluation(point, error="The objective or a constraint is not a finite number.")
-        recorded = {name: np.array(self._vector_of(name)[name]) for name in self.recorded_names}
+        recorded = {
+            name: np.array(private.vector_holding(self.problem.model, name)[name])
+            for name in self.recorded_names
+        }
         return Evaluation(point, objective, value, constraints, recorded)
 
     def show(self, evaluation: Evaluation) -> None:
         """Put an evaluation made anywhere into the model's vectors, for the recorders to read."""
-        sources = {meta["source"] for meta in self.problem.driver._designvars.values()}
+        sources = {meta["source"] for meta in private.design_variables(self.problem.driver).values()}
         self.move_to(evaluation.point)
         for name in self.recorded_names:
-            vector = self._vector_of(name)
+            vector = private.vector_holding(self.problem.model, name)
             if name in evaluation.recorded:
                 value = np.asarray(evaluation.recorded[name])
                 vector[name] = value if value.ndim else value.item()
@@ -110,7 +136,7 @@ class Evaluator:
 
     def _constraints(self) -> np.ndarray:
         driver, beyond = self.problem.driver, [np.zeros(0)]
-        if driver._cons:
+        if private.constraints(driver):
             bounds = driver.autoscaler.get_bounds_scaling("constraint")
             for name, values in driver.get_constraint_values().items():
                 bound = bounds[name]
@@ -118,14 +144,3 @@ class Evaluator:
                 beyond += [] if lower is None else [np.ravel(lower - values)]
                 beyond += [] if upper is None else [np.ravel(values - upper)]
         return np.concatenate(beyond)
-
-    def _vector_of(self, name: str) -> Any:
-        model = self.problem.model
-        vectors = (model._discrete_outputs, model._discrete_inputs, model._outputs, model._inputs)
-        return next(vector for vector in vectors if name in vector)
-
-
-def independent_outputs(model: Any) -> list[str]:
-    """Absolute names of the outputs that nothing computes."""
-    given = model.get_io_metadata("output", is_indep_var=True, return_rel_names=False)
-    return [*given, *model._auto_ivc._var_abs2meta["output"]]

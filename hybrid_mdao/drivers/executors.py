@@ -7,10 +7,11 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from loky import ProcessPoolExecutor
+import psutil
+from loky import ProcessPoolExecutor, cpu_count
 from loky.backend.context import LokyContext
 
 from hybrid_mdao.common.errors import InputError
@@ -22,6 +23,11 @@ _WORKER_ENVIRONMENT = {
     "OPENMDAO_REPORTS": "0",
 }
 _DASK_PATIENCE_SECONDS = 30
+_MOST_USUAL_WORKERS = 8
+
+
+def usual_worker_count() -> int:
+    return min(cpu_count(), _MOST_USUAL_WORKERS)
 
 
 def require_workers(count: int) -> None:
@@ -70,8 +76,11 @@ def _sheltered_from_ctrl_c() -> Iterator[None]:
 
 def _follow_parent(parent: int) -> None:
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        # Not by os.getppid: on Windows that gives the same number after the parent has ended.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -19,16 +19,14 @@ _STARTS_AT_ONCE = 256
 
 
 class GradientDriver(LongTaskDriver):
-    """Subclasses supply `method`. Whole-number variables keep their start values.
+    """Subclasses supply `method`. Integer variables keep their start values.
 
     The first start is where the model stands. The others are what components offer, or else drawn between
     the bounds.
     Each start's result is a row of `tables["starts"]`.
     """
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.supports["gradients"] = True
+    fails_on_budget = True
 
     def _declare_options(self) -> None:
         super()._declare_options()
@@ -51,7 +49,7 @@ class GradientDriver(LongTaskDriver):
         kept_share = _KEPT_FOR_REFINING if coarse and options["refine"] else 0.0
         deadline, rows = self.deadline(kept_share), self.tables.setdefault("starts", [])
         task = partial(search_from, descent=descent, coarse=coarse, deadline=deadline)
-        self._note_whole_numbers()
+        self._note_integers()
         self.evaluate([start])
         seeds = [None, *rng.integers(2**63, size=options["starts"] - 1).tolist()]
         kept, converged = int(kept_share * (options["max_evaluations"] or 0)), False
@@ -71,14 +69,14 @@ class GradientDriver(LongTaskDriver):
         if len(rows) < len(seeds) or not converged or self.evaluations_left == 0:
             self.stop_on_budget()
 
-    def _note_whole_numbers(self) -> None:
+    def _note_integers(self) -> None:
         held = self.space.integer & (self.space.lower < self.space.upper)
         names = ", ".join(name for name, where in self.space.slices.items() if held[where].any())
         if names and self.options["starts"] > 1:
-            assume(f"Whole numbers ({names}) are drawn anew for each start, and then held.")
+            assume(f"Integers ({names}) are drawn anew for each start, and then held.")
         elif names:
             warn(
-                f"{type(self).__name__} does not move whole numbers, so these keep their start values: "
+                f"{type(self).__name__} does not move integers, so these keep their start values: "
                 f"{names}. To search them, set more starts or choose the driver ego_polish."
             )
 

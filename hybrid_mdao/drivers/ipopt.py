@@ -1,5 +1,6 @@
 """The interior-point method IPOPT, through the ipyopt package."""
 
+from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
@@ -51,15 +52,22 @@ def ipopt(
         filling(lambda z: problem.jacobian(z).data),
         intermediate_callback=lambda *_: not problem.halted,
     )
-    stopping = {"max_iter": iterations, "tol": max(tolerance, 1e-14), "acceptable_obj_change_tol": tolerance}
+    stopping = {
+        "max_iter": iterations,
+        "tol": max(tolerance, 1e-14),
+        "acceptable_obj_change_tol": float(tolerance),
+    }
     for name, value in {**_SETTINGS, **stopping, **(settings or {})}.items():
-        try:
-            solver.set(**{name: value})
-        except (TypeError, ValueError):
-            raise InputError(
-                f"IPOPT refuses the setting {name}: {value!r}. See its list of options."
-            ) from None
+        _set_option(solver, name, value)
     return solver.solve(problem.iterate.copy())[2] in (0, 1)
+
+
+def _set_option(solver: Any, name: str, value: Any) -> None:
+    """ipyopt picks the option's type by the value's, so an integer is tried as a real number too."""
+    for typed in [value, float(value)] if isinstance(value, int) else [value]:
+        with suppress(TypeError, ValueError):
+            return solver.set(**{name: typed})
+    raise InputError(f"IPOPT refuses the setting {name}: {value!r}. See its list of options.")
 
 
 class IPOPTDriver(GradientDriver):

@@ -10,7 +10,7 @@ import numpy as np
 
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.descent import Descent
-from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
+from hybrid_mdao.drivers.evaluator import Effort, Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.drivers.protocols import ProposesStarts, parts_that_are
 
@@ -24,10 +24,12 @@ def _whole_or_not_at_all(
 ) -> dict[str, Any]:
     log: list[Evaluation] = []
     evaluator.log = log if evaluator.recorded_names else None
+    evaluator.effort = Effort()
     try:
         result = task(evaluator, item)
     finally:
         evaluator.log = None
+    result["effort"] = dict(vars(evaluator.effort))
     result["steps"] = [
         replace(step, constraints=np.zeros(0)) for step in log if step is not result.get("evaluation")
     ]
@@ -37,6 +39,8 @@ def _whole_or_not_at_all(
 
 
 class LongTaskDriver(SearchDriver):
+    uses_derivatives = True
+
     def deadline(self, kept_share: float = 0.0) -> float:
         """The `time.time()` at which all but this share of the time limit is used."""
         left = self.seconds_left
@@ -66,6 +70,7 @@ class LongTaskDriver(SearchDriver):
             for item, result in zip(items, results(items), strict=True):
                 if result["cost"] > left():
                     (result,) = results([item])
+                self._count_effort(result)
                 self.report(result["evaluation"], result["cost"], result.pop("steps"))
                 yield result
                 if left() <= 0:
@@ -77,9 +82,16 @@ class LongTaskDriver(SearchDriver):
     def map_whole(self, task: Callable[..., dict[str, Any]], items: Sequence[Any]) -> list[dict[str, Any]]:
         """`map` for tasks that an interrupt cuts short. Such a result is dropped, and the search ends."""
         try:
-            return list(self.map(partial(_whole_or_not_at_all, task), items))
+            results = list(self.map(partial(_whole_or_not_at_all, task), items))
         except _CutShortError:
             self.stop_on_budget()
+        for result in results:
+            self._count_effort(result)
+        return results
+
+    def _count_effort(self, result: dict[str, Any]) -> None:
+        for name, amount in result.pop("effort", {}).items():
+            setattr(self.result, name, getattr(self.result, name) + amount)
 
     def refine(self, descent: Descent, point: np.ndarray) -> dict[str, Any] | None:
         """A local search on the full model, with all that is left of time and budget."""

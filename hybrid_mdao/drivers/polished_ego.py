@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.openmdao_private import discrete_variables
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
@@ -50,7 +51,7 @@ class PolishedEGODriver(EGODriver, LongTaskDriver):
 def _polish(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float) -> dict[str, Any]:
     space, cost, point = evaluator.space, 0, item["polish"]
     discrete = np.zeros(space.size, dtype=bool)
-    for name in evaluator.problem.driver._designvars_discrete:
+    for name in discrete_variables(evaluator.problem.driver):
         discrete[space.slices[name]] = True
     if item["budget"] != 1 and not discrete.all():
         relaxed = evaluator.within(replace(space, integer=discrete))

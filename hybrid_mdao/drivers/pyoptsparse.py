@@ -1,5 +1,6 @@
 """SNOPT and the other optimizers of pyOptSparse."""
 
+import sys
 from functools import partial
 from importlib.util import find_spec
 from typing import Any
@@ -50,7 +51,7 @@ def pyoptsparse(
     def derivatives(point: dict[str, np.ndarray], _: Any) -> tuple[dict[str, Any], bool]:
         return {"f": {"z": problem.gradient(point["z"])}, "c": jacobian(point["z"])}, False
 
-    program = Optimization("hybrid_mdao", values)
+    program = Optimization("hybrid_mdao", values, comm=_own_process())
     lower, upper = (
         [None if np.isinf(end) else end for end in ends] for ends in (problem.lower, problem.upper)
     )
@@ -66,7 +67,16 @@ def pyoptsparse(
     solution = _optimizer(name, settings)(program, sens=derivatives)
     if not problem.halted:
         problem.iterate = np.atleast_1d(solution.xStar["z"])
-    return success is None or solution.optInform.value in success
+    if success is None:
+        return True
+    outcome = solution.optInform  # Up to pyOptSparse 2.14 this is a dict.
+    return (outcome["value"] if isinstance(outcome, dict) else outcome.value) in success
+
+
+def _own_process() -> Any:
+    """By default pyOptSparse waits for every MPI rank to join in, and the other ranks are workers."""
+    mpi = sys.modules.get("mpi4py.MPI")  # pyOptSparse has imported it if it uses it.
+    return mpi.COMM_SELF if mpi else None
 
 
 class PyOptSparseDriver(GradientDriver):

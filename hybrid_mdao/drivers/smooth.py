@@ -6,11 +6,11 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from openmdao.core.total_jac import _TotalJacInfo
 from scipy.sparse import coo_array
 
+from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator, independent_outputs
+from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.drivers.protocols import FreezesPairs, SparseConstraint, parts_that_are
 
@@ -22,7 +22,7 @@ _FAILED = 1e10
 class SmoothProblem:
     """Minimize `objective(z)` with `constraints(z)` at least zero, or zero where `is_equality`.
 
-    z is the scaled step from `origin` in the continuous design variables; whole numbers stay as they are.
+    z is the scaled step from `origin` in the continuous design variables; integers stay as they are.
     Once `halted`, the model is not run again and a method should return.
 
     Attributes:
@@ -36,9 +36,16 @@ class SmoothProblem:
         self._free = ~space.integer & (space.lower < space.upper)
         if not self._free.any():
             raise InputError("A gradient driver needs a continuous design variable. Choose another driver.")
-        self._scale = np.concatenate([_scaler(meta) for meta in self._driver._designvars.values()])[
-            self._free
-        ]
+        self._variables, self._constraints = (
+            private.design_variables(self._driver),
+            private.constraints(self._driver),
+        )
+        discrete = private.discrete_variables(self._driver)
+        self._continuous = {name: where for name, where in space.slices.items() if name not in discrete}
+        self._scalers = np.ones(space.size)
+        for name, where in self._continuous.items():
+            self._scalers[where] = private.scaler(self._driver, "design_var", name, where.stop - where.start)
+        self._scale = self._scalers[self._free]
         ends = ((bound - origin)[self._free] * self._scale for bound in (space.lower, space.upper))
         self.lower, self.upper = np.sort(list(ends), axis=0)
         self.iterate = np.zeros(len(self._scale))
@@ -96,7 +103,7 @@ class SmoothProblem:
         """Freeze the pairs that matter where the model stands."""
         try:
             for part in self._freezing:
-                part.freeze_pairs(part._inputs)
+                part.freeze_pairs(private.inputs_of(part))
             yield
         finally:
             for part in self._freezing:
@@ -108,7 +115,7 @@ class SmoothProblem:
 
     def _lay_out_rows(self) -> None:
         """Choose the finite rows of an Evaluation's constraints, and one of the two of each equality."""
-        constraints, kept, equal = self._driver._cons, [np.zeros(0, bool)], [np.zeros(0, bool)]
+        constraints, kept, equal = self._constraints, [np.zeros(0, bool)], [np.zeros(0, bool)]
         self._blocks: list[tuple[str, int, np.ndarray]] = []
         for name, meta in constraints.items():
             bound = self._driver.autoscaler.get_bounds_scaling("constraint")[name]
@@ -129,7 +136,7 @@ class SmoothProblem:
         self._direct = {
             name: found for name, meta in constraints.items() if (found := self._direct_source(meta))
         }
-        if self._evaluator.problem.model._owns_approx_jac:
+        if private.approximates_totals(self._evaluator.problem.model):
             self._direct = {}
         self._through_model = [name for name in constraints if name not in self._direct]
         self._solver: Any = None
@@ -137,16 +144,17 @@ class SmoothProblem:
     def _direct_source(self, constraint: dict[str, Any]) -> tuple[Any, dict[str, str]] | None:
         """The component that knows this constraint's sparse Jacobian, and its inputs' design variables."""
         model = self._evaluator.problem.model
-        whole = {meta["source"]: name for name, meta in self._driver._designvars.items() if _is_plain(meta)}
-        fixed = {*independent_outputs(model)} - {meta["source"] for meta in self._driver._designvars.values()}
+        whole = {meta["source"]: name for name, meta in self._variables.items() if _is_plain(meta)}
+        fixed = {*private.independent_outputs(model)} - {meta["source"] for meta in self._variables.values()}
         for part in parts_that_are(SparseConstraint, self._evaluator):
             if constraint["source"] == f"{part.pathname}.{part.output}" and _is_plain(constraint):
                 fed_by = {
-                    name: model.get_source(f"{part.pathname}.{name}") for name in part._var_rel_names["input"]
+                    name: model.get_source(f"{part.pathname}.{name}") for name in private.inputs_of(part)
                 }
                 fed_by = {name: source for name, source in fed_by.items() if source not in fixed}
                 if all(
-                    source in whole and np.array_equal(np.ravel(model.get_val(source)), part._inputs[name])
+                    source in whole
+                    and np.array_equal(np.ravel(model.get_val(source)), private.inputs_of(part)[name])
                     for name, source in fed_by.items()
                 ):
                     return part, {name: whole[source] for name, source in fed_by.items()}
@@ -156,21 +164,19 @@ class SmoothProblem:
         part, variables = self._direct[name]
         entries, scaler = (
             [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))],
-            _scaler(self._driver._cons[name]),
+            private.scaler(self._driver, "constraint", name, self._constraints[name]["size"]),
         )
-        for given, matrix in part.sparse_partials(part._inputs).items():
+        for given, matrix in part.sparse_partials(private.inputs_of(part)).items():
             if (variable := variables.get(given)) is None:
                 continue
-            values = (
-                matrix.data * scaler[matrix.row] / _scaler(self._driver._designvars[variable])[matrix.col]
-            )
-            entries.append((values, matrix.row, matrix.col + self._evaluator.space.slices[variable].start))
+            columns = matrix.col + self._evaluator.space.slices[variable].start
+            entries.append((matrix.data * scaler[matrix.row] / self._scalers[columns], matrix.row, columns))
         return tuple(map(np.concatenate, zip(*entries, strict=True)))
 
     def _total_rows(self) -> dict[str, tuple[np.ndarray, ...]]:
         entries, start = {}, 1
         for name in self._through_model:
-            block = self._totals()[start : start + self._driver._cons[name]["size"]]
+            block = self._totals()[start : start + self._constraints[name]["size"]]
             entries[name], start = (
                 (block.ravel(), *np.indices(block.shape).reshape(2, -1)),
                 start + len(block),
@@ -180,18 +186,16 @@ class SmoothProblem:
     def _totals(self) -> np.ndarray:
         """Scaled derivatives of the objective, then of the constraints that need OpenMDAO's linear solves."""
         if "totals" not in self._derivatives:
-            responses, variables = [*self._driver._objs, *self._through_model], list(self._driver._designvars)
-            problem = self._evaluator.problem
-            approximate = problem.model._owns_approx_jac
-            self._solver = self._solver or _TotalJacInfo(problem, responses, variables, "array", approximate)
-            self._derivatives["totals"] = np.array(self._solver.compute_totals())
+            responses, began = [*private.objectives(self._driver), *self._through_model], time.monotonic()
+            problem, effort = self._evaluator.problem, self._evaluator.effort
+            self._solver = self._solver or private.totals_solver(problem, responses, list(self._continuous))
+            totals = self._solver.compute_totals()
+            columns = np.r_[*self._continuous.values()]
+            self._derivatives["totals"] = np.zeros((len(totals), len(self.origin)))
+            self._derivatives["totals"][:, columns] = totals
+            effort.deriv_evals += 1
+            effort.deriv_time += time.monotonic() - began
         return self._derivatives["totals"]
-
-
-def _scaler(meta: dict[str, Any]) -> np.ndarray:
-    return np.broadcast_to(
-        np.ravel(1.0 if meta["total_scaler"] is None else meta["total_scaler"]), meta["size"]
-    )
 
 
 def _is_plain(meta: dict[str, Any]) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.tags import INTEGER_TAG
 
@@ -46,7 +47,7 @@ class Space:
 
 def space_of(problem: Any, integers: list[str]) -> Space:
     """Variables are whole if they are discrete, tagged INTEGER_TAG, or named in `integers`."""
-    variables = problem.driver._designvars
+    variables = private.design_variables(problem.driver)
     if not variables:
         raise InputError("There is nothing to optimize. Add a design variable to the model.")
     for name in set(integers) - set(variables):
@@ -56,7 +57,9 @@ def space_of(problem: Any, integers: list[str]) -> Space:
     slices, columns, start = {}, [], 0
     for name, value in problem.driver.get_design_var_values(driver_scaling=False).items():
         meta, size = variables[name], np.size(value)
-        integer = name in whole or meta["source"] in whole or name in problem.driver._designvars_discrete
+        integer = (
+            name in whole or meta["source"] in whole or name in private.discrete_variables(problem.driver)
+        )
         lower, upper = _bound(meta["lower"], -np.inf, size), _bound(meta["upper"], np.inf, size)
         if integer:
             lower, upper = np.ceil(lower), np.floor(upper)

@@ -12,6 +12,8 @@ from hybrid_mdao.drivers.journal import Journal, key_of
 from hybrid_mdao.drivers.workers import Task, Workers
 
 _SECONDS_PER_CHUNK = 0.1
+# A worker takes several seconds to import and load its compiled code, so less work than this is done here.
+_SECONDS_WORTH_WORKERS = 20.0
 
 
 class StopSearchError(Exception):
@@ -21,17 +23,23 @@ class StopSearchError(Exception):
 @dataclass
 class TaskRunner:
     """Args:
-    workers: None runs the tasks in this process, on `evaluator`.
+    worker_starter: Starts the workers. Without them the tasks run in this process, on `evaluator`.
     may_start: Asked before each chunk of work.
     meanwhile: Called whenever the workers have been given work.
     """
 
     evaluator: Evaluator
     journal: Journal
-    workers: Workers | None
+    worker_starter: Callable[[], Workers] | None
     may_start: Callable[[], bool]
     meanwhile: Callable[[], None]
+    workers: Workers | None = None
     _seconds_per_item: dict[str, float] = field(default_factory=dict)
+    _seconds_in_batches: float = 0.0
+
+    def start_workers(self) -> None:
+        if self.worker_starter and not self.workers:
+            self.workers = self.worker_starter()
 
     def results(self, task: Task, items: Sequence[Any]) -> Iterator[Any]:
         """In the order of the items. If the search must stop, those that are done; then StopSearchError."""
@@ -54,13 +62,7 @@ class TaskRunner:
         """Yield results by index as they finish, until all are done or the search must stop."""
         began, count = time.monotonic(), self.workers.count if self.workers else 1
         chunks = _in_chunks(list(items), self._seconds_per_item.get(name, np.inf), count)
-        batches = [[items[index] for index in chunk] for chunk in chunks]
-        finished = (
-            self.workers.run(task, len(batches), batches.__getitem__, self.may_start, self.meanwhile)
-            if self.workers
-            else self._run_here(task, batches)
-        )
-        for number, results in finished:
+        for number, results in self._finished(task, [[items[index] for index in chunk] for chunk in chunks]):
             done = dict(zip(chunks[number], results, strict=True))
             self.journal.add({keys[index]: result for index, result in done.items()})
             yield done
@@ -68,10 +70,24 @@ class TaskRunner:
             self._seconds_per_item[name] = max(time.monotonic() - began, 1e-6) * count / len(items)
             self.journal.sync()
 
-    def _run_here(self, task: Task, batches: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
-        for number, batch in enumerate(batches):
-            if self.may_start():
-                yield number, [task(self.evaluator, item) for item in batch]
+    def _finished(self, task: Task, batches: list[list[Any]]) -> Iterator[tuple[int, list[Any]]]:
+        """Each batch's number and results: from this process, until workers are started or worth starting."""
+        done = 0
+        while done < len(batches) and not self.workers and self.may_start():
+            began = time.monotonic()
+            results = [task(self.evaluator, item) for item in batches[done]]
+            seconds, done = time.monotonic() - began, done + 1
+            if done > 1:  # The first may include compiling.
+                self._seconds_in_batches += seconds
+                if self._seconds_in_batches + seconds * (len(batches) - done) > _SECONDS_WORTH_WORKERS:
+                    self.start_workers()
+            yield done - 1, results
+        if self.workers:
+            left = batches[done:]
+            for number, results in self.workers.run(
+                task, len(left), left.__getitem__, self.may_start, self.meanwhile
+            ):
+                yield done + number, results
 
 
 def _in_chunks(indices: list[int], seconds_per_item: float, workers: int) -> list[list[int]]:

@@ -6,8 +6,9 @@ from typing import Any
 
 from openmdao.core.component import Component
 
+from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.drivers.evaluator import Evaluator, independent_outputs
+from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.space import Space
 
 
@@ -20,16 +21,28 @@ class WorkerSetup:
     recorded_names: list[str]
     outline: list[str]
     independent_values: dict[str, Any]
+    autoscaler: type
 
     @classmethod
     def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "WorkerSetup":
         problem = evaluator.problem
-        values = {name: problem.get_val(name, copy=True) for name in independent_outputs(problem.model)}
-        return cls(factory, evaluator.space, evaluator.recorded_names, _outline(problem), values)
+        values = {
+            name: problem.get_val(name, copy=True) for name in private.independent_outputs(problem.model)
+        }
+        return cls(
+            factory,
+            evaluator.space,
+            evaluator.recorded_names,
+            _outline(problem),
+            values,
+            type(problem.driver.autoscaler),
+        )
 
     def build(self) -> Evaluator:
         problem = self.factory()
-        if problem._metadata is None or not problem.model._problem_meta:
+        if type(problem.driver.autoscaler) is not self.autoscaler:
+            problem.driver.autoscaler = self.autoscaler()
+        if not private.is_set_up(problem):
             problem.setup()
         problem.final_setup()
         if difference := set(_outline(problem)) ^ set(self.outline):
@@ -46,5 +59,8 @@ def _outline(problem: Any) -> list[str]:
     driver = problem.driver
     parts = [f"{part.pathname} ({type(part).__name__})" for part in problem.model.system_iter(typ=Component)]
     settings = ("lower", "upper", "equals", "total_scaler", "total_adder")
-    responses = [f"{name} {[meta.get(key) for key in settings]}" for name, meta in driver._responses.items()]
-    return [*parts, *responses, *driver._designvars]
+    responses = [
+        f"{name} {[meta.get(key) for key in settings]}"
+        for name, meta in (private.objectives(driver) | private.constraints(driver)).items()
+    ]
+    return [*parts, *responses, *private.design_variables(driver)]

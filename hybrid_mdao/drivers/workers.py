@@ -1,5 +1,6 @@
 """Spreading tasks over an executor, whose workers each build what they need once."""
 
+import sys
 import threading
 import uuid
 from collections import deque
@@ -22,12 +23,17 @@ _built = threading.local()
 
 
 class Workers:
-    """Runs `task(state, item)` on `count` workers, each of which gets its state from `build`."""
+    """Runs `task(state, item)` on `count` workers, each of which gets its state from `build`.
 
-    def __init__(self, build: Callable[[], Any], count: int, executor: Executor) -> None:
+    With `warms_up`, workers that have no first task run a copy of another's, which must be harmless.
+    """
+
+    def __init__(
+        self, build: Callable[[], Any], count: int, executor: Executor, warms_up: bool = True
+    ) -> None:
         self.count, self._executor = count, executor
         self._token, self._build = uuid.uuid4().hex, cloudpickle.dumps(build)
-        self._builds_to_send, self._cold = 2 * count, True
+        self._builds_to_send, self._cold = 2 * count, warms_up
 
     def run(
         self,
@@ -66,7 +72,7 @@ class Workers:
                         else:
                             deaths = 0
                             yield number, results
-                except BrokenExecutor as error:
+                except _deaths() as error:
                     deaths += 1
                     if deaths > _MOST_DEATHS_IN_A_ROW:
                         raise RunError(
@@ -83,6 +89,12 @@ class Workers:
         build = self._build if self._builds_to_send else None
         self._builds_to_send = max(self._builds_to_send - 1, 0)
         return self._executor.submit(_work, self._token, build, task, items)
+
+
+def _deaths() -> tuple[type[Exception], ...]:
+    """What an executor raises when a worker has died. Dask has a class of its own."""
+    dask = sys.modules.get("distributed")
+    return (BrokenExecutor, dask.KilledWorker) if dask else (BrokenExecutor,)
 
 
 def _work(token: str, build: bytes | None, task: bytes, items: list[Any]) -> list[Any] | None:

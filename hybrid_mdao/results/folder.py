@@ -17,7 +17,7 @@ from hybrid_mdao.schema.frames import COPIES_FOLDER
 
 CASE_FILE, REPORT_FILE, N2_FILE = "case.yaml", "report.html", "n2.html"
 JOURNAL_FILE, _FINGERPRINT_FILE = "checkpoint.jsonl", "checkpoint.json"
-WORKBOOK_FILE = "cash_flows.xlsx"
+WORKBOOK_FILE, SWEEP_FILE = "cash_flows.xlsx", "sweep.csv"
 _RUN_FILES = (
     *("result.json", "history.sql", CASE_FILE, REPORT_FILE),
     *(N2_FILE, WORKBOOK_FILE, JOURNAL_FILE, _FINGERPRINT_FILE),

@@ -1,7 +1,6 @@
 """The recorder file of a run, as a table."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import openmdao.api as om
@@ -10,18 +9,6 @@ import pandas as pd
 from hybrid_mdao.common.errors import InputError
 
 HISTORY_FILE = "history.sql"
-
-
-class HistoryRecorder(om.SqliteRecorder):
-    """Does not wait for the disk after each case: a resume rebuilds the file from the checkpoint."""
-
-    def __init__(self, file: Path) -> None:
-        super().__init__(file.absolute(), record_viewer_data=False)
-
-    def _initialize_database(self, comm: Any) -> None:
-        super()._initialize_database(comm)
-        if self.connection:
-            self.connection.execute("PRAGMA synchronous = OFF")
 
 
 def load_history(path: str | Path) -> pd.DataFrame:

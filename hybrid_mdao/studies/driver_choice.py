@@ -11,6 +11,7 @@ from hybrid_mdao.drivers.cmaes import CMAESDriver
 from hybrid_mdao.drivers.cross_entropy import CrossEntropyDriver
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.genetic import EvolutionaryDriver, GeneticDriver
+from hybrid_mdao.drivers.gradient_sizing import GradientSizingDriver
 from hybrid_mdao.drivers.ipopt import IPOPTDriver
 from hybrid_mdao.drivers.pattern_search import PatternSearchDriver
 from hybrid_mdao.drivers.plant.codesign.joint import JointDriver
@@ -34,6 +35,7 @@ DRIVERS: dict[str, type[SearchDriver]] = {
     "pattern_search": PatternSearchDriver,
     "ego": EGODriver,
     "ego_polish": PolishedEGODriver,
+    "gradient_sizing": GradientSizingDriver,
     "codesign": JointDriver,
     "sequential": SequentialDriver,
     "slsqp": SLSQPDriver,

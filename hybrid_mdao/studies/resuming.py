@@ -9,7 +9,15 @@ import numpy as np
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.journal import Journal
-from hybrid_mdao.results.folder import JOURNAL_FILE, read_checkpoint, require_same_inputs, write_checkpoint
+from hybrid_mdao.readers.case_file import load_case
+from hybrid_mdao.results.folder import (
+    JOURNAL_FILE,
+    has_checkpoint,
+    read_checkpoint,
+    require_same_inputs,
+    write_checkpoint,
+)
+from hybrid_mdao.schema.base import Case
 
 
 def prepare_checkpoint(
@@ -37,6 +45,14 @@ def prepare_checkpoint(
         set_journal_aside(folder, stored)
         write_checkpoint(folder, inputs, revision, start)
     driver.earlier_best = None if start is None else np.array(start)
+
+
+def with_stored_driver(case: Case, folder: Path) -> Case:
+    """A case that names no driver goes on with the one that it started with, whatever the default is now."""
+    if not case.search or case.search.driver or not has_checkpoint(folder):
+        return case
+    name = read_checkpoint(folder)["inputs"].get("optimize.driver.name")
+    return load_case(case, {"optimize.driver": {"name": name}}) if name else case
 
 
 def set_journal_aside(folder: Path, stored: dict[str, Any]) -> None:

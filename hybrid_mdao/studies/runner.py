@@ -13,8 +13,9 @@ import openmdao.api as om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.common.notes import collect_notes, warn
+from hybrid_mdao.common.openmdao_private import UnsyncedRecorder
 from hybrid_mdao.drivers.base import Progress, SearchDriver
-from hybrid_mdao.drivers.executors import require_workers
+from hybrid_mdao.drivers.executors import require_workers, usual_worker_count
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
 from hybrid_mdao.groups.base import Replacements, promoted_variables
 from hybrid_mdao.readers.case_file import CaseLike, dump_case, load_case
@@ -23,7 +24,7 @@ from hybrid_mdao.results.folder import (
     claimed,
     default_folder,
 )
-from hybrid_mdao.results.history import HISTORY_FILE, HistoryRecorder
+from hybrid_mdao.results.history import HISTORY_FILE
 from hybrid_mdao.results.n2 import is_n2, save_n2
 from hybrid_mdao.results.result import Result, plain
 from hybrid_mdao.schema.base import Case
@@ -32,7 +33,7 @@ from hybrid_mdao.studies.catalog import study_for
 from hybrid_mdao.studies.driver_choice import case_options
 from hybrid_mdao.studies.problem import StudyProblem
 from hybrid_mdao.studies.provenance import fingerprint
-from hybrid_mdao.studies.resuming import prepare_checkpoint
+from hybrid_mdao.studies.resuming import prepare_checkpoint, with_stored_driver
 from hybrid_mdao.studies.saving import naming_errors, result_of, save_all
 
 
@@ -69,7 +70,7 @@ def run(
     *,
     seed: int | None = None,
     time_limit: float | None = None,
-    workers: int = 1,
+    workers: int | None = 1,
     executor: Executor | None = None,
     resume: bool = False,
     overwrite: bool = False,
@@ -82,7 +83,8 @@ def run(
         case: Anything that `load_case` takes.
         output: The folder to write to; by default a new one, named after the case.
         seed, time_limit: Replace optimize.seed and optimize.time_limit [s].
-        workers: Local processes to evaluate on, or the size of `executor`.
+        workers: Local processes to evaluate on, or the size of `executor`. With None, one process for
+            each core is started if the search proves long enough to gain from them.
         executor: Any concurrent.futures.Executor, to evaluate on in place of local processes.
         resume: Continue the run in `output`.
         overwrite: Replace the run in `output`.
@@ -97,15 +99,15 @@ def run(
         case = load_case(case, given)
     elif given:
         warn(f"The study {case.study} tries every design, so it uses no seed or time limit.")
-    require_workers(workers)
-    return _execute(
-        case,
-        output,
-        save,
-        resume,
-        overwrite,
-        {"workers": workers, "executor": executor, "progress": progress},
-    )
+    count = usual_worker_count() if workers is None else workers
+    require_workers(count)
+    search = {
+        "workers": count,
+        "eager_workers": workers is not None,
+        "executor": executor,
+        "progress": progress,
+    }
+    return _execute(case, output, save, resume, overwrite, search)
 
 
 def require_optimize(case: Case) -> None:
@@ -161,6 +163,8 @@ def _execute(
     if not save and (output or resume or overwrite):
         raise InputError("save=False writes no files, so leave out output, resume and overwrite.")
     started = time.monotonic()
+    if resume:
+        case = with_stored_driver(case, Path(output or default_folder(case.stem, True, checkpointed=True)))
     with collect_notes() as notes, ExitStack() as stack:
         with naming_errors(case):
             study = study_for(case)
@@ -179,9 +183,10 @@ def _execute(
             if driver:
                 prepare_checkpoint(folder, fingerprint(case), study.search_revision, driver, resume)
             write_atomically(folder / CASE_FILE, dump_case(case, folder))
-            problem.driver.add_recorder(HistoryRecorder(folder / HISTORY_FILE))
+            # A resume rebuilds this file from the checkpoint, so it need not survive a crash.
+            problem.driver.add_recorder(UnsyncedRecorder(folder / HISTORY_FILE))
             outputs = promoted_variables(problem.model, "output")
-            recorded = [name for name in study.recorded if name in outputs or "*" in name]
+            recorded = [name for name in study.recorded if name in outputs]
             problem.driver.recording_options.set(includes=recorded, record_inputs=False)
         if driver:
             # Here as well as in the driver, so that a signal cannot cut the saving short.

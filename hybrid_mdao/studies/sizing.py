@@ -19,8 +19,7 @@ from hybrid_mdao.studies.plant.study import PlantStudy
 class SizingStudy(PlantStudy[SizingCase]):
     def __init__(self, case: SizingCase, replace: Replacements) -> None:
         super().__init__(case, replace)
-        # HyDesign's battery ageing has no derivatives to polish with.
-        self.default_driver = "ego" if case.battery.ageing == "hydesign" else "ego_polish"
+        self.default_driver = self.usual_sizing_driver()
         self.wake_table = read_wake_table(case.wind.wake_table) if self.weather.has_resource else None
         self._check_data_covers_the_designs()
         if self.largest("solar_ac") and case.solar.gcr is None and "solar_array" not in replace:

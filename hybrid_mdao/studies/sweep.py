@@ -1,7 +1,6 @@
 """One case at many settings or sites, giving one table."""
 
-import sqlite3
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 from itertools import product
@@ -10,35 +9,31 @@ from typing import Any
 
 import pandas as pd
 
-from hybrid_mdao.common.errors import InputError, RunError
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses, require_workers
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
 from hybrid_mdao.drivers.journal import Journal, key_of, to_json
-from hybrid_mdao.drivers.workers import Workers
 from hybrid_mdao.readers.case_file import CaseLike, load_case
 from hybrid_mdao.readers.site_list import read_site_list
 from hybrid_mdao.results.folder import (
     JOURNAL_FILE,
+    SWEEP_FILE,
     claimed,
     default_folder,
-    has_checkpoint,
     read_checkpoint,
     remove_run,
     require_same_inputs,
     write_checkpoint,
 )
-from hybrid_mdao.results.result import Result, plain, write_table
+from hybrid_mdao.results.result import plain
 from hybrid_mdao.schema.base import Case
 from hybrid_mdao.studies import runner
-from hybrid_mdao.studies.base import Study
-from hybrid_mdao.studies.catalog import STUDIES, study_for
+from hybrid_mdao.studies.catalog import STUDIES
 from hybrid_mdao.studies.provenance import fingerprint
 from hybrid_mdao.studies.resuming import set_journal_aside
-
-SWEEP_FILE = "sweep.csv"
-Row = dict[str, Any]
+from hybrid_mdao.studies.sweep_points import Row, optimized_points, scored_points
 
 
 def sweep(
@@ -54,7 +49,7 @@ def sweep(
     overwrite: bool = False,
     progress: Callable[[Progress], None] | None = None,
 ) -> pd.DataFrame:
-    """A row of design and metrics for each combination of values; also written as sweep.csv.
+    """A row of design and metrics for each combination of values; also written as sweep.csv, with a report.
 
     Args:
         vary: Values by dotted case key. A design variable that is varied here is not optimized.
@@ -62,6 +57,8 @@ def sweep(
         optimize: False scores the case's design at each point. True runs it, in a folder for each point.
     The other arguments are those of `run`. The table's `attrs` hold `folder` and `interrupted`.
     """
+    from hybrid_mdao.results.sweep_report import Sweep, write_sweep  # Workers need no matplotlib.
+
     case = load_case(case)
     labels, cases = _points(case, vary or {}, read_site_list(Path(sites)) if sites else {})
     require_workers(workers)
@@ -96,9 +93,9 @@ def sweep(
         rows = {number: journal[key] for number, key in enumerate(keys) if key in journal}
         left = {number: point for number, point in enumerate(cases) if number not in rows}
         finished = (
-            _optimized(left, folder, workers, executor, resume)
+            optimized_points(left, folder, workers, executor, resume)
             if optimize
-            else _scored(left, workers, executor)
+            else scored_points(left, workers, executor)
         )
         for number, row in finished:
             rows[number] = row
@@ -109,7 +106,9 @@ def sweep(
         table = pd.DataFrame(
             [{"point": number + 1, **labels[number], **rows[number]} for number in sorted(rows)]
         )
-        write_table(table, folder / SWEEP_FILE)
+        objective = case.search.objective if case.search else None
+        varied = [*["site"] * bool(sites), *(vary or {})]
+        write_sweep(table, Sweep(case.title, varied, objective, optimize, case.currency), folder)
         table.attrs = {"folder": folder, "interrupted": stop_requested.is_set()}
     return table
 
@@ -169,70 +168,3 @@ def _holding(case: Case, swept: Iterable[str]) -> Case:
     if not free and case.search.needs_variables:
         raise InputError("Every variable is swept, so nothing is left to optimize. Add --evaluate.")
     return load_case(case, {"optimize.variables": free})
-
-
-def _optimized(
-    cases: dict[int, Case], folder: Path, workers: int, executor: Executor | None, resume: bool
-) -> Iterator[tuple[int, Row]]:
-    """One after the other, each on all the workers and with a checkpoint of its own."""
-    for number, case in cases.items():
-        own = folder / f"point-{number + 1:03}"
-        go_on = resume and has_checkpoint(own)
-        try:
-            yield (
-                number,
-                _row(
-                    runner.run(
-                        case, own, workers=workers, executor=executor, resume=go_on, overwrite=not go_on
-                    )
-                ),
-            )
-        except KeyboardInterrupt:
-            stop_requested.set()
-        except (OSError, sqlite3.OperationalError):
-            raise  # A full disk would fail every point.
-        except Exception as error:
-            yield number, _failure(error)
-        if stop_requested.is_set():
-            return
-
-
-def _scored(cases: dict[int, Case], workers: int, executor: Executor | None) -> Iterator[tuple[int, Row]]:
-    def loaded(number: int) -> list[Study[Any] | InputError]:
-        try:
-            return [study_for(cases[numbers[number]])]
-        except InputError as error:
-            return [error]
-
-    def may_start() -> bool:
-        return not stop_requested.is_set()
-
-    numbers = list(cases)
-    if executor is None:
-        yield from ((number, _score(None, *loaded(i))) for i, number in enumerate(numbers) if may_start())
-    else:
-        for i, (row,) in Workers(type(None), workers, executor).run(_score, len(numbers), loaded, may_start):
-            yield numbers[i], row
-
-
-def _score(_: None, study: Study[Any] | InputError) -> Row:
-    try:
-        return _failure(study) if isinstance(study, InputError) else _row(runner.score(study))
-    except Exception as error:
-        return _failure(error)
-
-
-def _row(result: Result) -> Row:
-    values = {
-        "status": result.status,
-        **result.design,
-        **result.metrics,
-        "evaluations": result.run["evaluations"],
-    }
-    return {name: value for name, value in values.items() if not isinstance(value, list | dict)}
-
-
-def _failure(error: Exception) -> Row:
-    text = str(error) if isinstance(error, InputError | RunError) else f"{type(error).__name__}: {error}"
-    warn(f"A point of the sweep failed: {text}")
-    return {"status": "failed", "error": text}

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from hybrid_mdao.results.plots import operation, roses
-from hybrid_mdao.results.result import Result
 from hybrid_mdao.results.summary import Verdict
 
 MAP_HEIGHT = 3.8
@@ -15,7 +14,8 @@ NEW_PLANT_AEP = {"aep": "Energy delivered per year, when new"}
 @dataclass(frozen=True)
 class Picture:
     title: str
-    plot: Callable[[Result, Any], Any]
+    plot: Callable[[Any, Any], Any]
+    """Takes the result, or a sweep's table, and the axes."""
     caption: str
     needs: str | None = None
     """A table without which the picture is left out."""

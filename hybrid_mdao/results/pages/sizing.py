@@ -125,7 +125,12 @@ def _pictures(result: Result) -> list[Picture]:
         Picture(
             "Cash flow", cash_flow, "After tax and without debt. The line ends at the NPV.", "cash_flows"
         ),
-        Picture("Revenue by source", revenue, "Energy is valued at the market price of its hour.", "revenue"),
+        Picture(
+            "Revenue by source",
+            revenue,
+            "Of the whole plant. Energy is valued at the market price of its hour.",
+            "revenue",
+        ),
         *[Picture("CAPEX", cost_split, "Shared is the grid connection, balance of system and land.")]
         * bool(result.metrics["capex"]),
         Picture(

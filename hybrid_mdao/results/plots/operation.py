@@ -118,6 +118,7 @@ def _price_axes(result: Result, ax: Axes) -> Axes:
     over.yaxis.set_label_position("right")
     over.set_ylabel(f"Price [{result.units['price']}]", color=LOSS)
     over.tick_params(colors=LOSS)
+    over.update_datalim([(1, 0)])  # From zero, so that a nearly flat price looks flat.
     return over
 
 

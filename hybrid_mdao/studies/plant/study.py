@@ -8,6 +8,8 @@ import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.economics.risk import WeatherRisk
+from hybrid_mdao.drivers.base import SearchDriver
+from hybrid_mdao.drivers.gradient_sizing import GradientSizingDriver
 from hybrid_mdao.glossary import MINIMIZED, quantity_of
 from hybrid_mdao.groups.base import PlantGroup, Replacements
 from hybrid_mdao.groups.sizing import SizingGroup
@@ -25,6 +27,7 @@ _IDLE_WITHOUT = {
     "solar_ac": ("tilt", "azimuth", "dc_ac_ratio"),
     "n_turbines": ("tip_clearance", "specific_power", "rated_power", "wind_density"),
 }
+_PLAIN_SIZES = ("solar_ac", "battery_power", "battery_hours", "grid_limit")
 _TYPICAL_PRICE, _TYPICAL_MONEY_PER_MW, _TYPICAL_HOURS = 100.0, 1e6, 4000.0
 _UNSERVED_SCALE = 1e4
 
@@ -50,6 +53,21 @@ class PlantStudy(Study[PlantCaseType]):
         """The highest value that a design key or the grid limit has, in the design or in the search."""
         start = (self.design.quantities() | self.case.market.quantities())[name]
         return max(start, self.variables[name].upper) if name in self.variables else start
+
+    def usual_sizing_driver(self) -> str:
+        if self.case.battery.ageing == "hydesign":  # That model has no derivatives.
+            return "ego"
+        return (
+            "ego_polish" if any(bounds.integer for bounds in self.variables.values()) else "gradient_sizing"
+        )
+
+    def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
+        if not isinstance(driver, GradientSizingDriver):
+            return {}
+        # Profit is concave in the sizes of given profiles, but not in a turbine's or a panel's shape.
+        is_concave = all(name.endswith("_size") or name in _PLAIN_SIZES for name in self.variables)
+        shaped_by = {size: list(names) for size, names in _IDLE_WITHOUT.items() if size in self.variables}
+        return {"starts": 1 if is_concave else 3, "shaped_by": shaped_by}
 
     def add_search(self, model: om.Group, objective_share: float = 1.0) -> None:
         """The case's variables, and its objective in units of a typical value times `objective_share`."""
