@@ -11,8 +11,8 @@ import openmdao.api as om
 import psutil
 
 import hybrid_mdao as hm
+from hybrid_mdao.common.openmdao_private import UnsyncedRecorder
 from hybrid_mdao.drivers.base import Progress
-from hybrid_mdao.results.history import HistoryRecorder
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 import hydesign_table3
@@ -58,7 +58,7 @@ def overhead(budget: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         settings = {"population": 200, "patience": budget, "checkpoint": Path(folder, "checkpoint.jsonl")}
         problem.driver = hm.RandomSearchDriver(max_evaluations=budget, progress=note, **settings)
-        problem.driver.add_recorder(HistoryRecorder(Path(folder, "history.sql")))
+        problem.driver.add_recorder(UnsyncedRecorder(Path(folder, "history.sql")))
         problem.setup()
         seconds = problem.run_driver().runtime
         problem.cleanup()

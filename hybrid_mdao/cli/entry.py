@@ -10,7 +10,7 @@ import warnings
 from hybrid_mdao.cli.commands import app
 from hybrid_mdao.cli.options import BAD_INPUT, FAILED
 from hybrid_mdao.common.errors import InputError, RunError
-from hybrid_mdao.common.runtime import configure_jax
+from hybrid_mdao.common.runtime import configure_own_process
 
 
 class _WarningPrinter(logging.Handler):
@@ -25,7 +25,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     # Each process holds a whole Problem. OpenMDAO would start MPI, and try to split one over all ranks.
     os.environ["OPENMDAO_USE_MPI"] = "0"
-    configure_jax()
+    configure_own_process()
     if not os.environ.get("HYBRID_MDAO_DEBUG"):
         # The hook, not a filter: libraries add filters of their own when imported.
         warnings.showwarning = lambda *args, **kwargs: None

@@ -1,5 +1,6 @@
 """Process-wide settings of JAX. Only 64-bit numbers are turned on by importing the package."""
 
+import gc
 import os
 import sys
 from contextlib import suppress
@@ -25,6 +26,14 @@ def configure_jax() -> None:
     _cache_is_wanted = True
     if "jax" in sys.modules:  # Otherwise this waits for a discipline: many commands need no JAX.
         prepare_jax()
+
+
+def configure_own_process() -> None:
+    """For the command line and for workers, whose process belongs to this package."""
+    configure_jax()
+    # Importing and tracing make millions of objects that live on. At Python's usual threshold, looking for
+    # garbage among them takes a fifth of a short command's time.
+    gc.set_threshold(200_000)
 
 
 def prepare_jax() -> None:

@@ -15,7 +15,7 @@ from loky import ProcessPoolExecutor, cpu_count
 from loky.backend.context import LokyContext
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.runtime import configure_jax
+from hybrid_mdao.common.runtime import configure_own_process
 
 _WORKER_ENVIRONMENT = {
     **dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1"),
@@ -89,7 +89,7 @@ def _follow_parent(parent: int) -> None:
 
 def _behave_as_worker() -> None:
     """Signals and warnings are the main process's business."""
-    configure_jax()
+    configure_own_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     warnings.showwarning = lambda *args, **kwargs: None
 

@@ -1,13 +1,13 @@
-"""Choosing promising points with a KPLSK Kriging model and expected improvement."""
+"""Choosing promising points with a KPLSK Kriging model and expected improvement.
+
+SMT and scikit-learn take a second to import, so each is imported where a search first needs it.
+"""
 
 import warnings
 from typing import Any
 
 import numpy as np
-from scipy.stats import norm
-from sklearn.cluster import KMeans
-from smt.sampling_methods import LHS
-from smt.surrogate_models import KPLSK
+from scipy.special import ndtr
 
 from hybrid_mdao.drivers.space import Space
 
@@ -16,6 +16,8 @@ _TOP_SHARE = 0.01
 
 
 def latin_hypercube(count: int, size: int, seed: int, criterion: str = "maximin") -> np.ndarray:
+    from smt.sampling_methods import LHS
+
     return LHS(xlimits=np.tile([0.0, 1.0], (size, 1)), criterion=criterion, seed=seed)(count)
 
 
@@ -23,13 +25,15 @@ def expected_improvement(mean: np.ndarray, deviation: np.ndarray, best: float) -
     """Mean amount by which a normal variable falls below `best` (Jones et al., 1998)."""
     deviation = np.maximum(deviation, 1e-12)
     z = (best - mean) / deviation
-    return (best - mean) * norm.cdf(z) + deviation * norm.pdf(z)
+    return (best - mean) * ndtr(z) + deviation * np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
 
 
 def predict(
     points: np.ndarray, values: np.ndarray, at: np.ndarray, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Mean and standard deviation at `at` of a Kriging model through the points."""
+    from smt.surrogate_models import KPLSK
+
     varying = np.ptp(points, axis=0) > 0
     size = int(varying.sum())
     no_model = np.full(len(at), values.mean()), np.full(len(at), values.std())
@@ -61,6 +65,8 @@ def propose(_: object, request: dict[str, Any]) -> np.ndarray:
     Promise is expected improvement times the chance of meeting each constraint; until a feasible point
     is known it is that chance alone.
     """
+    from sklearn.cluster import KMeans
+
     space, seed, points = Space({}, *request["space"]), request["seed"], request["points"]
     lower, upper = request["box"]
     # Drawn a little beyond the box and clipped, because optima often lie on a bound.

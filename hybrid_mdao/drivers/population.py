@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.base import SearchDriver
@@ -156,6 +155,8 @@ class PopulationDriver(SearchDriver):
         )
         clipped = np.abs(wanted - wanted.clip(self.space.lower, self.space.upper))
         beyond = np.maximum(clipped / wanted.std(axis=0).clip(1e-300) - self.options["bound_slack"], 0)
+        from scipy.stats import rankdata  # It is slow to import, and many commands never need it.
+
         return rankdata(order.ravel()) / len(evaluations) + ((beyond / _OUT_OF_BOUNDS_REACH) ** 2).sum(axis=1)
 
     def _keep_distinct(self, evaluations: list[Evaluation]) -> None:

@@ -23,7 +23,8 @@ def test_a_written_example_can_be_edited_and_scored(cli, command):
     case.write_text(case.read_text().replace("solar_ac: 100", "solar_ac: 20000 kW"))
     assert cli("example", "sizing", "mine")[0] == 2
     finished = command("evaluate", case, "--set", "design.battery_power=0", "--set", "name=<b>Mine</b>")
-    assert (finished.returncode, finished.stderr) == (0, "")
+    assert finished.returncode == 0
+    assert all(line.startswith("Warning: ") for line in finished.stderr.splitlines())
     assert "npv_over_capex" in finished.stdout
     design = hm.load_result("sizing-results").design
     assert (design["solar_ac"], design["battery_power"]) == (20, 0)

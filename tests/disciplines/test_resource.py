@@ -60,8 +60,10 @@ def test_both_kinds_of_ageing_lose_the_prescribed_energy(weather, shift_share):
     settings = AgeingWind(ageing=[(0, 0), (1, 0.2), (30, 0.2)], ageing_shift_share=shift_share, loss=0.1)
     curve, speed = np.asarray(generic_curves(300.0)[0]), weather.wind_speed[100]
     problem = run_alone(
-        WindOutput(axis=weather.axis, settings=settings, lifetime=25),
+        WindOutput(axis=weather.axis, wind=settings, lifetime=25),
         farm_curve=curve,
+        power_curve=curve,
+        wind_capacity=1,
         equivalent_wind_speed=speed,
     )
     assert problem["wind_aep"] == pytest.approx(0.9 * np.interp(speed, SPEEDS, curve).sum())
@@ -81,7 +83,14 @@ def test_bundled_wake_table_is_what_the_engine_gives():
 
 def test_a_query_outside_the_wake_table_is_an_error():
     with pytest.raises(InputError, match=r"wind_density = 40 is outside .* wind\.wake_table"):
-        run_alone(WakeSurrogate(table=read_wake_table()), n_turbines=9, specific_power=300, wind_density=40)
+        run_alone(
+            WakeSurrogate(table=read_wake_table()),
+            n_turbines=9,
+            specific_power=300,
+            wind_density=40,
+            rated_power=4,
+            power_curve=0.5,
+        )
 
 
 def test_made_dni_and_dhi_add_up_to_ghi(weather):

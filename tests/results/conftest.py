@@ -36,7 +36,6 @@ def made_up():
     """With the tables that would take long to compute."""
     tables = {
         "years": pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]}),
-        "sensitivities": pd.DataFrame({"item": ["Electricity", "Land"], "npv_change": [2e6, -1e5]}),
         "starts": pd.DataFrame({"objective": [9e4, 8e4], "feasible": True}),
     }
     metrics = {"aep_p50": 8e4, "aep_p90": 7.2e4}

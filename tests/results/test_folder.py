@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import hybrid_mdao as hm
@@ -10,6 +11,7 @@ from hybrid_mdao.results.folder import (
     require_same_inputs,
     write_checkpoint,
 )
+from hybrid_mdao.results.result import write_table
 from hybrid_mdao.studies import runner
 from hybrid_mdao.studies.provenance import fingerprint
 
@@ -71,3 +73,24 @@ def test_overwriting_keeps_the_old_run_until_the_new_one_has_something(error):
         raise error
     assert Path("result.json").read_text() == "old"
     assert not Path("case.yaml").exists()
+
+
+def test_a_file_that_is_open_on_windows_leaves_the_earlier_run_whole(monkeypatch):
+    hm.evaluate("wave-array", "out")
+    before, move = {file.name: file.read_bytes() for file in Path("out").iterdir()}, Path.replace
+
+    def move_unless_open(file, target):
+        if file.name == "layout.csv":
+            raise PermissionError(13, "in use by another process")
+        return move(file, target)
+
+    monkeypatch.setattr(Path, "replace", move_unless_open)
+    with pytest.raises(hm.InputError, match=r"layout\.csv cannot be replaced.*Excel"):
+        hm.evaluate("wave-array", "out", overwrite=True)
+    assert {file.name: file.read_bytes() for file in Path("out").iterdir()} == before
+
+
+def test_tables_have_no_blank_rows_on_windows(monkeypatch):
+    monkeypatch.setattr("os.linesep", "\r\n")
+    write_table(pd.DataFrame({"a": [1, 2]}), Path("table.csv"))
+    assert Path("table.csv").read_bytes() == b"a\n1\n2\n"

@@ -10,14 +10,15 @@ import hybrid_mdao as hm
 from hybrid_mdao import plots
 
 DRAWN_FROM = {
-    "codesign": "site_map wind_rose energy_losses dispatch battery_health cash_flow cost_split",
+    "codesign": "site_map wind_rose energy_losses dispatch battery_health cash_flow cost_split "
+    "monthly revenue sensitivities",
     "hybrid-layout": "site_map alternatives flicker_map dispatch loss_history parameter_history convergence "
     "convergence_bands",
     "wind-layout": "site_map energy_rose",
     "land-mix": "firm_energy firm_power availability_trade_off distributions",
     "floating-wind": "site_map cost_split wind_rose",
     "wave-array": "site_map",
-    "made-up": "weather_years starts sensitivities",
+    "made-up": "weather_years starts",
 }
 PAIRS = [(run, name) for run, names in DRAWN_FROM.items() for name in names.split()]
 
@@ -83,6 +84,11 @@ def test_the_pictures_agree_with_the_figures(stored):
     assert sum(parts) == pytest.approx(plant.metrics["capex"] / 1e6)
     delivered = plots.energy_losses(plant, axes()).patches[-1].get_width()
     assert delivered == pytest.approx(plant.metrics["aep"] / 1e3, rel=1e-3)
+    assert plots.revenue(plant, axes()).patches[-1].get_width() == pytest.approx(
+        plant.metrics["dispatch_profit"] / 1e6
+    )
+    months = sum(bar.get_height() for bar in plots.monthly(plant, axes()).patches)
+    assert months == pytest.approx((plant.metrics["wind_aep"] + plant.metrics["solar_aep"]) / 1e3)
     sold = plots.dispatch(plant, axes(), week=2).patches[-1].get_data().values
     np.testing.assert_array_equal(sold, plant.tables["operation"]["sold_power"][168:336])
 

@@ -1,10 +1,14 @@
 import shutil
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
+import hybrid_mdao as hm
+from hybrid_mdao.results.pages.catalog import page_for
 from hybrid_mdao.results.readable import format_quantity
 from hybrid_mdao.results.summary import verdict
+from tests.made_plants import plant
 
 SCREENS = {"desktop": {"width": 1280, "height": 720}, "phone": {"width": 390, "height": 844}}
 
@@ -20,7 +24,7 @@ def browser():
 
 
 @pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.parametrize(("run", "pictures"), [("codesign", 7), ("hybrid-layout", 9)])
+@pytest.mark.parametrize(("run", "pictures"), [("codesign", 10), ("hybrid-layout", 9)])
 def test_a_report_works_in_a_browser(browser, stored, run, pictures, screen):
     result, size = stored(run), SCREENS[screen]
     page, requests, errors = browser.new_page(viewport=size, offline=True), [], []
@@ -55,8 +59,8 @@ def test_the_verdict_tells_what_happened(stored):
     assert verdict(stored("wave-array")).label == "Evaluated"
     assert "Every possible design" in verdict(stored("land-mix")).text
     search = stored("hybrid-layout")
-    assert verdict(search).label == "Feasible, not converged"
-    assert verdict(replace(search, metrics={"turbine_shortfall": 2})).label == "Infeasible"
+    assert verdict(search).label == "Not converged"
+    assert verdict(replace(search, violations=["there is no room."])).label == "Infeasible"
     assert "before it found a feasible" in verdict(replace(search, status="interrupted", tables={})).text
 
 
@@ -74,3 +78,25 @@ def test_the_verdict_tells_what_happened(stored):
 )
 def test_figures_read_well(name, value, unit, text):
     assert format_quantity(name, value, unit) == text
+
+
+@pytest.mark.parametrize(
+    ("overrides", "label", "tone", "text"),
+    [
+        ({}, "The project pays", "good", "real discount rate of 7 %"),
+        ({"generators__park__capex": 4e6}, "The project does not pay", "bad", "NPV is -"),
+        (
+            {"market__delivery": {"demand": 60, "price": 80, "penalty": 10}},
+            "The project pays",
+            "caution",
+            "misses its delivery obligation",
+        ),
+    ],
+)
+def test_the_verdict_on_the_project_is_apart_from_the_search(overrides, label, tone, text):
+    result = hm.evaluate(plant(**overrides), "out")
+    project, html = page_for(result).verdict, Path("out/report.html").read_text(encoding="utf-8")
+    assert (project.label, project.tone, verdict(result).tone) == (label, tone, "neutral")
+    assert text in project.text
+    assert f'id="answer" class="{tone}"' in html
+    assert not [name for name in ("battery_hours", "wake_loss", "min_dscr") if f"<code>{name}</code>" in html]

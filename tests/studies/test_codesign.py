@@ -135,11 +135,17 @@ def test_cables_and_land_of_a_square(problem):
     problem["x"][:4], problem["y"][:4] = [1000, 2000, 2000, 1000], [500, 500, 1500, 1500]
     problem.run_model()
     assert problem["cable_length"] == pytest.approx(2 * np.hypot(500, 500) + 2000)
-    assert problem["land"] == pytest.approx(1)
-    assert problem["shared_capex"] == pytest.approx(60 * 169_940 + 300_000 + 100 * problem["cable_length"])
+    land = 1.36**2  # Half the least spacing of 360 m lies round the turbines.
+    assert problem["land"] == pytest.approx(land)
+    assert problem["shared_capex"] == pytest.approx(
+        60 * 169_940 + 300_000 * land + 100 * problem["cable_length"]
+    )
     problem["solar_ac"], problem["block_x"] = 0, 2900
     problem.run_model()
-    assert problem["land"] == pytest.approx(1)
+    assert problem["land"] == pytest.approx(land)
+    problem["x"][:4], problem["y"][:4] = [500, 1000, 1500, 2000], 500
+    problem.run_model()
+    assert problem["land"] == pytest.approx(1.86 * 0.36)
 
 
 def test_the_cable_tree_is_scipys_and_joins_coincident_points():
@@ -158,6 +164,7 @@ def test_block_room_says_what_shapely_says():
         - shapely.Point(700, 900).buffer(60)
     )
     sizes = {"solar_ac": 30, "dc_ac_ratio": 1, "solar_land_use": 0.01, "block_aspect": 2}
+    sizes |= {"block_x": 0, "block_y": 0}
     room, half = (
         run_alone(BlockConstraint(region=Region(notched)), **sizes),
         np.sqrt(300_100 * np.array([2, 0.5])) / 2,
@@ -175,14 +182,15 @@ def test_joint_search_ends_feasible_and_better(joint, model):
     assert_feasible(joint.design, example())
     assert joint.metrics["npv"] > model["npv"]
     assert joint.run["evaluations"] == 45
-    assert joint.tables["outer_points"]["n_turbines"].nunique() >= 1
+    tried = joint.tables["outer_points"]
+    assert joint.design["n_turbines"] in tried["n_turbines"].tolist()
     assert "NPV of one more MWh of storage" in Path(joint.folder / "report.html").read_text()
 
 
 def test_the_design_pasted_back_gives_the_same_metrics(joint):
-    assert hm.evaluate(example(design=joint.design), save=False).metrics == pytest.approx(
-        joint.metrics, rel=1e-6
-    )
+    assert hm.evaluate(example(design=joint.design), save=False).metrics == {
+        name: value and pytest.approx(value, rel=1e-6) for name, value in joint.metrics.items()
+    }
 
 
 def test_marginal_values_are_what_one_more_earns(problem):

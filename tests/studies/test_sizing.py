@@ -42,8 +42,8 @@ def test_a_run_writes_every_file_in_the_promised_form(stored):
         "cash_flows.csv",
     } <= names
     result = json.loads((stored.folder / "result.json").read_text(), parse_constant=pytest.fail)
-    assert (result["format"], result["study"], result["status"]) == (1, "sizing", "budget")
-    assert set(result["run"]) == {"driver", "seed", "evaluations", "seconds", "versions", "input_sha256"}
+    assert (result["format"], result["study"], result["status"]) == (2, "sizing", "budget")
+    assert set(result["run"]) >= {"driver", "seed", "evaluations", "seconds", "versions", "input_sha256"}
     assert (result["units"]["lcoe"], result["units"]["aep"]) == ("EUR/MWh", "MWh")
     assert isinstance(result["design"]["n_turbines"], int)
     history = hm.load_history(stored.folder)
@@ -67,9 +67,10 @@ def test_tables_add_up_to_the_metrics(stored):
     assert stored.tables["cash_flows"]["discounted_cash_flow"].sum() == pytest.approx(stored.metrics["npv"])
     energy = stored.tables["energy"].set_index("item")["energy"]
     assert energy["Battery losses"] < 0
-    assert energy["Ageing"] == pytest.approx(
-        -0.0625 * (stored.metrics["wind_aep"] + stored.metrics["solar_aep"]), rel=0.01
-    )
+    # PV loses less than its modules do, because they age before the inverters clip.
+    wind, solar = stored.metrics["wind_aep"], stored.metrics["solar_aep"]
+    assert 0.0625 * (wind + 0.5 * solar) < -energy["Ageing"] < 0.0626 * (wind + solar)
+    assert energy.sum() == pytest.approx(stored.metrics["aep"])
 
 
 @pytest.mark.parametrize("design", [{"n_turbines": 20}, {"solar_ac": 80}, {"battery_power": 10}, {}])

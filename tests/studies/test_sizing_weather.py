@@ -25,14 +25,25 @@ def case(*frames, timing="period_ending", **overrides):
 def test_several_years_give_the_mean_and_the_spread(year):
     calm = year.assign(**{name: 0.9 * year[name] for name in year if name.startswith("WS")})
     calm.index = pd.date_range("2013", periods=len(year), freq="h")
-    alone = [hm.evaluate(case(frame), save=False).metrics for frame in (year, calm)]
-    both = hm.evaluate(case(year, calm), "both")
+    results = [hm.evaluate(case(frame), save=False) for frame in (year, calm)]
+    alone = [result.metrics for result in results]
+    both = hm.evaluate(case(year, calm, **{"finance.energy_uncertainty": 0.05}), "both")
     assert both.tables["years"]["weather_year"].tolist() == [2012, 2013]
     for name in ("aep", "npv"):
         high, low = (metrics[name] for metrics in alone)
         assert both.tables["years"][name].tolist() == pytest.approx([high, low])
-        assert (both.metrics[name], both.metrics[f"{name}_p50"]) == pytest.approx([(high + low) / 2] * 2)
-        assert both.metrics[f"{name}_p90"] == pytest.approx(low + 0.1 * (high - low))
+        assert both.metrics[name] == pytest.approx((high + low) / 2)
+    # Each year of a life is one of the two with equal chance, so the NPV is nearly normal.
+    flows = [result.tables["cash_flows"]["discounted_cash_flow"] for result in results]
+    deviation = np.linalg.norm(flows[0] - flows[1]) / 2
+    for name, deviations in {"npv_p50": 0, "npv_p90": 1.2816}.items():
+        assert both.metrics[name] == pytest.approx(
+            both.metrics["npv"] - deviations * deviation, abs=0.08 * deviation
+        )
+    mean, spread = both.metrics["aep"], np.std([metrics["aep"] for metrics in alone], ddof=1)
+    for horizon, years in {"1y": 1, "10y": 10, "life": 25}.items():
+        deviation = np.hypot(spread / np.sqrt(years), 0.05 * mean)
+        assert both.metrics[f"aep_p99_{horizon}"] == pytest.approx(mean - 2.32635 * deviation)
     assert both.tables["cash_flows"]["discounted_cash_flow"].sum() == pytest.approx(both.metrics["npv"])
     assert "NPV by weather year" in Path("both/report.html").read_text(encoding="utf-8")
     problem = hm.build_problem(case(year, calm))

@@ -40,8 +40,7 @@ def test_pv_energy_and_row_shading_match_pvwatts(shared, place, mode):
     ours = np.array(
         [50 * array.output(Rows(0.0, 180.0, gcr), 1.2).clip(max=1 / 1.2).sum() for gcr in known["gcr"]]
     )
-    np.testing.assert_allclose(ours, theirs["aep_mwh"], rtol=0.03)
-    print(ours / theirs["aep_mwh"], known["gcr"])
+    np.testing.assert_allclose(ours, theirs["aep_mwh"], rtol=0.02)
     np.testing.assert_allclose(100 * (1 - ours / ours[0]), theirs["gcr_loss_pct"], atol=1.5)
 
 

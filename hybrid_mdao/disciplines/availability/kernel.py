@@ -4,7 +4,6 @@ Samples are shared between the nodes of a fine grid, so sums over pairs are one 
 """
 
 import numpy as np
-from scipy.signal import fftconvolve
 
 _NODES = 8192
 _HALF_WIDTH = np.sqrt(5)
@@ -45,7 +44,7 @@ class KernelEstimator:
     def scores(self, samples: np.ndarray) -> np.ndarray:
         """For each bandwidth, the integral of f squared less twice the mean leave-one-out density."""
         n, counts = len(samples), self._counts(samples)
-        pairs = fftconvolve(counts, counts[::-1])[_NODES - 1 :]
+        pairs = _convolve(counts, counts[::-1])[_NODES - 1 :]
         pairs[1:] *= 2
         others = self._kernel @ pairs - n * self._kernel[:, 0]
         return (self._kernel_on_kernel @ pairs / n**2 - 2 * others / (n * (n - 1))) / self.bandwidths
@@ -58,7 +57,7 @@ class KernelEstimator:
         reach = int(_HALF_WIDTH * bandwidth / self._step) + 1
         u = np.clip(np.arange(-reach, reach + 1) * self._step / (_HALF_WIDTH * bandwidth), -1, 1)
         # Entry i is the mass between nodes i - reach and i - reach + 1.
-        mass = fftconvolve(self._counts(samples), np.diff(0.75 * u - 0.25 * u**3)).clip(0)
+        mass = _convolve(self._counts(samples), np.diff(0.75 * u - 0.25 * u**3)).clip(0)
         mass[reach : 2 * reach] += mass[:reach][::-1]
         last = int(samples.max() / self._step) + 2 * reach + 1
         cumulative = np.r_[0, np.cumsum(mass[reach:last])]
@@ -69,3 +68,9 @@ class KernelEstimator:
         below = np.minimum(place.astype(int), _NODES - 2)
         share = place - below
         return np.bincount(below, 1 - share, _NODES) + np.bincount(below + 1, share, _NODES)
+
+
+def _convolve(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    from scipy.signal import fftconvolve  # It is slow to import, and only this study needs it.
+
+    return fftconvolve(first, second)
