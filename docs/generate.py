@@ -1,6 +1,7 @@
-"""Write the pages that follow from the code: the case keys, their JSON Schema, and the glossary."""
+"""Write the pages that follow from the code: the case keys, their JSON Schema, the glossary and the components."""
 
 import json
+import runpy
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, get_args
@@ -15,6 +16,7 @@ from hybrid_mdao.schema.cases import CASES
 from hybrid_mdao.studies.driver_choice import DRIVERS, case_options, driver_class
 
 HEADER = "<!-- Made by docs/generate.py; edit the source, then run that. -->"
+NAMED_BLOCKS = ("variables", "constraints", "generators", "loads", "turbines")
 
 
 def blocks_in(annotation: Any) -> list[type[BaseModel]]:
@@ -43,7 +45,7 @@ def keys_of(block: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, str
         if name != "study" and (meaning or not inner):
             yield prefix + name, "required" if field.is_required() else shown, meaning
         for part in inner:
-            yield from keys_of(part, f"{prefix}{name}." + ("<name>." if name == "variables" else ""))
+            yield from keys_of(part, f"{prefix}{name}." + ("<name>." if name in NAMED_BLOCKS else ""))
 
 
 def case_keys() -> str:
@@ -131,7 +133,12 @@ def glossary() -> str:
     return "\n".join(lines) + "\n"
 
 
-PAGES = {"case-keys.md": case_keys, "case.schema.json": json_schema, "glossary.md": glossary}
+def components() -> str:
+    page = runpy.run_path(str(Path(__file__).with_name("component_page.py")))["component_page"]
+    return "\n".join([HEADER, *page()]) + "\n"
+
+
+PAGES = {"components.md": components, "case-keys.md": case_keys, "case.schema.json": json_schema, "glossary.md": glossary}
 
 if __name__ == "__main__":
     for file, make in PAGES.items():

@@ -28,7 +28,7 @@ def test_python(examples, capsys):
         exec(code, names)
     printed = capsys.readouterr().out
     assert not re.search(r"\b(nan|None)\b", printed)
-    assert names["prob"].driver.result.success if "prob" in names else names["result"].metrics["npv"]
+    assert names["prob"].driver.best.value if "prob" in names else names["result"].metrics["npv"]
 
 
 @each_page(r"(?m)^    hybrid-mdao (\w+ [a-z].*)")

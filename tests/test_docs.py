@@ -12,7 +12,7 @@ from hybrid_mdao.readers.yaml_text import parse_yaml
 from tests.support import MANUAL, ROOT, page_name
 
 
-@pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md"])
+@pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md", "components.md"])
 def test_generated_pages_are_current(name):
     made = runpy.run_path(str(ROOT / "docs/generate.py"))["PAGES"][name]()
     assert made == (ROOT / "docs" / name).read_text(encoding="utf-8"), "run: python docs/generate.py"
@@ -25,7 +25,7 @@ def test_each_example_fits_the_json_schema_and_can_be_written_out(name, tmp_path
     case = parse_yaml(example_path(name).read_text(encoding="utf-8"), name)
     jsonschema.validate(case, schema)
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({**case, "site": {**case["site"], "lattitude": 3}}, schema)
+        jsonschema.validate({**case, "site": {**case.get("site", {}), "lattitude": 3}}, schema)
     assert all(
         tmp_path in file.parents
         for file in hm.load_case(write_example(name, tmp_path)).input_files().values()
@@ -43,5 +43,5 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_python_page_names_all_that_is_public():
-    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "drivers.md"))
+    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "drivers.md", "components.md"))
     assert not {*hm.__all__, *hm.parts.__all__} - set(re.findall(r"`(?:hm\.)?(\w+)", text))

@@ -1,4 +1,4 @@
-"""Sizing by gradients alone, for a few continuous variables."""
+"""Sizing by gradients alone, for a few variables."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.common.openmdao_private import discrete_variables
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
@@ -22,7 +23,8 @@ class GradientSizingDriver(LongTaskDriver):
     """SLSQP from a few starts, restarted from the best point until that gains nothing.
 
     A size of zero hides the variables that shape it, such as a battery's duration. So a size that has
-    been rejected is tried again with other values of those.
+    been rejected is tried again with other values of those. Integers vary continuously at first, and are
+    then rounded, so the model must accept values between them.
     """
 
     fails_on_budget = True
@@ -40,8 +42,8 @@ class GradientSizingDriver(LongTaskDriver):
     def search(self, rng: np.random.Generator) -> None:
         space = self.space
         space.require_bounds(type(self).__name__)
-        for name in (name for name, where in space.slices.items() if space.integer[where].any()):
-            raise InputError(f"{name} is an integer, which gradient_sizing cannot search. Choose ego_polish.")
+        for name in discrete_variables(self):
+            raise InputError(f"{name} is discrete, so gradient_sizing cannot search it. Choose ego_polish.")
         start = space.snap(self.start)
         self.evaluate([start])
         self._descend_from([start, *space.from_unit(rng.random((self.options["starts"] - 1, space.size)))])
@@ -63,7 +65,7 @@ class GradientSizingDriver(LongTaskDriver):
         descent = Descent(
             slsqp, options["max_iterations"], options["tolerance"] / 10, options["feasibility_tolerance"]
         )
-        task = partial(_descend_above_zero, descent=descent, deadline=self.deadline())
+        task = partial(_descend_to_a_design, descent=descent, deadline=self.deadline())
         items = [{"start": point, "restart": restart} for point in points]
         if len(list(self.run_tasks(task, items, descent.most_cost))) < len(items) or self.seconds_left == 0:
             self.stop_on_budget()
@@ -82,23 +84,24 @@ class GradientSizingDriver(LongTaskDriver):
         return starts
 
 
-def _descend_above_zero(
-    evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float
-) -> dict[str, Any]:
-    """Sizes that end on their floor are then held at zero, while the others settle once more."""
+def _descend_to_a_design(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float) -> dict[str, Any]:
+    """Descend on relaxed variables; then hold integers and rejected sizes, while the others settle again."""
     space, budget = evaluator.space, item["budget"] or descent.most_cost
-    above = replace(space, lower=np.where(space.lower == 0, _LEAST_SIZE * space.upper, space.lower))
-    found, cost, _ = descent(
-        evaluator.within(above), above.snap(item["start"]), budget=budget, deadline=deadline
-    )
-    rejected = (space.lower == 0) & (found.point < _REJECTED * space.upper)
-    if rejected.any() and cost < budget:
-        without = replace(above, lower=above.lower * ~rejected, upper=above.upper * ~rejected)
-        left = 1 if rejected.all() else budget - cost
-        exact, more, _ = descent(
-            evaluator.within(without), without.snap(found.point), budget=left, deadline=deadline
-        )
-        tolerance, cost = descent.feasibility_tolerance, cost + more
-        loses_little = exact.objective <= found.objective + 10 * descent.tolerance * abs(found.objective)
-        found = exact if exact.rank(tolerance)[0] <= found.rank(tolerance)[0] and loses_little else found
-    return {"evaluation": found, "cost": cost}
+    floors = np.where(space.lower == 0, _LEAST_SIZE * space.upper, space.lower)
+    is_restart, point, cost, found = item["restart"] is not None, item["start"], 0, None
+    if budget > 1 and not (is_restart and space.integer.any()):
+        relaxed = replace(space, lower=floors, integer=np.zeros_like(space.integer))
+        found, cost, _ = descent(evaluator.within(relaxed), relaxed.snap(point), budget=budget - 1, deadline=deadline)
+        point = found.point
+    rejected = (space.lower == 0) & (point < _REJECTED * space.upper)
+    point, held = space.snap(point * ~rejected), rejected | space.integer
+    if found and not held.any():
+        return {"evaluation": found, "cost": cost}
+    others = replace(space, lower=np.where(held, point, floors), upper=np.where(held, point, space.upper))
+    left = 1 if held.all() else budget - cost
+    settled, more, _ = descent(evaluator.within(others), others.snap(point), budget=left, deadline=deadline)
+    if found and not space.integer.any():  # A size may be small and yet be needed.
+        tolerance = descent.feasibility_tolerance
+        loses_little = settled.objective <= found.objective + 10 * descent.tolerance * abs(found.objective)
+        settled = settled if settled.rank(tolerance)[0] <= found.rank(tolerance)[0] and loses_little else found
+    return {"evaluation": settled, "cost": cost + more}

@@ -79,7 +79,7 @@ def propose(_: object, request: dict[str, Any]) -> np.ndarray:
         )
     for values in request["constraints"].T:
         mean, deviation = predict(points, values, candidates, seed)
-        promise *= norm.cdf(-mean / np.maximum(deviation, 1e-12))
+        promise *= ndtr(-mean / np.maximum(deviation, 1e-12))
     shuffled = np.random.default_rng(seed).permutation(len(candidates))
     count = min(request["clusters"], len(candidates))
     order = shuffled[np.argsort(-promise[shuffled], kind="stable")]

@@ -115,6 +115,17 @@ def case_keys():
             yield f"case {block}", [last + "!" * (default == "required"), *choices]
 
 
+def slots_and_variables():
+    """From the generated page, which another test holds to the code."""
+    page = (ROOT / "docs/components.md").read_text(encoding="utf-8")
+    for slot, studies in re.findall(r"(?m)^\| `(\w+)` \|.*\| (.*) \|$", page):
+        yield from ((f"slots {study}", [slot]) for study in studies.split(", "))
+    for name, text in re.findall(r"(?s)### `(\w+)`(.*?)(?=###|\Z)", page):
+        for side, listed in re.findall(r"- (In|Out)puts: (.*)", text):
+            variables = re.findall(r"`(\w+)`(?: (\[.*?\]))?", listed)
+            yield f"hm.parts.{name} {side.lower()}puts", [variable + unit for variable, unit in variables]
+
+
 def current():
     """A set of (name, part), with an empty part for the name itself."""
     lists = {"examples": example_names(), "drivers": list(DRIVERS)}
@@ -122,6 +133,7 @@ def current():
         f"{name}[{entry.unit_in('money').replace(' ', '_')}]" for name, entry in GLOSSARY.items()
     ]
     entries = [*python_names(), *driver_state(), *wake_models(), *commands(), *case_keys(), *lists.items()]
+    entries += slots_and_variables()
     return {(name, part) for name, parts in entries for part in ["", *parts]}
 
 
