@@ -179,6 +179,7 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--quick", action="store_true", help="one short search in each part")
     args = parser.parse_args()
+    hm.configure_jax()
     search = {"optimize.seed": args.seed, "optimize.max_evaluations": 4 if args.quick else None}
     count = 1 if args.quick else args.workers
     parts = {

@@ -34,6 +34,7 @@ if __name__ == "__main__":
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--quick", action="store_true", help="a few seconds on the smallest farm")
     args = parser.parse_args()
+    hm.configure_jax()
     if args.quick:
         vars(args).update(turbines=[16], seconds=2, workers=1)
     for turbines in args.turbines:

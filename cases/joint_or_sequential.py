@@ -46,6 +46,7 @@ if __name__ == "__main__":
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--quick", action="store_true", help="one site and seed, and a few evaluations")
     args = parser.parse_args()
+    hm.configure_jax()
     limit = {"optimize.time_limit": args.seconds}
     if args.quick:
         args.sites, args.seeds, args.workers = ["good_wind"], 1, 1

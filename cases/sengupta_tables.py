@@ -30,6 +30,7 @@ if __name__ == "__main__":
     parser.add_argument("--estimator", default="kernel", choices=["kernel", "parametric", "empirical"])
     parser.add_argument("--quick", action="store_true", help="January and July only")
     args = parser.parse_args()
+    hm.configure_jax()
     months = [1, 7] if args.quick else [1, 4, 7, 10]
     settings = {"estimator": args.estimator, "months": months, "levels": [0.4, 0.5, 0.6, 0.7, 0.8]}
     tables = hm.run(hm.load_case("land-mix", {**PLOT, "availability": settings}), save=False).tables

@@ -65,6 +65,7 @@ if __name__ == "__main__":
     parser.add_argument("--evaluations", type=int, default=5000)
     parser.add_argument("--quick", action="store_true", help="one count and seed, and a few evaluations")
     args = parser.parse_args()
+    hm.configure_jax()
     if args.quick:
         args.turbines, args.devices, args.seeds, args.evaluations = [22], [5], 1, 20
     for name, counts in {"wind": args.turbines, "wave": args.devices}.items():

@@ -11,6 +11,7 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("case", nargs="?", default="sizing", help="a sizing case; by default the example")
 parser.add_argument("--quick", action="store_true", help="a few evaluations")
 args = parser.parse_args()
+hm.configure_jax()
 folder = Path("size-a-plant-results").absolute()
 folder.mkdir(exist_ok=True)
 

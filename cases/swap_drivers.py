@@ -12,6 +12,7 @@ parser.add_argument(
 )
 parser.add_argument("--quick", action="store_true", help="a few evaluations")
 args = parser.parse_args()
+hm.configure_jax()
 budget = 20 if args.quick else 3000
 
 drivers = {

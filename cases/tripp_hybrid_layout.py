@@ -136,6 +136,7 @@ if __name__ == "__main__":
     parser.add_argument("--figures", type=Path, help="a folder for layouts and progress bands")
     parser.add_argument("--quick", action="store_true", help="one very short search in each part")
     args = parser.parse_args()
+    hm.configure_jax()
     few = slice(1 if args.quick else None)
     if args.quick:
         args.evaluations, args.sweep_evaluations, args.drivers = 40, 5, args.drivers[few]

@@ -12,6 +12,7 @@ from hybrid_mdao import parts
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--quick", action="store_true", help="one start")
 args = parser.parse_args()
+hm.configure_jax()
 
 # A made-up site: twelve Weibull sectors, with most wind from the west.
 directions = np.arange(0.0, 360, 30)

@@ -3,7 +3,6 @@
 import inspect
 
 import openmdao.api as om
-import pandas as pd
 
 import hybrid_mdao as hm
 from hybrid_mdao.glossary import find_quantity
@@ -58,11 +57,13 @@ def component_page() -> list[str]:
     lines = [
         "# Components",
         "",
-        "`NAME` stands for the name of one of the case's generators. The [glossary](glossary.md) has each meaning.",
+        "`NAME` stands for the name of one of the case's generators. The [glossary](glossary.md) has each "
+        "meaning.",
         "",
         "## Slots",
         "",
-        "`hm.build_problem(case, replace={slot: factory})` puts [your own component](extending.md) in a slot.",
+        "`hm.build_problem(case, replace={slot: factory})` puts [your own component](extending.md) in a "
+        "slot.",
         "",
         "| Slot | Must give | Studies |",
         "|---|---|---|",
@@ -70,7 +71,8 @@ def component_page() -> list[str]:
         "",
         "## Public components",
         "",
-        "They are in `hm.parts`. Some inputs and outputs depend on the options; these are those of a usual case.",
+        "They are in `hm.parts`. Some inputs and outputs depend on the options; these are those of a usual "
+        "case.",
     ]
     usual_options = set(om.ExplicitComponent().options)
     for name in hm.parts.__all__:
@@ -89,7 +91,10 @@ def parts_wired_by_hand() -> list[om.ExplicitComponent]:
     parts, square = hm.parts, [[0, 0], [3000, 0], [3000, 3000], [0, 3000]]
     weather = parts.load_weather(hm.load_case("sizing").site)
     layout = {"n_turbines": 16, "region": parts.load_region({"boundary": square}), "min_spacing": 300.0}
-    farm = {"n_turbines": 16, "turbine": parts.load_turbine({"rotor_diameter": 120, "hub_height": 100, "rated_power": 3.5})}
+    farm = {
+        "n_turbines": 16,
+        "turbine": parts.load_turbine({"rotor_diameter": 120, "hub_height": 100, "rated_power": 3.5}),
+    }
     components = [
         parts.GridLayout(**layout),
         parts.BoundaryGridLayout(**layout),

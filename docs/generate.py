@@ -1,4 +1,6 @@
-"""Write the pages that follow from the code: the case keys, their JSON Schema, the glossary and the components."""
+"""Write the pages that follow from the code: the case keys, their JSON Schema, the glossary and the
+components.
+"""
 
 import json
 import runpy
@@ -138,7 +140,12 @@ def components() -> str:
     return "\n".join([HEADER, *page()]) + "\n"
 
 
-PAGES = {"components.md": components, "case-keys.md": case_keys, "case.schema.json": json_schema, "glossary.md": glossary}
+PAGES = {
+    "components.md": components,
+    "case-keys.md": case_keys,
+    "case.schema.json": json_schema,
+    "glossary.md": glossary,
+}
 
 if __name__ == "__main__":
     for file, make in PAGES.items():

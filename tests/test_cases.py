@@ -12,6 +12,7 @@ from tests.support import ROOT
 QUICK = {
     "size_a_plant.py": "6 evaluations are in",
     "swap_drivers.py": r"(.* GWh, .*\n){4}",
+    "replace_models.py": r"CAPEX of (3[0-4]\d\.\d|350\.0) million",
     "hydesign_table3.py --parts optimize sweep": "(?s)paper_design.*price_factor",
     "joint_or_sequential.py": "Joint less sequential",
     "sengupta_tables.py": "(?s)(Table .*){5}",
@@ -21,6 +22,9 @@ QUICK = {
     "benchmarks/examples.py": "wave-array: .* budget",
     "benchmarks/hybrid_layout.py": "A year's flicker map",
     "benchmarks/land_mix.py": "parametric: 5 mixes, 96 slices",
+    "benchmarks/markets.py": "One year's dispatch",
+    "benchmarks/startup.py": "check sizing: .* times",
+    "benchmarks/sweeps.py": "could feed",
     "benchmarks/offshore.py": "22 floating turbines",
     "benchmarks/parallel.py": "The framework costs",
     "benchmarks/run_all.py --only reading_inputs": "(?s)1 years.*1000 vertices",
@@ -30,6 +34,7 @@ QUICK = {
 
 
 @pytest.mark.parametrize("line", QUICK)
+@pytest.mark.slow
 def test_a_script_runs(script, line, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     assert re.search(QUICK[line], script(*line.split(), "--quick"))

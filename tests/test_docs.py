@@ -43,5 +43,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_python_page_names_all_that_is_public():
-    text = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("python.md", "drivers.md", "components.md"))
+    text = "".join(
+        (ROOT / "docs" / page).read_text(encoding="utf-8")
+        for page in ("python.md", "drivers.md", "components.md")
+    )
     assert not {*hm.__all__, *hm.parts.__all__} - set(re.findall(r"`(?:hm\.)?(\w+)", text))

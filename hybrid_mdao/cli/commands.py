@@ -50,7 +50,7 @@ def _about(
         bool, typer.Option("--version", callback=_show_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """Size and lay out hybrid power plants. Try: hybrid-mdao run sizing"""
+    """Size and lay out hybrid power plants. Try: hybrid-mdao run retrofit"""
 
 
 @app.command()
@@ -199,7 +199,7 @@ def example(
     """List the bundled examples, or write one out to edit."""
     if name is None:
         for listed in example_names():
-            print(f"{listed:15}{example_summary(listed)}")
+            print(f"{listed:18}{example_summary(listed)}")
     else:
         case = write_example(name, folder)
         print(f"Wrote {case}. Edit it, then: hybrid-mdao run {shlex.quote(str(case))}")

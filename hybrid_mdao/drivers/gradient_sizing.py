@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.common.openmdao_private import discrete_variables
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import discrete_variables
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver
@@ -84,14 +84,18 @@ class GradientSizingDriver(LongTaskDriver):
         return starts
 
 
-def _descend_to_a_design(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float) -> dict[str, Any]:
+def _descend_to_a_design(
+    evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float
+) -> dict[str, Any]:
     """Descend on relaxed variables; then hold integers and rejected sizes, while the others settle again."""
     space, budget = evaluator.space, item["budget"] or descent.most_cost
     floors = np.where(space.lower == 0, _LEAST_SIZE * space.upper, space.lower)
     is_restart, point, cost, found = item["restart"] is not None, item["start"], 0, None
     if budget > 1 and not (is_restart and space.integer.any()):
         relaxed = replace(space, lower=floors, integer=np.zeros_like(space.integer))
-        found, cost, _ = descent(evaluator.within(relaxed), relaxed.snap(point), budget=budget - 1, deadline=deadline)
+        found, cost, _ = descent(
+            evaluator.within(relaxed), relaxed.snap(point), budget=budget - 1, deadline=deadline
+        )
         point = found.point
     rejected = (space.lower == 0) & (point < _REJECTED * space.upper)
     point, held = space.snap(point * ~rejected), rejected | space.integer
@@ -103,5 +107,7 @@ def _descend_to_a_design(evaluator: Evaluator, item: dict[str, Any], descent: De
     if found and not space.integer.any():  # A size may be small and yet be needed.
         tolerance = descent.feasibility_tolerance
         loses_little = settled.objective <= found.objective + 10 * descent.tolerance * abs(found.objective)
-        settled = settled if settled.rank(tolerance)[0] <= found.rank(tolerance)[0] and loses_little else found
+        settled = (
+            settled if settled.rank(tolerance)[0] <= found.rank(tolerance)[0] and loses_little else found
+        )
     return {"evaluation": settled, "cost": cost + more}

@@ -104,7 +104,9 @@ def test_turbine_cost(components):
 
 
 def test_interpolation_of_the_peers_wake_table(shared, components):
-    surrogate = run_alone(WakeSurrogate(table=read_wake_table(shared / "data/sizing/wake_loss_table.csv.gz")))
+    inputs = {"n_turbines": 9, "specific_power": 300, "wind_density": 6, "rated_power": 4, "power_curve": 0.5}
+    table = read_wake_table(shared / "data/sizing/wake_loss_table.csv.gz")
+    surrogate = run_alone(WakeSurrogate(table=table), **inputs)
     for row in components["wake_loss"]:
         surrogate["n_turbines"], surrogate["specific_power"] = row["n_turbines"], row["sp_W_m2"]
         surrogate["wind_density"] = row["density_MW_km2"]
