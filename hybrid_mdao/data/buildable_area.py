@@ -1,50 +1,131 @@
 """The area that a plant may use, in local metres, and the way back to the user's coordinates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import shapely
 from numpy.typing import ArrayLike
 from shapely import MultiPolygon
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.data.crs import WGS84, Points, crs_of, from_wgs84, to_wgs84
+
+# Whatever lies farther outside the site [m] than this plus the site's own width is a mistake.
+_NEIGHBOURHOOD = 25e3
 
 
 @dataclass(frozen=True, eq=False)
 class BuildableArea:
-    """Usable ground in metres east and north. Coordinates given in metres are kept as they are.
+    """The buildable area in the local frame: true metres east and north.
+
+    Bare metres, with no coordinate system, are the local frame as they stand. Anything else is projected
+    about the middle of the site (azimuthal equidistant), so that distances are true and north is north.
 
     Args:
         polygons: With exclusions cut out, and otherwise the vertices as listed.
-        circle: The radius [m] if the ground is a whole circle about (0, 0).
-        origin: Longitude and latitude of (0, 0), if the user's coordinates are degrees.
-        crs: The projection that the user's file names, if any.
+        circle: The radius [m] if the area is a whole circle about (0, 0).
+        origin: Longitude and latitude (WGS 84) of the projection's centre; None for bare metres.
+        crs: The user's coordinate system, unless it is WGS 84 or bare metres.
+        false_origin: The local x and y of `origin`. For a projected `crs` they are that point's coordinates
+            in it, so that local positions are near the user's own.
     """
 
     polygons: MultiPolygon
     circle: float | None = None
     origin: tuple[float, float] | None = None
     crs: str | None = None
+    false_origin: tuple[float, float] = (0.0, 0.0)
 
-    def to_user(self, x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        """Longitude and latitude if the boundary was given in those, else the same metres."""
+    @property
+    def is_projected(self) -> bool:
+        """Whether the user's coordinates are eastings and northings of a named system."""
+        return self.crs is not None and crs_of(self.crs).is_projected
+
+    @property
+    def in_degrees(self) -> bool:
+        return self.origin is not None and not self.is_projected
+
+    @property
+    def local_crs(self) -> str | None:
+        """The local frame as a PROJ string; None for bare metres."""
+        if self.origin is None:
+            return None
+        values = map(float, (*self.origin, *self.false_origin))
+        return "+proj=aeqd +lon_0={!r} +lat_0={!r} +x_0={!r} +y_0={!r} +datum=WGS84 +units=m".format(*values)
+
+    def to_user(self, x: ArrayLike, y: ArrayLike) -> Points:
+        """Local positions in the coordinates of the user's boundary."""
+        if self.origin is None:
+            return np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+        return from_wgs84(self.crs or WGS84, *self.to_wgs84(x, y))
+
+    def from_user(self, east: ArrayLike, north: ArrayLike) -> Points:
+        if self.origin is None:
+            return np.asarray(east, dtype=float), np.asarray(north, dtype=float)
+        return self.from_crs(self.crs or WGS84, east, north)
+
+    def from_crs(self, crs: str, east: ArrayLike, north: ArrayLike) -> Points:
+        return self._project(*to_wgs84(crs, east, north), inverse=False)
+
+    def to_wgs84(self, x: ArrayLike, y: ArrayLike) -> Points:
+        """Longitude and latitude. A site in bare metres needs `placed_at` first."""
         return self._project(x, y, inverse=True)
 
-    def from_user(self, east: ArrayLike, north: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        return self._project(east, north, inverse=False)
+    def placed_at(self, longitude: float, latitude: float) -> "BuildableArea":
+        """For export: a site in bare metres with its middle at this position. Any other is left as it is."""
+        if self.origin is not None:
+            return self
+        west, south, east, north = self.polygons.bounds
+        return replace(
+            self, origin=(longitude, latitude), false_origin=((west + east) / 2, (south + north) / 2)
+        )
+
+    def distance_if_far(self, shapes: Any) -> np.ndarray:
+        """For each local geometry, its distance [m] if it is too far away to belong to the site, else 0."""
+        box = shapely.envelope(self.polygons)
+        distance = np.nan_to_num(np.atleast_1d(shapely.distance(box, shapes)), nan=np.inf, posinf=np.inf)
+        return np.where(distance > _NEIGHBOURHOOD + box.length / 2, distance, 0.0)
+
+    def require_near(self, shapes: Any, what: str) -> None:
+        if (far := self.distance_if_far(shapes)).any():
+            raise InputError(
+                f"{what} lies {far.max() / 1e3:,.0f} km from the site. Give it in the coordinates of the "
+                f"boundary ({self._user_coordinates()}), with east or longitude first."
+            )
+
+    def local_point(self, position: tuple[float, float], what: str) -> np.ndarray:
+        """A position that the user gives in the boundary's coordinates, such as a substation's."""
+        point = np.ravel(self.from_user(*np.array(position)[:, None]))
+        self.require_near(shapely.Point(point), what)
+        return point
 
     def describe(self) -> dict[str, Any]:
+        about = (
+            ", projected about longitude {:.6f}, latitude {:.6f}".format(*self.origin) if self.origin else ""
+        )
         return {
             "polygons": len(self.polygons.geoms),
             "holes": sum(len(polygon.interiors) for polygon in self.polygons.geoms),
             "area [km2]": self.polygons.area / 1e6,
-            "coordinates": "metres"
-            if self.origin is None
-            else "degrees, projected about longitude {:.6f}, latitude {:.6f}".format(*self.origin),
+            "coordinates": self._user_coordinates() + about,
         }
 
-    def _project(self, x: ArrayLike, y: ArrayLike, inverse: bool) -> tuple[np.ndarray, np.ndarray]:
-        if self.origin is not None:
-            from pyproj import Proj
+    def _user_coordinates(self) -> str:
+        return crs_of(self.crs).name if self.crs else "degrees" if self.origin else "metres"
 
-            projection = Proj(proj="aeqd", lon_0=self.origin[0], lat_0=self.origin[1], ellps="WGS84")
-            x, y = projection(np.asarray(x, dtype=float), np.asarray(y, dtype=float), inverse=inverse)
-        return np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    def _project(self, x: ArrayLike, y: ArrayLike, inverse: bool) -> Points:
+        if self.origin is None:
+            raise InputError(
+                "The site is in bare metres, with no place on Earth. Set crs beside the boundary."
+            )
+        from pyproj import Proj
+
+        projection = Proj(proj="aeqd", lon_0=self.origin[0], lat_0=self.origin[1], ellps="WGS84")
+        points = np.array([x, y], dtype=float).reshape(2, -1)
+        shift = np.array(self.false_origin)[:, None]
+        if inverse:
+            moved = np.array(projection(*(points - shift).tolist(), inverse=True))
+        else:
+            moved = np.array(projection(*points.tolist())) + shift
+        return moved[0].reshape(np.shape(x)), moved[1].reshape(np.shape(x))

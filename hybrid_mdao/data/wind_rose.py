@@ -48,15 +48,24 @@ class WindRose:
 
     @classmethod
     def from_series(
-        cls, direction: np.ndarray, speed: np.ndarray, direction_step: float, edges: np.ndarray
+        cls,
+        direction: np.ndarray,
+        speed: np.ndarray,
+        direction_step: float,
+        edges: np.ndarray,
+        weights: np.ndarray | None = None,
     ) -> "WindRose":
-        """From equal time steps. Those with a speed beyond the edges are left out."""
+        """From time steps, equal unless they have `weights`.
+
+        Those with a speed beyond the edges are left out.
+        """
         count = ceil(360 / direction_step - 1e-9)
         sector = np.round(direction * count / 360) % count
-        steps = np.histogram2d(sector, speed, [np.arange(count + 1), edges])[0]
-        in_bin, summed = (np.histogram(speed, edges, weights=weights)[0] for weights in (None, speed))
-        speeds = np.where(in_bin > 0, summed / np.maximum(in_bin, 1), (edges[1:] + edges[:-1]) / 2)
-        return cls(np.arange(count) * 360 / count, speeds, steps / len(speed))
+        weights = np.ones(len(speed)) if weights is None else weights
+        steps = np.histogram2d(sector, speed, [np.arange(count + 1), edges], weights=weights)[0]
+        in_bin, summed = (np.histogram(speed, edges, weights=weights * factor)[0] for factor in (1, speed))
+        speeds = np.divide(summed, in_bin, out=(edges[1:] + edges[:-1]) / 2, where=steps.any(axis=0))
+        return cls(np.arange(count) * 360 / count, speeds, steps / weights.sum())
 
     def split(self, direction_step: float) -> "WindRose":
         """Each of these equal sectors spread evenly over bins of at most `direction_step` [deg]."""

@@ -1,7 +1,7 @@
 """Time zones, as people write them."""
 
 import re
-from datetime import timedelta, timezone, tzinfo
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -29,6 +29,22 @@ def zone_of(name: str) -> tzinfo:
     """The zone that has a `zone_name`."""
     hours = 0.0 if name == "UTC" else _offset_hours(name)
     return ZoneInfo(name) if hours is None else fixed_zone(hours)
+
+
+def hours_ahead(offset: str) -> float | None:
+    """Of an offset like UTC+5:30; None if it is none."""
+    return 0.0 if offset.lower() in ("utc", "gmt") else _offset_hours(offset.lower())
+
+
+def standard_offset_of(zone: str, date: str) -> float | None:
+    """Hours that a named zone's standard time is ahead of UTC in the year of a date; None if unknown."""
+    name = _zone_names().get(zone.strip().lower()) if "/" in zone else None
+    if name is None:
+        return None
+    year = re.search(r"(19|20)\d\d", date)
+    # The lesser of two seasons, because Ireland calls its summer time standard.
+    seasons = (datetime(int(year[0]) if year else 2020, month, 15, tzinfo=ZoneInfo(name)) for month in (1, 7))
+    return min((time.utcoffset() or timedelta()) / timedelta(hours=1) for time in seasons)
 
 
 def fixed_zone(hours: float) -> tzinfo:

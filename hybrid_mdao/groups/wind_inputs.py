@@ -15,7 +15,7 @@ from hybrid_mdao.disciplines.wind.turbine import ThrustFromPower, Turbine, evalu
 from hybrid_mdao.disciplines.wind.turbine_choice import make_turbine, top_speed
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.readers.turbines import read_curves
-from hybrid_mdao.readers.weather_files import load_weather
+from hybrid_mdao.readers.wind_records import load_wind_record
 from hybrid_mdao.readers.wind_rose_files import read_wind_rose
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.floating_wind import SteadyWind
@@ -77,6 +77,7 @@ def load_hub_rose(
 
 
 def _from_weather(site: WindSite, wind: WindResource, hub_height: float, top: float) -> WindRose:
-    direction, speed = hub_series(load_weather(site, longest_step=3), wind, hub_height)
+    weather, weights = load_wind_record(site, wind, hub_height)
+    direction, speed = hub_series(weather, wind, hub_height)
     edges = speed_edges(top, site.speed_step)
-    return WindRose.from_series(direction, speed, site.direction_step or DIRECTION_STEP, edges)
+    return WindRose.from_series(direction, speed, site.direction_step or DIRECTION_STEP, edges, weights)

@@ -1,6 +1,8 @@
 """The buildable area of a site, from its boundary and exclusions."""
 
+import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -9,124 +11,140 @@ from shapely import MultiPolygon, Polygon
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.buildable_area import BuildableArea
-from hybrid_mdao.data.limits import MAX_VERTICES, require_at_most
-from hybrid_mdao.readers.boundary_files import Rings, Shapes, read_shapes
+from hybrid_mdao.data.crs import WGS84, crs_of, from_wgs84, is_wgs84, to_wgs84
+from hybrid_mdao.readers.maps.feature import Feature
+from hybrid_mdao.readers.maps.files import coordinates_of, in_local_frame, is_map_file, names_of
+from hybrid_mdao.readers.maps.outlines import outline_features, outline_polygons
 from hybrid_mdao.schema.boundary import BoundedSite, Outline
 
-_CIRCLE_VERTICES = 360
 # At this distance [m] from its origin the projection stretches lengths by 0.1 %.
 _PROJECTION_REACH = 500e3
-_LARGEST_COORDINATE = 1e8
+_EXCLUSION_WORDS = re.compile(
+    r"exclu|no.?go\b|no.?build|keep.?out|setback|constraint|restrict|ausschlus", re.I
+)
 
 
 def load_ground(site: BoundedSite) -> BuildableArea:
     label = str(site.boundary.file or "site.boundary")
-    shapes = _shapes(site.boundary, label)
-    frame = BuildableArea(
-        MultiPolygon(), origin=_middle(shapes) if shapes.in_degrees else None, crs=shapes.crs
-    )
-    listed = _polygons(site.boundary, shapes, frame, label)
-    whole = usable = _joined(listed, label)
-    zones = []
-    for number, outline in enumerate(site.exclusions):
-        name = str(outline.file or f"site.exclusions.{number}")
-        # A circle's polygon lies inside it for a boundary, and outside it for an exclusion.
-        if outline.circle:
-            outline = outline.model_copy(update={"circle": outline.circle / np.cos(np.pi / _CIRCLE_VERTICES)})
-        zone = shapely.union_all(_polygons(outline, _shapes(outline, name), frame, name))
-        if not zone.intersects(whole):
-            warn(f"{name}: this exclusion lies wholly outside the boundary. Check its coordinates.")
-        zones.append(zone)
-    if zones:
-        usable = whole.difference(shapely.union_all(zones))
-    if usable.is_empty:
-        raise InputError("The exclusions cover the whole boundary. Check site.exclusions.")
-    centred = shapes.in_degrees or not any(site.boundary.center or ())
-    circle = site.boundary.circle if centred and (usable is whole or usable.equals(whole)) else None
-    return replace(frame, polygons=_as_listed(usable, listed), circle=circle)
-
-
-def _shapes(outline: Outline, label: str) -> Shapes:
-    """The outline's vertices, with their unit settled. A circle is its centre."""
-    if outline.file:
-        shapes = read_shapes(outline.file)
-    else:
-        rings = outline.polygons or [outline.polygon or [outline.center or (0.0, 0.0)]]
-        shapes = Shapes([[np.array(ring)] for ring in rings], None)
-    rings_read = [ring for polygon in shapes.polygons for ring in polygon]
-    if not all(shapes.polygons) or any(ring.ndim != 2 or ring.shape[1] != 2 for ring in rings_read):
-        raise InputError(f"{label}: a polygon is empty, or a vertex lacks a coordinate. Export it again.")
-    points = np.concatenate(rings_read)
-    require_at_most(len(points), MAX_VERTICES, "vertices", label, "Simplify the outline.")
-    if not (np.abs(points) < _LARGEST_COORDINATE).all():
-        raise InputError(f"{label}: a coordinate is missing or too large to be a place. Correct it.")
-    in_degrees = shapes.in_degrees if outline.coordinates is None else outline.coordinates == "degrees"
-    fits_degrees = (np.abs(points) <= (360, 90)).all()
-    if in_degrees is None and fits_degrees and not outline.circle and np.ptp(points, axis=0).max() < 1:
-        raise InputError(
-            f"{label}: the outline is less than 1 across, so it may be in degrees. Set coordinates beside it "
-            "to degrees (longitude, then latitude) or to metres."
-        )
-    if in_degrees and not fits_degrees:
-        raise InputError(
-            f"{label}: these are not degrees on Earth. Put longitude first, or set coordinates: metres."
-        )
-    return replace(shapes, in_degrees=bool(in_degrees))
-
-
-def _middle(shapes: Shapes) -> tuple[float, float]:
-    points = np.concatenate([rings[0] for rings in shapes.polygons])
-    # Measured from the first vertex, so that a site may straddle 180 degrees.
-    east = points[0, 0] + (points[:, 0] - points[0, 0] + 180) % 360 - 180
-    return float(east.min() + east.max()) / 2, float(points[:, 1].min() + points[:, 1].max()) / 2
-
-
-def _polygons(outline: Outline, shapes: Shapes, frame: BuildableArea, label: str) -> list[Polygon]:
-    if shapes.in_degrees != (frame.origin is not None) or (
-        shapes.crs and frame.crs not in (None, shapes.crs)
-    ):
-        raise InputError(
-            f"{label}: its coordinates are not of the boundary's kind. Give both in degrees, or both in the "
-            "same metres; the key coordinates says which an outline is in."
-        )
-    polygons = [[np.column_stack(frame.from_user(*ring.T)) for ring in rings] for rings in shapes.polygons]
-    if outline.circle:
-        bearing = np.linspace(0, 2 * np.pi, _CIRCLE_VERTICES, endpoint=False)
-        return [
-            Polygon(polygons[0][0] + outline.circle * np.column_stack([np.sin(bearing), np.cos(bearing)]))
-        ]
-    if frame.origin and not all(np.abs(rings[0]).max() < _PROJECTION_REACH for rings in polygons):
+    features = outline_features(site.boundary, label)
+    frame = _frame(features, label)
+    parts = outline_polygons(site.boundary, in_local_frame(features, frame, label), label)
+    if frame.origin and np.abs(coordinates_of(parts) - frame.false_origin).max() >= _PROJECTION_REACH:
         raise InputError(
             f"{label}: the outline reaches over {_PROJECTION_REACH / 1e3:g} km from the middle of the site. "
             "Clip it and put longitude first, or set coordinates: metres if it is not in degrees."
         )
-    return [_valid(rings, frame, label) for rings in polygons]
-
-
-def _valid(rings: Rings, frame: BuildableArea, label: str) -> Polygon:
-    if any(len(np.unique(ring, axis=0)) < 3 for ring in rings):
-        raise InputError(f"{label}: a polygon has fewer than three different vertices. Add the others.")
-    polygon = Polygon(rings[0], rings[1:])
-    if not polygon.is_valid:
-        reason, _, place = shapely.is_valid_reason(polygon).rstrip("]").partition("[")
-        east, north = frame.to_user(*map(float, place.split()[:2]))
+    if site.boundary.select is None:
+        _refuse_exclusions_among(parts, label)
+    _require_valid(parts, frame, label)
+    whole = usable = _joined(parts, label)
+    frame = replace(frame, polygons=MultiPolygon(list(shapely.get_parts(whole))))
+    zones = [
+        _exclusion(outline, frame, str(outline.file or f"site.exclusions.{number}"))
+        for number, outline in enumerate(site.exclusions)
+    ]
+    if zones:
+        usable = whole.difference(shapely.union_all(zones))
+    if usable.is_empty:
         raise InputError(
-            f"{label}: the outline crosses or touches itself near ({east:.8g}, {north:.8g}) "
-            f"({reason.lower()}). List the vertices in order round the edge, and tell several polygons "
-            "apart with a 'polygon' column."
+            "The exclusions cover the whole boundary. Check site.exclusions; if a file holds the boundary "
+            "too, pick the exclusions in it with select."
         )
-    return shapely.remove_repeated_points(polygon)
+    centred = frame.in_degrees or not any(site.boundary.center or ())
+    circle = site.boundary.circle if centred and (usable is whole or usable.equals(whole)) else None
+    return replace(frame, polygons=_as_listed(usable, [part.geometry for part in parts]), circle=circle)
 
 
-def _joined(polygons: list[Polygon], label: str) -> shapely.Geometry:
+def _frame(features: list[Feature], label: str) -> BuildableArea:
+    """The local frame about the middle of the boundary, as an area that is still empty."""
+    areas = [feature for feature in features if shapely.get_dimensions(feature.geometry) == 2] or features
+    first = areas[0]
+    if not (first.crs or first.in_degrees):
+        return BuildableArea(MultiPolygon())
+    crs = first.crs or WGS84
+    longitude, latitude = to_wgs84(crs, *coordinates_of([item for item in areas if item.crs == first.crs]).T)
+    if not np.isfinite([longitude, latitude]).all():
+        raise InputError(f"{label}: its coordinates lie outside {crs_of(crs).name}. Check its crs.")
+    # Measured from the first vertex, so that a site may straddle 180 degrees.
+    east = longitude[0] + (longitude - longitude[0] + 180) % 360 - 180
+    origin = float(east.min() + east.max()) / 2, float(latitude.min() + latitude.max()) / 2
+    frame = BuildableArea(MultiPolygon(), origin=origin, crs=None if is_wgs84(crs) else crs)
+    if not frame.is_projected:
+        return frame
+    x, y = from_wgs84(crs, *origin)
+    return replace(frame, false_origin=(float(x), float(y)))
+
+
+def _refuse_exclusions_among(parts: list[Feature], label: str) -> None:
+    marked = [any(map(_EXCLUSION_WORDS.search, part.attributes.values())) for part in parts]
+    if any(marked) and not all(marked):
+        invalid = [part for part in parts if not part.geometry.is_valid]
+        raise InputError(
+            f"{label}: it seems to hold both a boundary and exclusions: {names_of(parts)}. Pick each with "
+            f"select beside the file, as in select: '{parts[marked.index(False)].name or 'a name'}'; a * "
+            "stands "
+            "for any letters." + (f" These cross themselves: {names_of(invalid)}." if invalid else "")
+        )
+
+
+def _require_valid(parts: list[Feature], frame: BuildableArea, label: str) -> None:
+    invalid = [part for part in parts if not part.geometry.is_valid]
+    if not invalid:
+        return
+    which = f" of {names_of(invalid)}" if invalid[0].name else ""
+    if len(np.unique(coordinates_of(invalid[:1]), axis=0)) < 3:
+        raise InputError(
+            f"{label}: the polygon{which} has fewer than three different vertices. Add the others."
+        )
+    reason, _, place = shapely.is_valid_reason(invalid[0].geometry).rstrip("]").partition("[")
+    east, north = frame.to_user(*map(float, place.split()[:2]))
+    raise InputError(
+        f"{label}: the outline{which} crosses or touches itself near ({east:.8g}, {north:.8g}) "
+        f"({reason.lower()}). List the vertices in order round the edge, and tell several polygons "
+        "apart with a 'polygon' column."
+    )
+
+
+def _joined(parts: list[Feature], label: str) -> shapely.Geometry:
+    polygons = [part.geometry for part in parts]
     if (separate := MultiPolygon(polygons)).is_valid:
         return separate
-    if shapely.STRtree(polygons).query(polygons, "contains_properly").size:
+    tree = shapely.STRtree(polygons)
+    if (nested := tree.query(polygons, "contains_properly")).size:
         raise InputError(
-            f"{label}: one polygon lies inside another. Move it to site.exclusions or remove it."
+            f"{label}: one polygon lies inside another ({names_of([parts[n] for n in nested[:, 0]])}). Move "
+            "it "
+            "to site.exclusions, or pick the boundary with select beside the file."
         )
-    assume(f"{label}: polygons that touch or overlap are joined.")
-    return shapely.union_all(polygons)
+    joined = shapely.union_all(polygons)
+    if joined.area < 0.999 * shapely.area(polygons).sum():
+        warn(
+            f"{label}: polygons that overlap ({names_of(parts)}) are joined. If some are no part of the "
+            "site, "
+            "pick the others with select."
+        )
+    else:
+        assume(f"{label}: polygons that touch are joined.")
+    return joined
+
+
+def _exclusion(outline: Outline, site: BuildableArea, label: str) -> shapely.Geometry:
+    features = in_local_frame(outline_features(outline, label), site, label)
+    parts = outline_polygons(outline, features, label, around_circle=True)
+    # A map of a whole region may hold far features beside those at the site.
+    distances = site.distance_if_far([part.geometry for part in parts])
+    site.require_near(parts[int(distances.argmin())].geometry, f"{label}: this exclusion")
+    parts = [part for part, distance in zip(parts, distances, strict=True) if not distance]
+    # Drawn outlines often have tiny loops. In a typed list, a crossing means that vertices are out of order.
+    if outline.file is None or not is_map_file(outline.file):
+        _require_valid(parts, site, label)
+    if invalid := [part for part in parts if not part.geometry.is_valid]:
+        warn(f"{label}: {names_of(invalid)} cross themselves. All that their outlines enclose is excluded.")
+    repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
+    zone = shapely.union_all([repair(part.geometry) if part in invalid else part.geometry for part in parts])
+    if not zone.intersects(site.polygons):
+        warn(f"{label}: this exclusion lies wholly outside the boundary. Check its coordinates.")
+    return zone
 
 
 def _as_listed(ground: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:

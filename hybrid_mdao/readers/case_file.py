@@ -8,6 +8,7 @@ from typing import Any
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.common.version import FORMAT
 from hybrid_mdao.examples import example_names, example_path
+from hybrid_mdao.readers.moved_files import folder_comment, path_from, with_moved_files_found
 from hybrid_mdao.readers.text import read_text
 from hybrid_mdao.readers.windio import case_for_windio, filled_from_windio
 from hybrid_mdao.readers.yaml_text import dump_yaml, parse_yaml
@@ -39,6 +40,7 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
         file = _find_case(source)
         text = read_text(file)
         data = case_for_windio(text, file) or parse_yaml(text, str(file))
+        data = with_moved_files_found(data, text, file)
     label = str(file or "case")
     if not isinstance(data, dict):
         raise InputError(f"{label}: this is not a case file. 'hybrid-mdao example' writes one to start from.")
@@ -55,15 +57,17 @@ def load_case(source: CaseLike, overrides: Mapping[str, Any] | None = None) -> C
 
 
 def dump_case(case: Case, folder: Path | None = None) -> str:
-    """The case as YAML, with every default filled in and absolute paths.
+    """The case as YAML, with every default filled in.
 
-    DataFrames and bundled data are copied to `folder`, in which the YAML must then be saved.
+    Paths are absolute; or, with `folder`, relative to it, and the YAML must then be saved there.
+    DataFrames and bundled data are copied to `folder`.
     """
     data = case.model_dump(mode="json")
+    if folder is None:
+        return dump_yaml(data)
     for key, file in case.input_files().items():
-        if folder and (kept := keep_copy(file, folder)):
-            set_key(data, key, kept.as_posix(), case.source)
-    return dump_yaml(data)
+        set_key(data, key, (keep_copy(file, folder) or path_from(folder, file)).as_posix(), case.source)
+    return dump_yaml(data) + folder_comment(folder)
 
 
 def _with_windio(data: dict[str, Any], folder: Path, label: str) -> dict[str, Any]:

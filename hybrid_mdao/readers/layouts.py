@@ -1,37 +1,72 @@
 """Device positions, from a case's keys or a table."""
 
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
 import numpy as np
+import shapely
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.data.limits import MAX_TURBINES, require_at_most
-from hybrid_mdao.readers.boundary_files import is_map_file, table_points
-from hybrid_mdao.readers.tables import read_table
+from hybrid_mdao.readers.maps.files import (
+    checked_features,
+    coordinates_of,
+    in_local_frame,
+    names_of,
+    read_features,
+)
+from hybrid_mdao.readers.maps.point_tables import point_features
 from hybrid_mdao.schema.layout import Placement
+from hybrid_mdao.schema.selection import Selection
+
+_NO_DEVICE = re.compile(r"sub.?station|\boss\b|\bmast\b|met.?mast|lidar|dwelling|\bhouse\b", re.IGNORECASE)
 
 
-def _positions(design: Placement, ground: BuildableArea) -> tuple[np.ndarray, np.ndarray] | None:
-    """x and y in the ground's metres, if the design gives them."""
+def read_positions(path: Path, ground: BuildableArea, select: Selection | None = None) -> np.ndarray:
+    """The points of a table or a map in the local frame, shape (2, count)."""
+    label = str(path)
+    features = read_features(path, select, partial(point_features, prefer_degrees=ground.in_degrees))
+    points = [feature for feature in features if shapely.get_dimensions(feature.geometry) == 0]
+    if not points:
+        raise InputError(
+            f"{label}: the file holds no points. Give each position as a point, or as a table's row."
+        )
+    if others := [feature for feature in features if shapely.get_dimensions(feature.geometry) > 0]:
+        warn(f"{path.name}: lines and polygons ({names_of(others)}) are no positions and are left out.")
+    if select is None:
+        strangers = [point for point in points if any(map(_NO_DEVICE.match, point.attributes.values()))]
+        if 0 < len(strangers) < len(points):
+            warn(
+                f"{path.name}: every point is taken as a device, also {names_of(strangers)}. "
+                "Pick the devices with design.layout_select."
+            )
+    given = coordinates_of(checked_features(points, label))
+    require_at_most(len(given), MAX_TURBINES, "positions", label, "Split the farm.")
+    if ground.in_degrees and not (points[0].crs or points[0].in_degrees):
+        # Bare x and y beside a boundary in degrees are local metres, unless they are plainly degrees too.
+        if points[0].in_degrees is False or not (np.abs(given - ground.origin) < 5).all():
+            return given.T.copy()
+        points = [replace(point, in_degrees=True) for point in points]
+    return coordinates_of(in_local_frame(checked_features(points, label), ground, label)).T.copy()
+
+
+def _positions(design: Placement, ground: BuildableArea) -> np.ndarray | None:
+    """x and y in the local frame, if the design gives them."""
     if design.x:
         if design.layout:
             warn("design.x and design.y are used in place of design.layout. Remove one of the two.")
-        return np.array(design.x), np.array(design.y)
-    if design.layout is None:
-        return None
-    if is_map_file(design.layout):
-        raise InputError(f"{design.layout} is a map. Give design.layout as a table, like a run's layout.csv.")
-    table = read_table(design.layout)
-    if table.find("x") and table.find("y") and table.find("longitude") and ground.origin is None:
-        points, in_degrees = np.column_stack([table.numbers(axis, unit="m") for axis in "xy"]), None
+        points = np.array([design.x, design.y])
+        points = np.array(ground.from_user(*points)) if ground.is_projected else points
+    elif design.layout:
+        points = read_positions(design.layout, ground, design.layout_select)
     else:
-        points, in_degrees = table_points(table)
-    require_at_most(len(points), MAX_TURBINES, "positions", table.source, "Split the farm.")
-    if in_degrees and ground.origin is None:
-        raise InputError(f"{table.source} is in degrees and the boundary in metres. Give both in the same.")
-    if in_degrees is None and ground.origin is not None:
-        in_degrees = bool((np.abs(points - ground.origin) < 5).all())
-    return ground.from_user(*points.T) if in_degrees else (points[:, 0].copy(), points[:, 1].copy())
+        return None
+    ground.require_near(shapely.points(*points), f"A position in {'design.x' if design.x else design.layout}")
+    return points
 
 
 def counted_positions(
@@ -52,4 +87,4 @@ def counted_positions(
             f"design.{count_key} is {count}, but the layout has {len(positions[0])} positions. "
             "Correct the number, or leave the layout out."
         )
-    return count, np.stack(positions)
+    return count, positions

@@ -11,6 +11,7 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.units import conversion_factor, is_unit, split_unit
 from hybrid_mdao.data.weather import Weather
+from hybrid_mdao.readers.markets.export import Export
 from hybrid_mdao.readers.series.clock import Clock
 from hybrid_mdao.readers.series.stamps import has_dates
 from hybrid_mdao.readers.series.values import filled, refuse_values, step_values
@@ -22,7 +23,7 @@ from hybrid_mdao.readers.value_series import (
     joined,
     numeric_columns,
     read_dated,
-    read_tables,
+    read_exports,
 )
 from hybrid_mdao.schema.base import Section
 from hybrid_mdao.schema.errors import checked
@@ -45,10 +46,10 @@ def load_series(series: Any, weather: Weather) -> np.ndarray:
 def read_powers(series: Series, key: str) -> Powers:
     if not isinstance(series, ValueFile):
         return series
-    tables = read_tables(series)
-    if not all(map(has_dates, tables)):
-        return np.concatenate([series.scale * _undated(table, series, key) for table in tables])
-    dated = joined([read_dated(table, series, partial(_read_column, series, key)) for table in tables])
+    exports = read_exports(series)
+    if not any(has_dates(export.table) for export in exports):
+        return np.concatenate([series.scale * _undated(export.table, series, key) for export in exports])
+    dated = joined([read_dated(export, series, partial(_read_column, series, key)) for export in exports])
     scaled = "" if series.scale == 1 else f", times {series.scale:g}"
     assume(
         f"{key} is '{dated.column}' of {dated.name}, read in {dated.unit}{scaled}; zone {dated.clock.zone}."
@@ -87,12 +88,15 @@ def _in_order(values: np.ndarray, weather: Weather, key: str) -> np.ndarray:
 
 def _undated(table: Table, file: ValueFile, key: str) -> np.ndarray:
     column = _power_column(table, file, key, ())
-    return _to_megawatts(table, column, file, None)[0] * table.numbers(column)
+    values = _to_megawatts(table, column, file, None)[0] * table.numbers(column)
+    table.report_unused(expected=bool(file.column))
+    return values
 
 
 def _read_column(
-    file: ValueFile, key: str, table: Table, clock: Clock, time_columns: tuple[str, ...]
+    file: ValueFile, key: str, export: Export, clock: Clock, time_columns: tuple[str, ...]
 ) -> tuple[str, np.ndarray, str]:
+    table = export.table
     column = _power_column(table, file, key, time_columns)
     values = step_values(table, column, clock)
     codes = np.isin(values, _MISSING_CODES) & (np.abs(values) > 20 * np.nanmedian(np.abs(values)))
@@ -126,6 +130,6 @@ def _to_megawatts(table: Table, column: str, file: ValueFile, step: float | None
         factor = conversion_factor(unit, "MWh") / step
     else:
         raise InputError(f"{table.source}: '{column}' is not in a unit of power. Give it in MW or kW.")
-    if factor != 1 and file.scale == factor:
+    if factor != 1 and np.isclose(file.scale, factor):
         raise InputError(f"{table.source}: '{column}' states its unit, and is converted to MW. Remove scale.")
     return factor, unit

@@ -14,12 +14,12 @@ from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.time_axis import HOURS_PER_DAY, TimeAxis
 from hybrid_mdao.data.units import split_unit
 from hybrid_mdao.data.weather import Weather
+from hybrid_mdao.readers.markets.export import Export
 from hybrid_mdao.readers.series.align import matching_steps, require_a_year, whole_years
 from hybrid_mdao.readers.series.clock import Clock
 from hybrid_mdao.readers.series.columns import meaning_of
-from hybrid_mdao.readers.series.price_values import price_scale, price_values
+from hybrid_mdao.readers.series.price_values import HIGHEST_USUAL_PRICE, price_scale, price_values
 from hybrid_mdao.readers.series.stamps import has_dates
-from hybrid_mdao.readers.tables import Table
 from hybrid_mdao.readers.value_series import (
     DatedSeries,
     daily_on_axis,
@@ -28,11 +28,10 @@ from hybrid_mdao.readers.value_series import (
     mean_of_parts,
     numeric_columns,
     read_dated,
-    read_tables,
+    read_exports,
 )
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.market import Market
-from hybrid_mdao.schema.series import SeriesFile
 from hybrid_mdao.schema.value_series import DailyPrices, DailyValues, Series, ValueFile
 
 PRICE_WORDS = re.compile(r"price|preis|prix|precio|prezzo|prijs|pris|lmp|lbmp|rrp|tariff|/[km]wh")
@@ -54,16 +53,18 @@ def load_prices(market: Market | dict[str, Any], weather: Weather) -> np.ndarray
 def read_prices(price: Series) -> Prices:
     if not isinstance(price, ValueFile):
         return price
-    tables = read_tables(price)
-    if len(tables) == 1 and not has_dates(tables[0]):
-        return _daily_table(tables[0], price)
-    series = joined([read_price_series(table, price, price.column) for table in tables])
+    exports = read_exports(price)
+    if len(exports) == 1 and not has_dates(exports[0].table):
+        return _daily_table(exports[0], price)
+    series = read_price_series(exports, price)
     assume(f"Prices are '{series.column}' of {series.name}, read in {series.unit}; zone {series.clock.zone}.")
     return replace(series, values=price.scale * series.values)
 
 
-def read_price_series(table: Table, file: SeriesFile, column: str | None = None) -> DatedSeries:
-    return read_dated(table, file, partial(_read_column, column))
+def read_price_series(exports: list[Export], file: ValueFile, keep_gaps: bool = False) -> DatedSeries:
+    return joined(
+        [read_dated(export, file, partial(_read_column, file.column), keep_gaps) for export in exports]
+    )
 
 
 def has_several_years(price: Prices | None) -> bool:
@@ -136,44 +137,53 @@ def _by_operating_year(price: DatedSeries, axis: TimeAxis) -> np.ndarray:
 
 
 def _read_column(
-    name: str | None, table: Table, clock: Clock, time_columns: tuple[str, ...]
+    name: str | None, export: Export, clock: Clock, time_columns: tuple[str, ...]
 ) -> tuple[str, np.ndarray, str]:
-    column = _price_column(table, time_columns, name)
-    return column, *price_values(table, column, clock)
+    column = _price_column(export, time_columns, name)
+    return column, *price_values(export.table, column, clock)
 
 
-def _price_column(table: Table, time_columns: tuple[str, ...], name: str | None) -> str:
+def _price_column(export: Export, time_columns: tuple[str, ...], name: str | None) -> str:
+    table = export.table
     if name:
         return table.column(name.lower())
     numeric = numeric_columns(table, time_columns)
     exact = [name for name in numeric if (meaning := meaning_of(name)) and meaning.quantity == "price"]
     exact = [name for name in exact if split_unit(name)[0] == "price"] or exact
+    exact = exact or [name for name in numeric if name == export.price]
     found = exact or [name for name in numeric if PRICE_WORDS.search(name)] or numeric
     if len(found) != 1:
         raise InputError(
             f"{table.source}: it is not clear which column holds the price "
-            f"({', '.join(table.columns):.300}). "
+            f"({', '.join(found or table.columns):.300}). "
             f"Name it beside the file, as in columns: {{'{[*found, 'its name'][0]}': price}}."
         )
     return found[0]
 
 
-def _daily_table(table: Table, file: ValueFile) -> DailyPrices:
+def _daily_table(export: Export, file: ValueFile) -> DailyPrices:
+    table = export.table
     times = table.find("hour", "time", "time_of_day", "from", "start")
     if len(table.cells) > 24 * 12 or (times is None and len(table.columns) > 2):
         raise InputError(
             f"{table.source}: its prices have no dates. Add a column with times like 2012-01-31 13:00."
         )
     times = times or (table.columns[0] if len(table.columns) == 2 else None)
-    column = _price_column(table, (times or "", table.find("to", "end") or ""), file.column)
-    prices = (file.scale * price_scale(table, column)[0] * table.numbers(column)).tolist()
+    ends = table.find("to", "end", "until") if times else None
+    column = _price_column(export, (times or "", ends or ""), file.column)
+    scale = price_scale(table, column)[0]
+    prices = file.scale * scale * table.numbers_or_nan(column, HIGHEST_USUAL_PRICE / scale)
+    table.require(np.isfinite(prices), column, "is not a number")
+    table.report_unused(times, ends, expected=bool(file.column))
     labels = table.cells[times].tolist() if times else []
     if labels == [str(hour) for hour in range(1, 25)]:
         assume(f"{file.files[0].name}: hour 1 is the one from midnight.")
         labels = []
     table.require(~pd.Index(labels).duplicated(), times or column, "is given twice")
+    if ends and labels:
+        labels = [f"{start} - {end}" for start, end in zip(labels, table.cells[ends], strict=True)]
     try:
-        by_time = dict(zip(labels, prices, strict=True)) if labels else prices
+        by_time = dict(zip(labels, prices.tolist(), strict=True)) if labels else prices.tolist()
         return DailyPrices.model_validate({"time_of_day": by_time, "time_zone": file.time_zone})
     except ValidationError as error:
         raise InputError(

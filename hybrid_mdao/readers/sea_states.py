@@ -43,5 +43,6 @@ def _from_table(table: Table) -> list[SeaState]:
     if 50 < share.sum() <= 101:
         assume(f"{table.source}: the probabilities add up to {share.sum():.4g}, so they are read as percent.")
         share = share / 100
+    table.report_unused()
     rows = zip(height, peak, direction, share, strict=True)
     return [SeaState.model_construct(**dict(zip(SeaState.model_fields, row, strict=True))) for row in rows]

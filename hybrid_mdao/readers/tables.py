@@ -10,17 +10,20 @@ import numpy as np
 import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.limits import MAX_CELLS, require_at_most
-from hybrid_mdao.data.units import convert, is_unit, name_key, split_unit
-from hybrid_mdao.readers.sheets import Sheet, read_sheet
+from hybrid_mdao.data.units import convert, name_key, split_unit
+from hybrid_mdao.readers.number_marks import first_unclear, mark_by_size, shown_mark, with_decimal_points
+from hybrid_mdao.readers.sheet_rows import Sheet
+from hybrid_mdao.readers.sheets import read_sheet
+from hybrid_mdao.readers.table_rows import data_rows, header_and_start, holds_values
 
-_VALUE = re.compile(
-    r"[-+−]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?\s*%?$"  # noqa: RUF001
-    r"|\d{1,4}([-/.])\w{1,9}\2\d|\d+:\d\d|\d{8}T\d"
-)
-_HEADER_SEARCH_ROWS = 300
-_GROUPED = {".": r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?", ",": r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"}
 _CLEANED = str.maketrans("\u2212", "-", "%'\u2019\u00a0\u202f€£$")
+# No wind speed, angle or share reaches a thousand, in any of its units.
+_UNITS_BELOW_A_THOUSAND = ("m/s", "deg", "degC", "")
+_LABEL = re.compile(
+    r"(column_1|unnamed_0|index|record|nr?|no|number|id|fid|name|label|turbine|wtg|.*_(id|no))?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +39,20 @@ class Table:
     preamble: list[list[str]] = field(default_factory=list)
     """The rows above the header."""
     separator: str = ","
+    block_starts: frozenset[int] = frozenset()
+    """The lines that follow an empty line or a repeated header."""
+    decimal: str | None = None
+    """The decimal mark, if the user has given it."""
+    used: set[str] = field(default_factory=set)
+    """The columns that have been read so far."""
 
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
+
+    @property
+    def name(self) -> str:
+        return re.split(r"[\\/]", self.source)[-1]
 
     def find(self, *names: str) -> str | None:
         """The column that has the first of `names`, with or without a unit."""
@@ -79,7 +92,7 @@ class Table:
         With `unit`, values are converted from the unit that the column states, if it states one.
         """
         name = self.column(*names)
-        values = self.numbers_or_nan(name)
+        values = self.numbers_or_nan(name, 999 if unit in _UNITS_BELOW_A_THOUSAND else None)
         self.require(np.isfinite(values), name, "is not a number")
         stated = self.unit(name)
         if unit is None or stated is None:
@@ -89,14 +102,22 @@ class Table:
         except ValueError as error:
             raise InputError(f"{self.source}, column '{name}': {error}.") from None
 
-    def numbers_or_nan(self, column: str) -> np.ndarray:
+    def numbers_or_nan(self, column: str, largest: float | None = None) -> np.ndarray:
+        """`largest` is the quantity's highest plausible size, which may tell 1.250 from 1250."""
+        self.used.add(column)
         cells = self.cells[column].tolist()
         text = "\n".join(cells)
         if "%" in text:
             marked = np.array([cell.endswith("%") or not cell for cell in cells])
             self.require(marked, column, "has no percent sign, while others have")
-        if any(mark in text for mark in ",%'$ ") or not text.isascii() or self._decimal_mark == ",":
-            cells = self._with_decimal_points(text.translate(_CLEANED).split("\n"), column)
+            largest = 999
+        if any(mark in text for mark in ",%'$ ") or not text.isascii() or not self._points_are_decimal:
+            text = (
+                re.sub(r"(?m)^ +| +$", "", text.translate(_CLEANED))
+                if " " in text
+                else text.translate(_CLEANED)
+            )
+            cells = with_decimal_points(text.split("\n"), self._decimal_mark(column, text, largest))
         try:
             return np.array(cells, dtype=float)
         except ValueError:
@@ -107,33 +128,71 @@ class Table:
         if not holds.all():
             row = int(np.argmin(holds))
             column = self.find(column) or column
-            raise InputError(
-                f"{self.source}, line {self.cells.index[row]}: '{self.cells[column].iloc[row]:.80}' "
-                f"in column '{column}' {complaint}. Correct that value."
+            place, cell = f"{self.source}, line {self.cells.index[row]}", self.cells[column].iloc[row]
+            if not cell:
+                raise InputError(
+                    f"{place}: there is no value in column '{column}'. Add it, or delete the row."
+                )
+            raise InputError(f"{place}: '{cell:.80}' in column '{column}' {complaint}. Correct that value.")
+
+    def report_unused(self, *also_used: str | None, expected: bool = False, remedy: str = "") -> None:
+        """Name the title rows and the columns that were not read. Call it when the table has been read.
+
+        Columns of numbers give a warning, unless they only label the rows or are `expected` to be left.
+        """
+        unused = [
+            name for name in self.columns if name not in (*self.used, *also_used) and self.cells[name].any()
+        ]
+        sample = self.cells.iloc[:: len(self.cells) // 50 + 1]
+        meaningful = [
+            name
+            for name in unused
+            if holds_values(sample[name].tolist()) and not _LABEL.fullmatch(name_key(name))
+        ]
+        if unused:
+            (warn if meaningful and not expected else assume)(
+                f"{self.name}: these columns are not used: {', '.join(unused):.300}. {remedy}".strip()
             )
+        if self.preamble and not expected:
+            title = "; ".join(" ".join(row) for row in self.preamble)
+            assume(f"{self.name}: the lines above the header ('{title:.100}') are not used.")
 
     @cached_property
-    def _decimal_mark(self) -> str | None:
-        """The mark of the cells that can be read in one way only, as 1,5 can and 1,500 cannot."""
-        sample = "\n".join(self.cells.iloc[:: len(self.cells) // 200 + 1].to_numpy().ravel())
-        votes = {
-            mark: len(re.findall(rf"(?m)^-?(?![1-9]\d{{0,2}}[{mark}]\d{{3}}$)\d*[{mark}]\d+ ?%?$", sample))
-            + len(re.findall(rf"(?m)^-?\d+[{other}]\d{{3}}[{mark}]\d+$", sample))
-            for mark, other in (".,", ",.")
-        }
-        if any(votes.values()):
-            return max(votes, key=votes.__getitem__)
-        return "," if self.separator == ";" and "," in sample else None
+    def _shown_mark(self) -> str | None:
+        return shown_mark("\n".join(self.cells.iloc[:: len(self.cells) // 200 + 1].to_numpy().ravel()))
 
-    def _with_decimal_points(self, cells: list[str], column: str) -> list[str]:
-        mark = self._decimal_mark
-        if mark is None:
-            clear = np.array([not re.fullmatch(_GROUPED["."], cell) for cell in cells])
-            self.require(clear, column, "may have a decimal comma or a thousands separator")
-        grouping, grouped = ",."[mark != "."], re.compile(_GROUPED[mark or ","])
-        if mark is not None and all(grouped.fullmatch(cell) for cell in cells if grouping in cell):
-            cells = [cell.replace(grouping, "") for cell in cells]
-        return [re.sub(r"(?<=\d) (?=\d{3})", "", cell).replace(",", ".") for cell in cells]
+    @property
+    def _points_are_decimal(self) -> bool:
+        """Where commas or spaces separate the cells, a point does not mark thousands unless cells show it."""
+        usual = "." if self.separator in (",", " ") else None
+        return (self.decimal or self._shown_mark or usual) == "."
+
+    def _decimal_mark(self, column: str, text: str, largest: float | None) -> str:
+        """From the user, the column's cells, the file's other cells, or the values' size, in that order."""
+        unclear = first_unclear(text)
+        if mark := self.decimal or shown_mark(text) or self._shown_mark:
+            return mark
+        if unclear is None or ("," not in text and self._points_are_decimal):
+            return "."
+        as_decimal, as_thousands = f"{float(unclear.replace(',', '.')):g}", re.sub("[.,]", "", unclear)
+        remedy = (
+            "Save the file without thousands separators, and give one number more decimals; or, beside a "
+            "time series, set decimal to point or comma."
+        )
+        if mark := mark_by_size(text, largest):
+            reading, other = (as_decimal, as_thousands) if mark in unclear else (as_thousands, as_decimal)
+            warn(
+                f"{self.name}: {unclear} in column '{column}' is read as {reading}, not {other}, by the "
+                "size of "
+                f"the values. If that is wrong: {remedy}"
+            )
+            return mark
+        line = self.cells.index[text.split("\n").index(unclear)]
+        raise InputError(
+            f"{self.source}, line {line}: '{unclear}' in column '{column}' may have a decimal "
+            f"{'comma' if ',' in unclear else 'point'} or a thousands separator, and so be {as_decimal} or "
+            f"{as_thousands}. {remedy}"
+        )
 
 
 def read_table(path: Path | pd.DataFrame) -> Table:
@@ -143,19 +202,8 @@ def read_table(path: Path | pd.DataFrame) -> Table:
 
 def table_of(sheet: Sheet) -> Table:
     """The sheet's table, without the title rows above it and the legend below."""
-    start = _first_data_row(sheet)
-    above = sheet.rows[:start]
-    width = Counter(map(len, sheet.rows[start : start + _HEADER_SEARCH_ROWS])).most_common(1)[0][0]
-    if not above or (len(above[-1]) == 1 and width > 2):
-        return table_under([""] * width, sheet, start)
-    names = above.pop()
-    if above and len(above[-1]) >= max(len(names), width, 2) and _is_unit_row(names):
-        units = [unit.strip("[]()- ") for unit in names] + [""] * len(above[-1])
-        names = [
-            f"{name} ({unit})" if unit and not name.endswith((")", "]")) else name
-            for name, unit in zip(above.pop(), units, strict=False)
-        ]
-    return table_under(names, sheet, start, above)
+    names, start, preamble = header_and_start(sheet)
+    return table_under(names, sheet, start, preamble)
 
 
 def table_under(names: list[str], sheet: Sheet, start: int, preamble: list[list[str]] | None = None) -> Table:
@@ -167,58 +215,11 @@ def table_under(names: list[str], sheet: Sheet, start: int, preamble: list[list[
         seen[name] += 1
         header[position] += " " * (seen[name] - 1)
     header = [name + " " if seen[name.rstrip()] > 1 else name for name in header]
-    end, width = len(sheet.rows), len(header)
-    require_at_most((end - start) * width, MAX_CELLS, "cells", sheet.source, "Remove unused columns.")
-    while end > start and len(sheet.rows[end - 1]) < width and not _holds_values(sheet.rows[end - 1]):
-        end -= 1
-    rows, lines = [], []
-    for row, line in zip(sheet.rows[start:end], sheet.lines[start:end], strict=True):
-        if row == names or (row[0].startswith("#") and not re.match(r"#(\d|[A-Z/0]+[!?]?$)", row[0])):
-            continue
-        if len(row) > width:
-            raise InputError(
-                f"{sheet.source}, line {line}: {len(row)} values under {width} column names. Mend that line."
-            )
-        rows.append(row if len(row) == width else row + [""] * (width - len(row)))
-        lines.append(line)
-    if not rows:
-        raise _no_data(sheet)
+    size = (len(sheet.rows) - start) * len(header)
+    require_at_most(size, MAX_CELLS, "cells", sheet.source, "Remove unused columns.")
+    rows, lines, block_starts = data_rows(sheet, start, names)
     cells = pd.DataFrame(rows, index=lines, columns=header, dtype=object)
-    return Table(sheet.source, cells, preamble or [], sheet.separator)
-
-
-def _first_data_row(sheet: Sheet) -> int:
-    """Where the main run of rows with values starts. Metadata may form shorter runs above it."""
-    rows = sheet.rows[:_HEADER_SEARCH_ROWS]
-    has_values = [_holds_values(row) for row in rows]
-    if not any(has_values):
-        raise _no_data(sheet)
-    width = Counter(len(row) for row, has in zip(rows, has_values, strict=True) if has).most_common(1)[0][0]
-    starts = [n for n, has in enumerate(has_values) if has and not (n and has_values[n - 1])]
-    runs = {n: [*has_values[n:], False].index(False) for n in starts}
-    fitting = [n for n in starts if n and len(rows[n - 1]) == width == len(rows[n]) and runs[n] > 1]
-    start = fitting[0] if fitting else max(starts, key=lambda n: (runs[n], n))
-    # A header may hold numbers too, as the speeds across a wind rose.
-    if len(rows) > start + 1 and re.search(r"direction|^(dir|wd|sector)\W*$", rows[start][0], re.IGNORECASE):
-        return start + 1
-    if len(rows) > start + 1 and not _VALUE.match(rows[start][0]) and _VALUE.match(rows[start + 1][0]):
-        return start if start and len(rows[start - 1]) >= width else start + 1
-    return start
-
-
-def _holds_values(row: list[str]) -> bool:
-    return any(map(_VALUE.match, row))
-
-
-def _is_unit_row(row: list[str]) -> bool:
-    units = [
-        bool(is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]|[\w€£$]+/\w+|[€£$]", cell)) for cell in row if cell
-    ]
-    return 2 * sum(units) > len(units)
-
-
-def _no_data(sheet: Sheet) -> InputError:
-    return InputError(f"{sheet.source}: the file holds no data. Give a header row and then the values.")
+    return Table(sheet.source, cells, preamble or [], sheet.separator, block_starts)
 
 
 def _number_or_nan(cell: str) -> float:

@@ -2,13 +2,19 @@
 
 import codecs
 import gzip
+import io
+import zipfile
 import zlib
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.limits import MAX_FILE_BYTES, require_at_most
 
+ZIP_MARK = b"PK\x03\x04"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -33,6 +39,26 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error}). Check the path and the file.") from None
     require_readable_size(len(data), path)
     return data
+
+
+def zip_members(data: bytes, source: object) -> dict[str, Callable[[], bytes]]:
+    """The files in a zip archive by name, each as a function that unpacks it."""
+
+    def attempt(action: Callable[[], Any]) -> Any:
+        try:
+            return action()
+        except Exception as error:  # Each packing method has its own errors.
+            raise InputError(
+                f"{source}: this is not a readable workbook or zip archive ({error}). Save it again."
+            ) from None
+
+    archive = attempt(lambda: zipfile.ZipFile(io.BytesIO(data)))
+    require_readable_size(sum(part.file_size for part in archive.filelist), source)
+    return {
+        part.filename: partial(attempt, partial(archive.read, part))
+        for part in archive.filelist
+        if not part.is_dir() and not part.filename.startswith("__MACOSX")
+    }
 
 
 def read_text(path: Path) -> str:

@@ -9,17 +9,22 @@ import numpy as np
 import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.notes import assume
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.time_axis import DAY, TimeAxis
 from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.data.zones import offset_name, zone_of
+from hybrid_mdao.readers.markets.catalog import open_export
+from hybrid_mdao.readers.markets.export import Export
 from hybrid_mdao.readers.series.align import matching_steps, note_unmatched, require_a_year, sample_times
 from hybrid_mdao.readers.series.clock import Clock, read_clock, shown
-from hybrid_mdao.readers.series.columns import renamed
+from hybrid_mdao.readers.series.source import PLAIN
 from hybrid_mdao.readers.series.stamps import read_stamps
-from hybrid_mdao.readers.tables import Table, read_table
-from hybrid_mdao.schema.series import SeriesFile
+from hybrid_mdao.readers.sheets import parse_sheets
+from hybrid_mdao.readers.tables import Table, table_of
+from hybrid_mdao.readers.text import read_bytes
 from hybrid_mdao.schema.value_series import DailyValues, ValueFile, minute_of_day
+
+_ENDING = re.compile(r"ending|settlementdate|(?<![a-z])(end|he)(?![a-z])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,33 +40,57 @@ class DatedSeries:
     timed: bool
 
 
-ColumnReader = Callable[[Table, Clock, tuple[str, ...]], tuple[str, np.ndarray, str]]
-"""Given a table, its clock and its time columns, gives the column that it read, the values and their unit."""
+ColumnReader = Callable[[Export, Clock, tuple[str, ...]], tuple[str, np.ndarray, str]]
+"""Given an export, its clock and its time columns, gives the column that it read, the values and their unit.
+"""
 
 
-def read_tables(file: ValueFile) -> list[Table]:
-    return [renamed(read_table(path), file.columns) for path in file.files]
+def read_exports(file: ValueFile) -> list[Export]:
+    """One for each file, each table in an archive, and each month of a workbook."""
+    sheets = (sheet for path in file.files for sheet in parse_sheets(read_bytes(path), str(path), file.sheet))
+    return [open_export(table_of(sheet), file) for sheet in sheets]
 
 
-def read_dated(table: Table, file: SeriesFile, read_column: ColumnReader) -> DatedSeries:
-    name, stamps = re.split(r"[\\/]", table.source)[-1], read_stamps(table, file.date_order)
-    ending = stamps.ending or any(re.search("ending|settlementdate", column) for column in stamps.columns)
+def read_dated(
+    export: Export, file: ValueFile, read_column: ColumnReader, keep_gaps: bool = False
+) -> DatedSeries:
+    table = export.table
+    stamps = (
+        export.read_stamps(table)
+        if export.read_stamps
+        else read_stamps(table, file.date_order, export.date_order)
+    )
+    says_ending = stamps.minutes is None and any(_ENDING.search(column) for column in stamps.columns)
+    ending = export.ending or stamps.ending or says_ending
     if ending and len(stamps.wall) > 1:
-        assume(f"{name}: each time marks the end of its period.")
-        stamps = replace(stamps, wall=stamps.wall - abs(pd.Series(stamps.wall).diff().median()))
-    clock = read_clock(table, stamps, file.time_zone, None)
-    column, values, unit = read_column(table, clock, stamps.columns)
-    return DatedSeries(name, clock.axis, values, clock, column, unit, ending or stamps.minutes is not None)
+        assume(f"{table.name}: each time marks the end of its period.")
+        stamps = replace(stamps, wall=stamps.wall - _usual_step(stamps.wall))
+    clock = read_clock(table, stamps, file.time_zone, export.zone, keep_gaps)
+    column, values, unit = read_column(export, clock, stamps.columns)
+    is_chosen = bool(file.column or file.columns or file.select)
+    table.report_unused(*stamps.columns, expected=is_chosen or export.format != PLAIN)
+    return DatedSeries(
+        table.name, clock.axis, values, clock, column, unit, ending or stamps.minutes is not None
+    )
+
+
+def _usual_step(wall: pd.DatetimeIndex) -> pd.Timedelta:
+    times = wall.unique().sort_values()
+    return pd.Series(times).diff().median() if len(times) > 1 else pd.Timedelta(0)
 
 
 def joined(parts: list[DatedSeries]) -> DatedSeries:
     """Series that follow one another, as one. Only a 29 February may be missing between them."""
-    parts = sorted(parts, key=lambda part: part.axis.stamps[0])
+    finest = min(part.axis.step for part in parts)
+    parts = sorted((_in_steps_of(part, finest) for part in parts), key=lambda part: part.axis.stamps[0])
     for earlier, later in pairwise(parts):
-        if earlier.axis.step != later.axis.step:
+        units = [re.findall(r"\b([a-z]{3})/[kmg]wh", part.column) for part in (earlier, later)]
+        if all(units) and units[0] != units[1]:
             raise InputError(
-                f"{earlier.name} and {later.name} have different time steps. Give them the same."
+                f"{earlier.name} and {later.name} are in different currencies. Give them in one."
             )
+        if earlier.column != later.column:
+            warn(f"'{earlier.column}' of {earlier.name} is continued by '{later.column}' of {later.name}.")
         end, start = earlier.axis.stamps[-1] + pd.Timedelta(hours=earlier.axis.step), later.axis.stamps[0]
         if start != end and not (start - end == DAY and (end.month, end.day) == (2, 29)):
             raise InputError(
@@ -75,6 +104,21 @@ def joined(parts: list[DatedSeries]) -> DatedSeries:
     values = np.concatenate([part.values for part in parts])
     name = f"{first.name} to {others[-1].name}"
     return replace(first, name=name, axis=replace(first.axis, stamps=stamps), values=values)
+
+
+def _in_steps_of(series: DatedSeries, step: float) -> DatedSeries:
+    """Markets have shortened their steps over the years. Each value holds through its longer step."""
+    count = round(series.axis.step / step)
+    if abs(count * step - series.axis.step) > 1e-9:
+        raise InputError(
+            f"{series.name} has a time step that does not fit the other files'. Give them the same."
+        )
+    if count == 1:
+        return series
+    assume(f"{series.name}: its values are held through the other files' steps of {60 * step:g} minutes.")
+    within = np.tile(np.arange(count), series.axis.size) * np.timedelta64(round(60 * step), "m")
+    axis = replace(series.axis, stamps=series.axis.stamps.repeat(count) + within, step=step)
+    return replace(series, axis=axis, values=series.values.repeat(count))
 
 
 def numeric_columns(table: Table, time_columns: tuple[str, ...]) -> list[str]:

@@ -13,9 +13,11 @@ from hybrid_mdao.data.limits import MAX_ROWS, MAX_YEARS, require_at_most
 from hybrid_mdao.data.time_axis import HOUR, HOURS_PER_YEAR, TimeAxis
 from hybrid_mdao.data.weather import Location, Weather
 from hybrid_mdao.readers.series.align import matching_steps, note_unmatched, require_a_year, whole_years
+from hybrid_mdao.readers.series.clock import GapError
 from hybrid_mdao.readers.series.place import site_altitude, site_position, standard_offset
 from hybrid_mdao.readers.series.quantities import LIGHT, Key
 from hybrid_mdao.readers.series.record import Record, open_source, read_record
+from hybrid_mdao.readers.series.source import Source
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.site import WeatherSite
 
@@ -33,6 +35,10 @@ def load_weather(site: WeatherSite | dict[str, Any], longest_step: float = 1.0) 
     """
     site = checked(WeatherSite, site, "site")
     sources = [open_source(file, site.latitude, site.longitude) for file in site.weather]
+    return weather_of(site, sources, longest_step)
+
+
+def weather_of(site: WeatherSite, sources: list[Source], longest_step: float) -> Weather:
     place, offset = site_position(site, sources), standard_offset(site, sources)
     if place is None:
         raise InputError("The weather does not say where it is from. Set site.latitude and site.longitude.")
@@ -60,7 +66,7 @@ def load_weather(site: WeatherSite | dict[str, Any], longest_step: float = 1.0) 
     }
     series, ground_wind = _merged(aligned, main)
     altitude = site_altitude(site, sources, _by_height(series, "pressure"))
-    temperatures, pressures = _by_height(series, "air_temperature"), _believable(series, altitude)
+    air = air_fields(_by_height(series, "air_temperature"), _by_height(series, "pressure"), altitude)
     if offset is None and (file_offset := axis.stamps[0].utcoffset()):
         offset = file_offset / HOUR
     if ("ghi", 0) not in series and any((name, 0) in series for name in LIGHT):
@@ -70,20 +76,30 @@ def load_weather(site: WeatherSite | dict[str, Any], longest_step: float = 1.0) 
         Location(*place, altitude),
         wind_speed=_by_height(series, "wind_speed"),
         wind_direction=_by_height(series, "wind_direction"),
-        air_temperature=_at_ground(temperatures, "air_temperature"),
-        pressure=_at_ground(pressures, "pressure"),
         ghi=series.get(("ghi", 0)),
         dni=series.get(("dni", 0)),
         dhi=series.get(("dhi", 0)),
         sun_offset=main.sun_offset,
         price=series.get(("price", 0)),
         ground_wind_speed=ground_wind,
-        temperature_aloft={height: t for height, t in temperatures.items() if height > _NEAR_GROUND},
-        pressure_aloft={height: p for height, p in pressures.items() if height > _NEAR_GROUND},
         utc_offset=offset,
         year_sizes=tuple(year.stop - year.start for year in years),
         files=[findings for record in records for findings in record.findings],
+        **air,
     )
+
+
+def air_fields(
+    temperatures: dict[float, np.ndarray], pressures: dict[float, np.ndarray], altitude: float
+) -> dict[str, Any]:
+    """A Weather's temperature and pressure, at the ground and aloft, from series by height."""
+    pressures = _believable(dict(pressures), altitude)
+    return {
+        "air_temperature": _at_ground(temperatures, "air_temperature"),
+        "pressure": _at_ground(pressures, "pressure"),
+        "temperature_aloft": {height: t for height, t in temperatures.items() if height > _NEAR_GROUND},
+        "pressure_aloft": {height: p for height, p in pressures.items() if height > _NEAR_GROUND},
+    }
 
 
 def _joined_in_time(records: list[Record]) -> list[Record]:
@@ -108,7 +124,7 @@ def _in_sequence(records: list[Record]) -> Record:
             raise InputError(f"{pair} with different steps or irradiance_timing. Make them alike.")
         missing = (later.axis.stamps[0] - earlier.axis.stamps[-1]) / HOUR - first.axis.step
         if missing and min(earlier.axis.hours, later.axis.hours) < HOURS_PER_YEAR:
-            raise InputError(
+            raise GapError(
                 f"{pair}, with nothing between {earlier.axis.stamps[-1]} and {later.axis.stamps[0]}. "
                 "Give the missing dates."
             )
@@ -175,11 +191,10 @@ def _by_height(series: dict[Key, np.ndarray], quantity: str) -> dict[float, np.n
     return {key[1]: series[key] for key in sorted(series) if key[0] == quantity}
 
 
-def _believable(series: dict[Key, np.ndarray], altitude: float) -> dict[float, np.ndarray]:
+def _believable(pressures: dict[float, np.ndarray], altitude: float) -> dict[float, np.ndarray]:
     """The pressures that suit the altitude. Files often give that at sea level."""
     from pvlib.atmosphere import alt2pres
 
-    pressures = _by_height(series, "pressure")
     for height, values in list(pressures.items()):
         if abs(values.mean() / alt2pres(altitude + height) - 1) > 0.05:
             warn(

@@ -11,13 +11,35 @@ from numpy.typing import ArrayLike
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.readers.yaml_text import dump_yaml
 
+_POSITION_TABLES = (
+    "layout",
+    "ground",
+    "cables",
+    "substation",
+    "solar_block",
+    "solar_buffer",
+    "alternative_layouts",
+)
+
 
 def position_table(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
-    """With longitude and latitude if the boundary was given in those."""
+    """With longitude and latitude if the site has a place on Earth: in the boundary's datum, or in WGS 84."""
     table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
     if ground.origin is not None:
-        table["longitude"], table["latitude"] = ground.to_user(x, y)
+        table["longitude"], table["latitude"] = (ground.to_user if ground.in_degrees else ground.to_wgs84)(
+            x, y
+        )
     return table
+
+
+def move_to_user_projection(ground: BuildableArea, design: dict[str, Any], tables: dict[str, Any]) -> None:
+    """Change a result's positions from the local frame to the boundary's projection, if it has one."""
+    if not ground.is_projected:
+        return
+    for holder in (design, *(tables[name] for name in _POSITION_TABLES if name in tables)):
+        for x, y in (("x", "y"), ("x_end", "y_end")):
+            if x in holder:
+                holder[x], holder[y] = ground.to_user(holder[x], holder[y])
 
 
 def points_geojson(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> str:

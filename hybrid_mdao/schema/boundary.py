@@ -4,20 +4,31 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from hybrid_mdao.data.crs import crs_of
 from hybrid_mdao.data.limits import MAX_VERTICES
 from hybrid_mdao.schema.base import InputFile, Length, Section
+from hybrid_mdao.schema.selection import Selection
 
 Ring = Annotated[list[tuple[Length, Length]], Field(min_length=3, max_length=MAX_VERTICES)]
 _SHAPES = ("file", "circle", "polygon", "polygons")
+
+
+def _known_crs(value: Any) -> str:
+    name = f"EPSG:{value}" if str(value).isdecimal() else str(value)
+    crs_of(name)
+    return name
 
 
 class Outline(Section):
     """One of file, circle, polygon and polygons."""
 
     file: InputFile | None = None
-    """A table of vertices, or a GeoJSON or KML file."""
+    """A table of vertices, or a map: GeoJSON, KML, KMZ, a shapefile (also zipped) or a GeoPackage."""
+    select: Selection | None = None
+    """Which of the file's features to take: a name, in which * stands for any letters, or {attribute: name}.
+    """
     circle: Annotated[Length, Field(gt=0, le=1e6)] | None = None
     """Radius [m]."""
     center: tuple[Length, Length] | None = None
@@ -28,6 +39,8 @@ class Outline(Section):
     """Several polygons."""
     coordinates: Literal["metres", "degrees"] | None = None
     """Metres east and north, or degrees of longitude and latitude; by default as the file says, or metres."""
+    crs: Annotated[str, BeforeValidator(_known_crs)] | None = None
+    """The coordinate system, such as EPSG:32632, where the file does not name it."""
 
     @model_validator(mode="before")
     @classmethod
@@ -48,6 +61,10 @@ class Outline(Section):
             raise ValueError(f"give exactly one of {', '.join(_SHAPES)}")
         if self.center is not None and self.circle is None:
             raise ValueError("center belongs to a circle; remove it")
+        if self.select is not None and self.file is None:
+            raise ValueError("select picks features of a file; remove it")
+        if self.crs and self.coordinates:
+            raise ValueError("crs says what the coordinates are; remove the key coordinates")
         return self
 
 

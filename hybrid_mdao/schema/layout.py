@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from hybrid_mdao.data.limits import MAX_TURBINES
 from hybrid_mdao.schema.base import Count, InputFile, Length, Section
 from hybrid_mdao.schema.optimize import Optimize
+from hybrid_mdao.schema.selection import Selection
 
 TurbineCount = Annotated[Count, Field(ge=1, le=MAX_TURBINES)]
 Positions = Annotated[
@@ -16,9 +17,15 @@ Positions = Annotated[
 
 class Placement(Section):
     layout: InputFile | None = None
-    """A table of x and y, or of longitude and latitude."""
+    """A table of x and y, or of longitude and latitude; or a map with points."""
+    layout_select: Selection | None = None
+    """Which of that file's points to take: a name, in which * stands for any letters, or {attribute: name}.
+    """
     x: Positions | None = None
-    """Positions east [m]. With y, they take the place of `layout`."""
+    """Positions east [m], in the boundary's projection if it has one.
+
+    With y, they take the place of `layout`.
+    """
     y: Positions | None = None
 
     @model_validator(mode="after")
@@ -27,6 +34,8 @@ class Placement(Section):
             raise ValueError(
                 f"x has {len(self.x or ())} values and y {len(self.y or ())}; give as many of each"
             )
+        if self.layout_select is not None and not (self.layout or self.x):
+            raise ValueError("layout_select picks points of a layout file; give layout, or remove it")
         return self
 
 

@@ -23,6 +23,25 @@ def minute_of_day(time: object) -> int:
     return 60 * int(match[1]) + int(match[2] or 0)
 
 
+def _require_whole_day(times: list[object]) -> None:
+    """Refuse spans like 06:00 - 10:00 that leave a part of the day out, or that overlap."""
+    spans = sorted((minute_of_day(time), str(time)) for time in times)
+    faults = []
+    for (start, span), (following, _) in zip(spans, spans[1:] + spans[:1], strict=True):
+        if end := re.search(r"[-\u2013]\s*(\d\d?)(?::(\d\d))?", span):
+            length = (60 * int(end[1]) + int(end[2] or 0) - start) % _MINUTES_PER_DAY
+            gap = (following - start) % _MINUTES_PER_DAY - length
+            # An end may name the last minute of its span, or the last hour.
+            if gap % _MINUTES_PER_DAY not in (0, 1 if end[2] else 60):
+                if gap < 0 and len(spans) > 1:
+                    raise ValueError(f"the period {span} overlaps the next; end it where that one starts")
+                faults.append(
+                    f"{int(end[1]):02}:{end[2] or '00'} to {following // 60:02}:{following % 60:02}"
+                )
+    if faults:
+        raise ValueError(f"there is no value from {' or from '.join(faults)}; cover the whole day")
+
+
 class DailyValues(Section, Generic[Value]):
     time_of_day: Annotated[dict[str, Value], Field(min_length=1)]
     """Each value by the time from which it holds, or a list of values in equal steps from midnight."""
@@ -38,6 +57,8 @@ class DailyValues(Section, Generic[Value]):
             minutes, prices = list(range(0, _MINUTES_PER_DAY, _MINUTES_PER_DAY // len(value))), value
         elif isinstance(value, dict):
             minutes, prices = [minute_of_day(time) for time in value], list(value.values())
+            if len(set(minutes)) == len(minutes):
+                _require_whole_day(list(value))
         else:
             return value
         if len(set(minutes)) < len(minutes):

@@ -146,7 +146,7 @@ class CodesignStudy(PlantStudy[CodesignCase]):
 
     def _substation(self) -> np.ndarray:
         if self.case.site.substation:
-            return np.ravel(self.ground.from_user(*np.array(self.case.site.substation)[:, None]))
+            return self.ground.local_point(self.case.site.substation, "site.substation")
         assume("The substation stands in the middle of the ground; site.substation moves it.")
         centre = shapely.get_coordinates(self.ground.polygons.centroid).T
         return Region(self.ground).pulled_inside(centre).ravel()

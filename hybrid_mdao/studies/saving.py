@@ -18,6 +18,7 @@ from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import GLOSSARY, find_quantity
 from hybrid_mdao.readers.case_file import dump_case, load_case
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, WORKBOOK_FILE, claimed
+from hybrid_mdao.results.layout_files import move_to_user_projection
 from hybrid_mdao.results.n2 import save_n2
 from hybrid_mdao.results.result import OWN_PROBLEM, Result, plain, write_result
 from hybrid_mdao.schema.base import Case
@@ -61,6 +62,8 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
     study = problem.study if isinstance(problem, StudyProblem) else None
     case = study.case if study else None
     outcome = study.outcome(problem) if study else _outcome_of_any(problem)
+    if ground := getattr(study, "ground", None):
+        move_to_user_projection(ground, outcome.design, outcome.tables)
     own_units = _add_own_outputs(problem, outcome)
     active, constraints = constraint_states(problem, case)
     if len(constraints):

@@ -63,3 +63,36 @@ def test_hydesign_parameters(year):
     assert case.solar.tracking is not None
     assert converted.unused == ["price_H2"]
     assert "Still to add: site.longitude," in converted.text
+
+
+@pytest.fixture
+def project(year):
+    """A project with a stored run; returns the stored case as release 1.0.0 wrote it."""
+    for folder in ("project/data", "project/run"):
+        Path(folder).mkdir(parents=True)
+    weather = save(year[:2], "project/data/weather.csv")
+    case = load_case({"study": "sizing", "site": {**PLACE, "weather": weather}, "market": {"grid_limit": 1}})
+    Path("project/run/case.yaml").write_text(dump_case(case, Path("project/run")))
+    Path("project/run/result.json").write_text("{}")
+    return dump_case(case)
+
+
+def weather_of(stored):
+    return load_case(stored).site.weather[0].file.relative_to(Path.cwd().resolve()).as_posix()
+
+
+def test_a_copied_project_reads_its_own_files(project):
+    shutil.copytree("project", "sent/copy")
+    assert weather_of("sent/copy/run/case.yaml") == "sent/copy/data/weather.csv"
+
+
+def test_a_run_that_is_moved_alone_finds_the_files_that_stayed(project):
+    shutil.move("project/run", "kept")
+    assert weather_of("kept/case.yaml") == "project/data/weather.csv"
+
+
+@pytest.mark.parametrize("root", [None, "C:\\Users\\someone"])
+def test_a_moved_project_of_release_1_0_0(project, root):
+    Path("project/run/case.yaml").write_text(project.replace(str(Path.cwd()), root) if root else project)
+    shutil.move("project", "renamed")
+    assert weather_of("renamed/run/case.yaml") == "renamed/data/weather.csv"

@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.data.units import is_unit, name_key, split_unit
+from hybrid_mdao.readers.number_marks import MARK_NAMES
+from hybrid_mdao.readers.selection import selected
+from hybrid_mdao.readers.series.sensor_names import sensor_of
+from hybrid_mdao.readers.series.stamps import time_column
 from hybrid_mdao.readers.tables import Table
+from hybrid_mdao.schema.selection import Selection
+from hybrid_mdao.schema.series import SeriesFile
 
 IGNORE = "ignore"
 TIME_PARTS = ("time", "date", "year", "month", "day", "hour", "minute")
@@ -31,9 +37,21 @@ class Meaning:
     quantity: str
     height: float | None
     unit: str | None
+    boom: str = ""
+    """What tells it from another sensor of a mast at the same height."""
 
 
 def meaning_of(column: str) -> Meaning | None:
+    return _plain_meaning(column) or ((sensor := sensor_of(column)) and Meaning(*sensor))
+
+
+def is_from_mast(table: Table) -> bool:
+    """Whether a wind speed is named as only masts and lidars name theirs."""
+    sensors = (sensor_of(column) for column in table.columns if _plain_meaning(column) is None)
+    return any(sensor and sensor.quantity == "wind_speed" for sensor in sensors)
+
+
+def _plain_meaning(column: str) -> Meaning | None:
     name, unit = split_unit(column)
     if unit in ("m", "ft"):  # That is the height's unit, as in "wind speed 80 m".
         name, unit = f"{name}_{unit}", None
@@ -49,7 +67,32 @@ def meaning_of(column: str) -> Meaning | None:
     return None
 
 
-def renamed(table: Table, names: dict[str, str]) -> Table:
+def as_the_keys_say(table: Table, file: SeriesFile) -> Table:
+    """The table after the keys `decimal`, `select` and `columns` beside its file."""
+    table = replace(table, decimal=MARK_NAMES.get(file.decimal or ""))
+    return _renamed(table if file.select is None else _selected_part(table, file.select), file.columns)
+
+
+def _selected_part(table: Table, select: Selection) -> Table:
+    """The rows of a node or an area; or its column, where each has one."""
+    if isinstance(select, str) and not table.cells.isin([select, select.upper()]).any(axis=None):
+        named = [name for name in table.columns if f"_{name_key(select)}_" in f"_{name_key(name)}_"]
+        if named:
+            sample = table.cells.iloc[:50]
+            others = [
+                name
+                for name in table.columns
+                if name not in named
+                and name != time_column(table)
+                and name not in TIME_PARTS
+                and sample[name].str.fullmatch(r"-?\d*[.,]\d+|-?\d+").any()
+                and not re.search(r"hour|interval|period", name)
+            ]
+            return replace(table, cells=table.cells.drop(columns=others))
+    return replace(table, cells=table.cells[selected(table.cells, select, table.source)])
+
+
+def _renamed(table: Table, names: dict[str, str]) -> Table:
     """The table after the user's `columns`. A new name with no unit keeps that of the old."""
     cells = table.cells
     for old, new in names.items():

@@ -4,7 +4,7 @@ import io
 import re
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -14,59 +14,17 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.data.units import name_key
+from hybrid_mdao.data.zones import standard_offset_of
+from hybrid_mdao.readers.series import era5, masts, nasa_power, renewables_ninja
 from hybrid_mdao.readers.series.clock import TYPICAL_YEAR
+from hybrid_mdao.readers.series.source import PLAIN, Source
 from hybrid_mdao.readers.series.stamps import Stamps
-from hybrid_mdao.readers.sheets import Sheet, read_sheet
+from hybrid_mdao.readers.sheet_rows import Sheet
+from hybrid_mdao.readers.sheets import read_sheet
 from hybrid_mdao.readers.tables import Table, table_of, table_under
 
-PLAIN = "table"
 _TMY2_HEADER = re.compile(r"\d{5} .*? (-?\d+) +([NS]) +(\d+) +(\d+) +([EW]) +(\d+) +(\d+) +(-?\d+)")
 _SI = {"wind_speed": "m/s", "air_temperature": "degC", "ghi": "W/m2", "dni": "W/m2", "dhi": "W/m2"}
-_ERA5_UNITS = {
-    "air_temperature": "K",
-    "pressure": "Pa",
-    "ghi": "J/m2",
-    "wind_east": "m/s",
-    "wind_north": "m/s",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """A weather table with what its format says about it.
-
-    Args:
-        offset: Hours that the file's times are ahead of UTC.
-        standard_offset: The same for the site's standard time.
-        timing: The format's irradiance_timing.
-        sun_shift: Time from a stamp to the instant of its irradiance [h], where the header states it.
-        units: By quantity, for columns that state none.
-        wind_height: For wind columns that state none [m].
-        stamps: For a format that writes no times, or writes them in its own way.
-    """
-
-    format: str
-    table: Table
-    latitude: float | None = None
-    longitude: float | None = None
-    altitude: float | None = None
-    offset: float | None = None
-    standard_offset: float | None = None
-    timing: str | None = None
-    sun_shift: float | None = None
-    units: dict[str, str] = field(default_factory=dict)
-    wind_height: float | None = None
-    stamps: Stamps | None = None
-    typical: bool = False
-
-    def __post_init__(self) -> None:
-        ranges = {"latitude": 90, "longitude": 360, "altitude": 9000, "offset": 14, "standard_offset": 14}
-        for name, largest in (ranges | {"sun_shift": 1}).items():
-            if abs(getattr(self, name) or 0) > largest:
-                raise InputError(
-                    f"{self.table.source}: the header's {name} of {getattr(self, name):g} is impossible. "
-                    f"Mend it."
-                )
 
 
 def recognise(sheet: Sheet) -> Source:
@@ -79,10 +37,13 @@ def recognise(sheet: Sheet) -> Source:
             return _tmy2(rest, header)
         if top >= 2 and _is_srw(sheet.rows[top : top + 3]):
             return _srw(sheet, top)
-    return recognise_table(table_of(sheet))
+    source = nasa_power.recognise(sheet) or masts.recognise_toa5(sheet) or masts.recognise_windographer(sheet)
+    return source or recognise_table(table_of(sheet))
 
 
 def recognise_table(table: Table) -> Source:
+    if source := renewables_ninja.recognise(table):
+        return source
     facts = _facts(table.preamble)
     place: dict = {
         "latitude": _first(facts, "latitude", "latitude_decimal_degrees", "lat"),
@@ -97,12 +58,8 @@ def recognise_table(table: Table) -> Source:
     if "latitude_decimal_degrees" in facts:
         shift = facts.get("irradiance_time_offset_h")
         return _pvgis(Source("PVGIS", table, **place, offset=0, timing="instant", sun_shift=shift), facts)
-    station = next((row for row in table.preamble if len(row) == 7 and row[0].isdecimal()), None)
-    if station and table.find("etrn"):
-        offset, latitude, longitude, altitude = map(_number, station[3:])
-        return Source(
-            "TMY3", table, latitude, longitude, altitude, offset, offset, wind_height=10, typical=True
-        )
+    if source := _tmy3(table):
+        return source
     if (offset := _first(facts, "time_zone", "tz")) is not None and table.find("year"):
         return Source(
             "NSRDB" if "local_time_zone" in facts else "SAM CSV",
@@ -117,8 +74,9 @@ def recognise_table(table: Table) -> Source:
     for name in ("latitude", "longitude"):
         if place[name] is None and (column := table.find(name)):
             place[name] = _number(table.cells[column].iloc[0])
+            table.used.add(column)
     if table.find("valid_time") and any(map(table.find, ("ssrd", "u100", "u10", "t2m"))):
-        return Source("ERA5", table, **place, offset=0, timing="period_ending", units=_ERA5_UNITS)
+        return era5.source_of(table, place)
     if table.find("temp_air_1") and table.find("ws_1"):
         return Source("HyDesign", table, units=_SI | {"air_temperature": "K"})
     return Source(PLAIN, table, **place)
@@ -147,7 +105,22 @@ def _facts(rows: list[list[str]]) -> dict[str, float]:
     return {name_key(name): number for name, value in pairs if (number := _number(value)) is not None}
 
 
+def _tmy3(table: Table) -> Source | None:
+    """NREL's, or SolarAnywhere's, whose station row is longer and whose DNI has a bracket too many."""
+    station = next((row for row in table.preamble if len(row) >= 7 and row[0].isdecimal()), None)
+    if not (station and table.find("etrn", "etr")):
+        return None
+    table = replace(table, cells=table.cells.rename(columns=lambda name: name.replace("))", ")")))
+    offset, latitude, longitude, altitude = map(_number, station[3:7])
+    return Source("TMY3", table, latitude, longitude, altitude, offset, offset, wind_height=10, typical=True)
+
+
 def _open_meteo(source: Source) -> Source:
+    """Its offset is that of the day of the download, so standard time comes from the zone's name."""
+    zones = (cell for row in source.table.preamble for cell in row if "/" in cell)
+    source = replace(
+        source, standard_offset=standard_offset_of(next(zones, ""), source.table.cells.iloc[0, 0])
+    )
     light = [name for name in source.table.columns if re.match("shortwave|diffuse_rad|direct_normal", name)]
     means = [name for name in light if "_instant" not in name]
     if not means:

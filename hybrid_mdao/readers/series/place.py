@@ -6,7 +6,7 @@ import numpy as np
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.readers.series.formats import Source
+from hybrid_mdao.readers.series.source import Source
 from hybrid_mdao.schema.site import WeatherSite
 
 # Reanalysis cells are up to about 50 km wide.

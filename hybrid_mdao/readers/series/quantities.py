@@ -1,6 +1,5 @@
 """The weather quantities in a table, in our units and checked."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +9,10 @@ from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.units import convert, is_unit
 from hybrid_mdao.readers.series.clock import Clock, shown
 from hybrid_mdao.readers.series.columns import Meaning, meaning_of
-from hybrid_mdao.readers.series.formats import PLAIN, Source
-from hybrid_mdao.readers.series.price_values import price_values
-from hybrid_mdao.readers.series.values import filled, is_code, refuse_values, step_values
+from hybrid_mdao.readers.series.price_values import HIGHEST_USUAL_PRICE, price_values
+from hybrid_mdao.readers.series.source import PLAIN, Source
+from hybrid_mdao.readers.series.values import filled, is_code, refuse_values, step_values, summary
+from hybrid_mdao.readers.tables import Table
 
 Key = tuple[str, float]
 """A quantity and its height [m]; 0 where it has none."""
@@ -30,6 +30,12 @@ _RANGES = {
     "dni": ("W/m2", -20, 1420),
     "dhi": ("W/m2", -20, 1200),
 }
+# The highest number that each can be in any of its units.
+_LARGEST = (
+    dict.fromkeys(_RANGES, 999)
+    | dict.fromkeys(LIGHT, 7_000_000)
+    | {"pressure": 110_000, "price": HIGHEST_USUAL_PRICE}
+)
 _DIMMEST_PEAK, _WINDIEST_MEDIAN = 20.0, 18.0
 _DARKEST_RUN_HOURS = 180 * 24
 
@@ -39,34 +45,34 @@ def read_series(
 ) -> tuple[dict[Key, np.ndarray], dict[str, str]]:
     """The series, and a line about each column that gave one."""
     table = source.table
-    series: dict[Key, np.ndarray] = {}
-    origin: dict[Key, str] = {}
+    sensors: dict[Key, dict[str, np.ndarray]] = {}
     lines = {}
     for column in table.columns:
         meaning = None if column in time_columns else meaning_of(column)
         if meaning is None:
             continue
-        key = (meaning.quantity, _height(source, column, meaning))
-        raw = step_values(table, column, clock)
-        if (np.isnan(raw) | is_code(raw)).all() and len(np.unique(raw)) <= 2 and meaning.quantity != "price":
-            warn(f"{Path(table.source).name}: the column '{column}' holds no values and is left out.")
+        quantity = meaning.quantity
+        key = (quantity, _height(source, column, meaning))
+        raw = step_values(table, column, clock, _LARGEST.get(quantity))
+        if (np.isnan(raw) | is_code(raw)).all() and len(np.unique(raw)) <= 2 and quantity != "price":
+            warn(f"{table.name}: the column '{column}' holds no values and is left out.")
             continue
-        if key in series:
+        others = sensors.setdefault(key, {})
+        if others and not all(getattr(meaning_of(name), "boom", "") for name in (*others, column)):
             raise InputError(
-                f"{table.source}: '{origin[key]}' and '{column}' both give {key[0]}. Remove one, or leave it "
-                f"out with columns: {{'{column.strip()}': ignore}}."
+                f"{table.source}: '{next(iter(others))}' and '{column}' both give {quantity}. Remove one, or "
+                f"leave it out with columns: {{'{column.strip()}': ignore}}."
             )
-        if meaning.quantity == "price":
-            series[key], stated = price_values(table, column, clock)
-            unit = "per MWh"
+        if quantity == "price":
+            values, stated = price_values(table, column, clock)
+            unit, coverage = "per MWh", np.isfinite(raw).mean()
         else:
-            unit, stated = _RANGES[key[0]][0], meaning.unit or _usual_unit(source, column, key[0], raw)
-            series[key] = _checked(source, column, clock, key[0], raw, stated)
-        origin[key], values = column, series[key]
-        lines[column] = (
-            f"{key[0]}{f' at {key[1]:g} m' if key[1] else ''}, read in {stated}: {values.min():.6g} to "
-            f"{values.max():.6g} {unit}, mean {values.mean():.6g}"
-        )
+            unit, stated = _RANGES[quantity][0], meaning.unit or _usual_unit(source, column, quantity, raw)
+            values = _checked(source, column, clock, quantity, raw, stated)
+            coverage = np.isfinite(values).mean()
+        others[column], at_height = values, f" at {key[1]:g} m" if key[1] else ""
+        lines[column] = f"{quantity}{at_height}, read in {stated}: {summary(values, unit, coverage)}"
+    series = {key: _one_series(table, clock, key, columns) for key, columns in sensors.items()}
     _wind_from_components(series, table.source)
     if not series:
         raise InputError(
@@ -74,17 +80,29 @@ def read_series(
             f"Name "
             "them beside the file, as in columns: {V1: wind_speed_100m (m/s), G: ghi (W/m2)}."
         )
-    _warn_of_unknown_columns(source, [name for name in table.columns if name not in (*lines, *time_columns)])
+    table.report_unused(
+        *time_columns,
+        expected=source.format != PLAIN,
+        remedy="The key columns beside the file can name them.",
+    )
     return series, lines
 
 
-def _warn_of_unknown_columns(source: Source, unused: list[str]) -> None:
-    if source.format == PLAIN and unused:
-        telling = any(re.search("wind|speed|irr|radia|ghi|dni|temp|price", name) for name in unused)
-        (warn if telling else assume)(
-            f"{Path(source.table.source).name}: these columns are not used: {', '.join(unused):.300}. "
-            "The key columns beside the file can name them."
+def _one_series(table: Table, clock: Clock, key: Key, sensors: dict[str, np.ndarray]) -> np.ndarray:
+    """The mean of the sensors at one height that have a value, with gaps filled."""
+    (column, values), is_angle = next(iter(sensors.items())), key[0] == "wind_direction"
+    if len(sensors) > 1:
+        warn(
+            f"{table.name}: {key[0]} at {key[1]:g} m is the mean of {', '.join(sensors)}, with no correction "
+            f"for the mast's wake. To leave one out, set columns: {{'{column}': ignore}}."
         )
+        stacked = np.ma.masked_invalid(list(sensors.values()))
+        if is_angle:
+            east, north = (part(np.radians(stacked)).mean(axis=0) for part in (np.ma.sin, np.ma.cos))
+            values = np.degrees(np.ma.arctan2(east, north)).filled(np.nan) % 360
+        else:
+            values = stacked.mean(axis=0).filled(np.nan)
+    return filled(values, table, column, clock, angle=is_angle)
 
 
 def _height(source: Source, column: str, meaning: Meaning) -> float:
@@ -128,7 +146,7 @@ def _checked(
     table, (unit, lowest, highest) = source.table, _RANGES[quantity]
     rename = f"Give it beside the file, as in columns: {{'{column}': {column.split(' (')[0]} ({unit})}}."
     if quantity in LIGHT and is_unit(stated, like="Wh/m2"):
-        values = convert(raw, stated, "Wh/m2") / clock.axis.step
+        values = convert(raw, stated, "Wh/m2") / (source.mean_hours or clock.axis.step)
     elif stated and is_unit(stated, like=unit):
         values = convert(raw, stated, unit)
     else:
@@ -138,12 +156,17 @@ def _checked(
     wrong = (values < lowest) | (values > highest)
     if quantity in LIGHT:
         wrong |= raw < -90
+    if clock.keeps_gaps and (codes := wrong & is_code(raw)).any():
+        warn(
+            f"{table.name}: {codes.sum():,} values like {raw[codes][0]:g} in '{column}' are taken as missing."
+        )
+        values, wrong = np.where(codes, np.nan, values), wrong & ~codes
     refuse_values(table, column, clock, wrong, f"{quantity} lies between {lowest:g} and {highest:g} {unit}")
-    values = filled(values, table, column, clock, angle=quantity == "wind_direction")
-    if quantity == "ghi" and values.max() < _DIMMEST_PEAK and clock.axis.hours > _DARKEST_RUN_HOURS:
-        if values.max() > 0:
+    peak = np.nanmax(values, initial=-np.inf)
+    if quantity == "ghi" and peak < _DIMMEST_PEAK and clock.axis.hours > _DARKEST_RUN_HOURS:
+        if peak > 0:
             raise InputError(
-                f"{table.source}: '{column}' never exceeds {values.max():.3g} W/m2 from "
+                f"{table.source}: '{column}' never exceeds {peak:.3g} W/m2 from "
                 f"{shown(clock.axis.stamps[0])} on, so its unit is not {stated}. {rename}"
             )
         warn(f"{Path(table.source).name}: '{column}' is zero throughout.")

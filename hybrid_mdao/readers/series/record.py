@@ -11,10 +11,11 @@ from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.time_axis import HOUR, TimeAxis
 from hybrid_mdao.data.zones import offset_name
 from hybrid_mdao.readers.series.clock import read_clock
-from hybrid_mdao.readers.series.columns import renamed
-from hybrid_mdao.readers.series.era5 import NETCDF_MARKS, read_era5
-from hybrid_mdao.readers.series.formats import Source, recognise, recognise_table
+from hybrid_mdao.readers.series.columns import as_the_keys_say
+from hybrid_mdao.readers.series.era5 import is_netcdf, read_era5
+from hybrid_mdao.readers.series.formats import recognise, recognise_table
 from hybrid_mdao.readers.series.quantities import LIGHT, Key, read_series
+from hybrid_mdao.readers.series.source import Source
 from hybrid_mdao.readers.series.stamps import read_stamps
 from hybrid_mdao.readers.series.sun_check import (
     SUN_IN_STEPS,
@@ -53,17 +54,24 @@ class Record:
 
 def open_source(file: WeatherFile, latitude: float | None, longitude: float | None) -> Source:
     data = read_bytes(file.file)
-    if data.startswith(NETCDF_MARKS):
+    if is_netcdf(data, file.file):
         source = recognise_table(read_era5(data, file.file, latitude, longitude))
     else:
-        source = recognise(parse_sheet(data, str(file.file)))
-    return replace(source, table=renamed(source.table, file.columns))
+        source = recognise(parse_sheet(data, str(file.file), file.sheet))
+    return replace(source, table=as_the_keys_say(source.table, file))
 
 
 def read_record(
-    source: Source, file: WeatherFile, place: tuple[float, float] | None, standard_offset: float | None
+    source: Source,
+    file: WeatherFile,
+    place: tuple[float, float] | None,
+    standard_offset: float | None,
+    keep_gaps: bool = False,
 ) -> Record:
-    """`place` is the site's latitude and longitude; without it irradiance is not checked against the sun."""
+    """`place` is the site's latitude and longitude; without it irradiance is not checked against the sun.
+
+    With `keep_gaps`, missing values are NaN; otherwise they are filled or refused.
+    """
     table = source.table
     stamps = source.stamps or read_stamps(table, file.date_order)
     timing = file.irradiance_timing or source.timing
@@ -80,9 +88,15 @@ def read_record(
         step = abs(pd.Series(stamps.wall).diff().median())
         stamps, timing = replace(stamps, wall=stamps.wall - min(step, 3 * HOUR)), "period_beginning"
         shift = None if shift is None else shift + step / HOUR
-    clock = read_clock(table, stamps, file.time_zone, _stated_zone(source, file, place, standard_offset))
+    clock = read_clock(
+        table, stamps, file.time_zone, _stated_zone(source, file, place, standard_offset), keep_gaps
+    )
+    if source.mean_hours and clock.axis.step > source.mean_hours and not file.irradiance_timing:
+        # The mean of one hour in three is a sample, taken at the middle of that hour.
+        timing, shift = "instant", -source.mean_hours / 2
     series, columns = read_series(source, clock, stamps.columns)
-    timing, sun_offset = _place_sun(table.source, clock.axis, series, timing, shift, place)
+    zone_is_stated = not file.time_zone and (source.format != "SRW")
+    timing, sun_offset = _place_sun(table.source, clock.axis, series, timing, shift, place, zone_is_stated)
     axis = replace(clock.axis, lead=_lead(clock.axis, timing))
     unused = [name for name in table.columns if name not in (*columns, *stamps.columns)]
     findings = {
@@ -93,6 +107,7 @@ def read_record(
         "from": str(axis.stamps[0]),
         "to": str(axis.stamps[-1]),
         "step [h]": axis.step,
+        "coverage of rows": f"{(clock.rows >= 0).mean():.1%}",
         "irradiance_timing": timing,
         "sun from stamp [h]": sun_offset,
         "columns": columns,
@@ -135,11 +150,12 @@ def _place_sun(
     timing: str | None,
     shift: float | None,
     place: tuple[float, float] | None,
+    zone_is_stated: bool,
 ) -> tuple[str | None, float]:
     """The irradiance timing, and the time from each stamp to the sun's position [h]."""
     light = next((series[name, 0] for name in LIGHT if (name, 0) in series), None)
     lag = None
-    if light is not None and light.max() > 0 and axis.hours >= 48:
+    if light is not None and np.isfinite(light).all() and light.max() > 0 and axis.hours >= 48:
         if place is None:
             assume(
                 f"{Path(source).name}: without latitude and longitude, its clock is not checked by the sun."
@@ -147,7 +163,7 @@ def _place_sun(
         else:
             lag = lag_behind_sun(light, axis.stamps, place[1])
     if timing is None and lag is not None:
-        check_lag(lag if abs(lag) > axis.step / 2 + 0.3 else 0.0, axis, source)
+        check_lag(lag if abs(lag) > axis.step / 2 + 0.3 else 0.0, axis, source, zone_is_stated)
         timing = likely_timing(lag, axis.step)
         warn(
             f"{Path(source).name} does not say what time its irradiance stands for; {timing} fits the sun "
@@ -155,7 +171,7 @@ def _place_sun(
         )
     offset = SUN_IN_STEPS[timing or "instant"] * axis.step if shift is None else shift
     if lag is not None and place is not None:
-        check_lag(lag + offset, axis, source)
+        check_lag(lag + offset, axis, source, zone_is_stated)
         if ("ghi", 0) in series:
             check_seasons(series["ghi", 0], axis.stamps + offset * HOUR, place, source)
     return timing, offset

@@ -24,7 +24,18 @@ _MONTHS = {
     )
 }
 _ABBREVIATIONS = {"wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2, "eest": 3}
-_MARKET_ZONES = {"cet": "Europe/Brussels", "eet": "Europe/Athens", "wet": "Europe/Lisbon"}
+# Only names that belong to one zone. EPT, CPT and PPT are "prevailing" times, with daylight saving.
+_NAMED_ZONES = {
+    "cet": "Europe/Brussels",
+    "mez": "Europe/Berlin",
+    "eet": "Europe/Athens",
+    "wet": "Europe/Lisbon",
+    "ept": "America/New_York",
+    "cpt": "America/Chicago",
+    "ppt": "America/Los_Angeles",
+    "aest": "+10:00",
+    "jst": "+09:00",
+}
 _PARTS = {
     "year": ("year", "yr"),
     "month": ("month", "mo"),
@@ -59,6 +70,7 @@ class Stamps:
         zone: The zone that the column's name states.
         minutes: The length of each row's period, where it is written "from - to".
         ending: Whether hours are counted 1 to 24, and so mark the end of their period.
+        repeated: Which rows are the second of an hour that comes twice in autumn, where the file says.
     """
 
     wall: pd.DatetimeIndex
@@ -67,6 +79,7 @@ class Stamps:
     zone: str | None = None
     minutes: np.ndarray | None = None
     ending: bool = False
+    repeated: np.ndarray | None = None
 
 
 def time_column(table: Table) -> str | None:
@@ -86,7 +99,8 @@ def has_dates(table: Table) -> bool:
     return all(table.find(*names) for names in _PARTS.values())
 
 
-def read_stamps(table: Table, date_order: str | None) -> Stamps:
+def read_stamps(table: Table, date_order: str | None, usual_order: str | None = None) -> Stamps:
+    """`usual_order` is the format's, for where no date shows one. A spreadsheet may have changed it."""
     if all(table.find(*names) for names in _PARTS.values()):
         return _from_parts(table)
     column = time_column(table)
@@ -95,14 +109,17 @@ def read_stamps(table: Table, date_order: str | None) -> Stamps:
             f"{table.source}: no column holds dates and times. Add one with times like 2012-01-31 13:00, "
             "or name it beside the file, as in columns: {Zeit: time}."
         )
-    stamps = _from_serial_numbers(table, column) or _from_text(table, column, date_order)
+    stamps = _from_serial_numbers(table, column) or _from_text(table, column, date_order, usual_order)
     return replace(stamps, zone=stamps.zone or _zone_in(" ".join(stamps.columns)))
 
 
 def _zone_in(header: str) -> str | None:
-    match = re.search(r"(?<![a-z])(?:(utc|gmt)( ?[-+]\d[\d:]*)?|cet|eet|wet)(?![a-z])", header)
+    names = "|".join(_NAMED_ZONES)
+    match = re.search(
+        rf"(?:(utc|gmt)( ?[-+] ?\d[\d:.]*)?|(?<![a-z])(?:{names}|[a-z]+/[a-z_]{{4,}}))(?![a-z])", header
+    )
     try:
-        return match and (zone_name(match[0]) if match[1] else _MARKET_ZONES[match[0]])
+        return match and (_NAMED_ZONES.get(match[0]) or zone_name(match[0].replace(" ", "")))
     except ValueError:
         return None
 
@@ -151,14 +168,16 @@ def _from_serial_numbers(table: Table, column: str) -> Stamps | None:
     return Stamps(wall.as_unit("ns").round("min"), (column,), zone=None if excel else "UTC")
 
 
-def _from_text(table: Table, column: str, date_order: str | None) -> Stamps:
+def _from_text(table: Table, column: str, date_order: str | None, usual_order: str | None) -> Stamps:
     texts, columns = [" ".join(cell.lower().split()) for cell in table.cells[column]], [column]
     hours = next((name for name in map(table.find, _HOUR_NAMES) if name and name != column), None)
     clock_like = (name for name in table.columns if re.match(r"\d\d?:\d\d", table.cells[name].iloc[0]))
     hours = hours or next(clock_like, None)
     dates = [text.removesuffix(" 00:00:00") for text in texts]
     if hours and not any(":" in date for date in dates[:50]):
-        times = (re.sub(r"(?<=\d)-(?=\d)", " - ", cell.lower()) for cell in table.cells[hours])
+        times = (
+            re.sub(r"(?<=\d)-(?=\d)", " - ", " ".join(cell.lower().split())) for cell in table.cells[hours]
+        )
         texts, columns = [f"{date} {time}" for date, time in zip(dates, times, strict=True)], [column, hours]
     spans = [_SPAN.split(text, 1) for text in texts] if _SPAN.search(texts[0]) else None
     matches = [_STAMP.fullmatch(text) for text in ([span[0] for span in spans] if spans else texts)]
@@ -167,10 +186,13 @@ def _from_text(table: Table, column: str, date_order: str | None) -> Stamps:
     hour, minute, second = (np.array([value or "0" for value in part], dtype=float) for part in fields[6:9])
     half = np.array(fields[9])
     hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
-    wall = _assemble(table, column, *_dates(table, column, fields, date_order), hour, minute + second / 60)
+    wall = _assemble(
+        table, column, *_dates(table, column, fields, date_order, usual_order), hour, minute + second / 60
+    )
     minutes = None
     if spans:
         minutes = (np.array([_end_minute(span[-1]) for span in spans]) - 60 * hour - minute) % (24 * 60)
+        minutes[minutes == 0] = 60  # When the clocks go back, an hour runs from 02:00 to 02:00.
     offsets = _offsets(table, column, fields[10])
     return Stamps(wall, tuple(columns), offsets, None, minutes, _counts_to_24(hour, minute))
 
@@ -180,7 +202,9 @@ def _end_minute(text: str) -> float:
     return 60 * int(match[1]) + int(match[2] or 0) if match else np.nan
 
 
-def _dates(table: Table, column: str, fields: list[tuple[str, ...]], order: str | None) -> list[np.ndarray]:
+def _dates(
+    table: Table, column: str, fields: list[tuple[str, ...]], order: str | None, usual_order: str | None
+) -> list[np.ndarray]:
     """Year, month and day."""
     parts = [[a or b for a, b in zip(fields[n], fields[n + 3], strict=True)] for n in range(3)]
     first, second, third = (
@@ -191,7 +215,7 @@ def _dates(table: Table, column: str, fields: list[tuple[str, ...]], order: str 
     by_name = [np.array([cell.isalpha() for cell in part]) for part in parts[:2]]
     unclear = ~(year_first | by_name[0] | by_name[1])
     month_first = by_name[0]
-    if unclear.any() and _is_month_first(table, column, first[unclear], second[unclear], order):
+    if unclear.any() and _is_month_first(table, column, first[unclear], second[unclear], order, usual_order):
         month_first = month_first | unclear
     year = np.where(year_first, first, third)
     year = np.where(year < 100, year + np.where(year < 60, 2000, 1900), year)
@@ -200,7 +224,12 @@ def _dates(table: Table, column: str, fields: list[tuple[str, ...]], order: str 
 
 
 def _is_month_first(
-    table: Table, column: str, first: np.ndarray, second: np.ndarray, order: str | None
+    table: Table,
+    column: str,
+    first: np.ndarray,
+    second: np.ndarray,
+    order: str | None,
+    usual_order: str | None,
 ) -> bool:
     if order:
         return order == "month_first"
@@ -210,6 +239,8 @@ def _is_month_first(
         return bool((second > 12).sum() > (first > 12).sum())
     if re.match(r"\d+\.\d+\.", table.cells[column].iloc[0]):
         return False
+    if usual_order:
+        return usual_order == "month_first"
     raise InputError(
         f"{table.source}: in '{table.cells[column].iloc[0]}' either the day or the month may come first. "
         "Set date_order beside the file to day_first or month_first."

@@ -35,12 +35,18 @@ def likely_timing(lag: float, step: float) -> str:
     return min(SUN_IN_STEPS, key=lambda timing: abs(lag + SUN_IN_STEPS[timing] * step))
 
 
-def check_lag(lag: float, axis: TimeAxis, source: str) -> None:
+def check_lag(lag: float, axis: TimeAxis, source: str, zone_is_stated: bool) -> None:
     limit = _WRONG_LAG if axis.hours > _SAMPLE_DAYS * HOURS_PER_DAY else _WRONG_LAG_OF_SAMPLE
     finding = f"its irradiance peaks {abs(lag):.1f} h {'after' if lag > 0 else 'before'} solar noon"
     if abs(lag) > limit:
         read_as = axis.stamps[0].utcoffset().total_seconds() / 3600
         likely = (round(2 * (read_as + lag)) / 2 + 11.5) % HOURS_PER_DAY - 11.5
+        if zone_is_stated:
+            raise InputError(
+                f"{source}: {finding}, although the file states its clock as {offset_name(read_as)}. Check "
+                "site.longitude and its sign (west is negative), and irradiance_timing. Only if the file is "
+                f"wrong about its clock, set time_zone; the likely offset is {offset_name(likely)}."
+            )
         raise InputError(
             f"{source}: {finding}. Its times were read as {offset_name(read_as)}, and the likely offset is "
             f"{offset_name(likely)}. Set time_zone beside the file; "

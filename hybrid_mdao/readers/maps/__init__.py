@@ -1,0 +1,1 @@
+"""Maps: features of any geometry from GeoJSON, KML, shapefiles, GeoPackages and tables."""

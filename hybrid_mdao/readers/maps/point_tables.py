@@ -1,0 +1,144 @@
+"""Tables of coordinates: a point in each row, or the vertices of one or more polygons."""
+
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+import shapely
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import assume, warn
+from hybrid_mdao.data.limits import MAX_VERTICES, require_at_most
+from hybrid_mdao.data.units import split_unit
+from hybrid_mdao.readers.angles import LATITUDE, LONGITUDE, latitudes, longitudes
+from hybrid_mdao.readers.maps.feature import Feature
+from hybrid_mdao.readers.tables import Table
+
+EAST, NORTH = ("x", "easting", "east", "utm_x", "utm_e"), ("y", "northing", "north", "utm_y", "utm_n")
+_PART = ("polygon", "polygon_id", "part", "ring", "region", "parcel", "area", "zone", "name", "id")
+_NO_LABEL = re.compile(r"z|elev\w*|alt\w*|height|depth|remarks?|comments?|notes?")
+_VERTEX_NUMBER = re.compile(r"(vertex|point|corner|node|order|seq\w*|n[or]?|number|id|name|index)(_\w+)?|")
+_UTM_ZONE = re.compile(r"\d\d? ?[c-x]")
+Rows = list[int]
+
+
+def point_features(table: Table, prefer_degrees: bool) -> list[Feature]:
+    points, in_degrees = _points(table, prefer_degrees)
+    attributes = table.cells.drop(columns=list(table.used)).to_dict("records")
+    return [
+        Feature(point, row, in_degrees=in_degrees)
+        for point, row in zip(shapely.points(points), attributes, strict=True)
+    ]
+
+
+def polygon_features(table: Table) -> list[Feature]:
+    """Polygons are told apart by labels, by restarting vertex numbers, by closing, or by empty lines."""
+    require_at_most(len(table.cells), MAX_VERTICES, "vertices", table.source, "Simplify the outline.")
+    points, in_degrees = _points(table, prefer_degrees=False)
+    parts = _by_label(table)
+    for cause, restarts in _restarts(table, points):
+        pieces = [piece for rows in parts for piece in _cut(rows, restarts)]
+        if len(pieces) > len(parts) and min(map(len, pieces)) >= 3:
+            parts = pieces
+            (warn if cause == "empty lines" else assume)(
+                f"{table.name}: it holds {len(parts)} polygons, told apart by {cause}."
+            )
+        elif cause == "empty lines" and len(parts) < len(pieces) < len(points):
+            warn(
+                f"{table.name}: its empty lines do not separate polygons, as some would have under 3 "
+                "vertices."
+            )
+    features = []
+    for rows in parts:
+        attributes = {
+            name: cells[0]
+            for name in table.columns
+            if len(set(filter(None, cells := table.cells[name].iloc[rows].tolist()))) == 1
+        }
+        if len(np.unique(points[rows], axis=0)) < 3:
+            name = Feature(shapely.Point(), attributes).name if len(parts) > 1 else ""
+            raise InputError(
+                f"{table.source}: the polygon {name and repr(name) + ' '}from line "
+                f"{table.cells.index[rows[0]]} "
+                "has fewer than three different vertices. Add the others."
+            )
+        features.append(Feature(shapely.Polygon(points[rows]), attributes, in_degrees=in_degrees))
+    return features
+
+
+def _points(table: Table, prefer_degrees: bool) -> tuple[np.ndarray, bool | None]:
+    """A table's points, and whether they are longitude and latitude (None if it does not say)."""
+    if table.columns == ["column 1", "column 2"]:
+        return np.column_stack([table.numbers(name) for name in table.columns]), None
+    if table.find(*LONGITUDE) and (prefer_degrees or table.find(*EAST) is None):
+        points = np.column_stack([longitudes(table), latitudes(table)])
+        for names, values in zip((LONGITUDE, LATITUDE), points.T, strict=True):
+            table.require(np.isfinite(values), table.column(*names), "is not an angle")
+        table.used.update(filter(None, [table.find(*EAST), table.find(*NORTH)]))
+        return points, True
+    stated = table.unit(*EAST)
+    unit = "deg" if stated in ("deg", "degrees", "°") else "m"
+    points = np.column_stack([table.numbers(*EAST, unit=unit), table.numbers(*NORTH, unit=unit)])
+    table.used.update(filter(None, [table.find(*LONGITUDE), table.find(*LATITUDE)]))
+    if zone := table.find("utm_zone", "zone"):
+        zones = {cell.lower() for cell in table.cells[zone] if cell}
+        numbers = {re.sub(r"\D", "", name) for name in zones}
+        if len(numbers) > 1 and all(map(_UTM_ZONE.fullmatch, zones)) and points[:, 0].min() > 1e5:
+            raise InputError(
+                f"{table.source}: its rows are in several UTM zones. Give all in one, or in degrees."
+            )
+    return points, None if stated is None else unit == "deg"
+
+
+def _by_label(table: Table) -> list[Rows]:
+    parts, size = [list(range(len(table.cells)))], len(table.cells)
+    usual = [column for column in map(table.find, _PART) if column]
+    others = [name for name in table.columns if not _NO_LABEL.fullmatch(split_unit(name)[0])]
+    for column in dict.fromkeys(name for name in usual + others if name not in table.used):
+        labels = _filled_down(table.cells[column].tolist())
+        pieces = [piece for rows in parts for piece in _grouped(rows, labels)]
+        # A column that differs in nearly every row names vertices, not polygons.
+        decides = column == "polygon" or (column in usual and len(parts) == 1 and 2 * len(pieces) <= size)
+        in_blocks = min(map(len, pieces)) >= 3 and len(pieces) == len(list(groupby(labels)))
+        if len(pieces) > len(parts) and (decides or in_blocks):
+            parts = pieces
+            table.used.add(column)
+            if column not in usual:
+                warn(f"{table.name}: it holds {len(parts)} polygons, told apart by the column '{column}'.")
+    return parts
+
+
+def _filled_down(cells: list[str]) -> list[str]:
+    labels = [""]
+    for cell in cells:
+        labels.append(cell.lower() or labels[-1])
+    return labels[1:]
+
+
+def _grouped(rows: Rows, labels: list[str]) -> list[Rows]:
+    groups: dict[str, Rows] = {}
+    for row in rows:
+        groups.setdefault(labels[row], []).append(row)
+    return list(groups.values())
+
+
+def _restarts(table: Table, points: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+    """Each sign that a new polygon starts, and the rows at which it does."""
+    closes, first = np.zeros(len(points), dtype=bool), 0
+    vertices = points.tolist()
+    for row, vertex in enumerate(vertices):
+        if row >= first + 3 and vertex == vertices[first]:
+            closes[row], first = True, row + 1
+    for column in table.columns:
+        if column not in table.used and _VERTEX_NUMBER.fullmatch(split_unit(column)[0]):
+            numbers = table.cells[column].str.extract(r"(\d{1,9})$")[0].astype(float).to_numpy()
+            steps = np.diff(numbers, prepend=numbers[0] - 1)
+            if ((steps == 1) | (numbers == numbers[0])).all():
+                yield f"the vertex numbers in '{column}'", (steps < 0) & ~closes
+    yield "the return to their first vertex", np.r_[False, closes[:-1]]
+    yield "empty lines", table.cells.index.isin(table.block_starts)
+
+
+def _cut(rows: Rows, restarts: np.ndarray) -> list[Rows]:
+    return [piece.tolist() for piece in np.split(rows, np.flatnonzero(restarts[rows][1:]) + 1)]
