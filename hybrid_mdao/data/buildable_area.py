@@ -125,7 +125,8 @@ class BuildableArea:
         points = np.array([x, y], dtype=float).reshape(2, -1)
         shift = np.array(self.false_origin)[:, None]
         if inverse:
-            moved = np.array(projection(*(points - shift).tolist(), inverse=True))
+            east, north = (points - shift).tolist()
+            moved = np.array(projection(east, north, inverse=True))
         else:
             moved = np.array(projection(*points.tolist())) + shift
         return moved[0].reshape(np.shape(x)), moved[1].reshape(np.shape(x))

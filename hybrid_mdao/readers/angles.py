@@ -1,7 +1,6 @@
 """Latitudes and longitudes in a table: signed, with a hemisphere, or in degrees, minutes and seconds."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +8,11 @@ from hybrid_mdao.readers.tables import Table
 
 LATITUDE = ("latitude", "lat", "latitude_n", "lat_n", "latitude_north", "latitude_south", "lat_dd")
 LONGITUDE = ("longitude", "lon", "long", "lng", "longitude_e", "lon_e", "longitude_east", "longitude_west")
+# In the headers "lat (d m s)" and "lat (N-S)", the s does not mean south.
+_NO_HEMISPHERE = re.compile(r"d\W*m\W*s|\b[ne]\W+[sw]\W*$")
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
-    rf"([nsew])? ?([-+\u2212])?({_NUMBER})(?: ?[°º:d] ?| )?"
+    rf"([nsew])? ?([-+\u2212])?({_NUMBER}(?:e[-+]\d\d?)?)(?: ?[°º:d] ?| )?"
     rf"(?:(?<![\d.,])({_NUMBER})(?: ?['\u2032\u2019:m] ?| )?)?"
     rf"(?:(?<![\d.,])({_NUMBER}) ?(?:[\"\u2033\u201d]|['\u2032\u2019]{{2}})?)? ?([nsew])?"
 )
@@ -42,23 +43,18 @@ def longitudes(table: Table) -> np.ndarray:
 
 def _degrees(table: Table, column: str, hemispheres: str, negative_words: str) -> np.ndarray:
     """NaN where a cell is empty. The hemisphere may stand in the cell, the header or a column of its own."""
-    cells = table.cells[column]
-    letters = next(
+    cells = table.cells[column].tolist()
+    sides = next(
         (name for name in table.columns if set(table.cells[name].str.lower()) <= set(hemispheres)), None
     )
-    if letters:
-        table.used.add(letters)
-        cells = cells + " " + table.cells[letters]
-    elif re.search(rf"(?<![a-z/])(deg(rees?)?)?({negative_words})\W*$", column) and not re.search(
-        r"d\W*m\W*s|[ne]\W+[sw]\W*$", column
-    ):
-        cells = cells.map(
-            lambda cell: f"{cell} {hemispheres[1]}" if cell and not re.search("[NSEWnsew]", cell) else cell
-        )
+    header_is_negative = re.search(rf"(?<![a-z/])(deg(rees?)?)?({negative_words})\W*$", column)
+    if sides:
+        cells = [f"{cell} {side}" for cell, side in zip(cells, table.cells[sides], strict=True)]
+    elif header_is_negative and not _NO_HEMISPHERE.search(column):
+        cells = [
+            cell if re.search(r"^[^\W\d]|[^\W\d]$|^$", cell) else f"{cell} {hemispheres[1]}" for cell in cells
+        ]
     values = np.array([parse_angle(cell, hemispheres) for cell in cells])
-    if np.isnan(values).any():  # Such as 1e-05, which programs write.
-        plain = replace(table, cells=cells.to_frame(), decimal=".").numbers_or_nan(column)
-        values = np.where(np.isnan(values) & cells.str.contains(r"\de-\d").to_numpy(), plain, values)
-    table.require(np.isfinite(values) | (cells == "").to_numpy(), column, "is not an angle in degrees")
-    table.used.add(column)
+    table.require(np.isfinite(values) | (np.array(cells) == ""), column, "is not an angle in degrees")
+    table.used.update(filter(None, (column, sides)))
     return values

@@ -129,8 +129,8 @@ def _joined(parts: list[Feature], label: str) -> shapely.Geometry:
 
 
 def _exclusion(outline: Outline, site: BuildableArea, label: str) -> shapely.Geometry:
-    features = in_local_frame(outline_features(outline, label), site, label)
-    parts = outline_polygons(outline, features, label, around_circle=True)
+    features = outline_features(outline, label)
+    parts = outline_polygons(outline, in_local_frame(features, site, label), label, around_circle=True)
     # A map of a whole region may hold far features beside those at the site.
     distances = site.distance_if_far([part.geometry for part in parts])
     site.require_near(parts[int(distances.argmin())].geometry, f"{label}: this exclusion")
@@ -138,7 +138,8 @@ def _exclusion(outline: Outline, site: BuildableArea, label: str) -> shapely.Geo
     # Drawn outlines often have tiny loops. In a typed list, a crossing means that vertices are out of order.
     if outline.file is None or not is_map_file(outline.file):
         _require_valid(parts, site, label)
-    if invalid := [part for part in parts if not part.geometry.is_valid]:
+    # The projection can open or close a loop of no width, so both forms are judged.
+    if invalid := [item for item in features + parts if not item.geometry.is_valid]:
         warn(f"{label}: {names_of(invalid)} cross themselves. All that their outlines enclose is excluded.")
     repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
     zone = shapely.union_all([repair(part.geometry) if part in invalid else part.geometry for part in parts])

@@ -62,6 +62,8 @@ def _split_text(text: str, source: str) -> Sheet:
     declared = re.fullmatch(r'"?sep=(.)"? *', lines[0] or "", re.IGNORECASE)
     if declared:
         lines[0] = ""
+    if text.lstrip().startswith("```"):  # Copied with the fence of a code block.
+        lines = ["" if line and line.startswith("```") else line for line in lines]
     if '"' in text:
         lines = _unwrapped(_with_cells_joined(lines))
     separator = declared[1] if declared else _separator(list(filter(None, lines[:_SAMPLE_LINES])))
@@ -136,4 +138,8 @@ def _separator(lines: list[str]) -> str:
             if not padding:
                 return separator
     spaced = sum(bool(re.fullmatch(r"\s*[-+.\deE]+( +[-+.\deE]+)+\s*", line)) for line in values)
+    # In a short file, the lines of a long title may outnumber the rows.
+    for separator in "\t;":
+        if len(values) > 1 and values[-1].count(separator) == values[-2].count(separator) > 0:
+            return separator
     return " " if 2 * spaced > len(values) else ","

@@ -123,7 +123,7 @@ def _first_data_row(sheet: Sheet) -> int:
     is_data = [
         holds_values(row)
         or _without_number(row[0]) in numbered
-        or (n > 0 and len(row) > 1 and all(map(_PLACEHOLDER.fullmatch, row[1:])) and not _is_unit_row(row))
+        or (n > 0 and len(row) > 1 and all(map(_PLACEHOLDER.fullmatch, row[1:])) and row[-1] != "-")
         for n, row in enumerate(rows)
     ]
     starts = [n for n, data in enumerate(is_data) if data and not (n and is_data[n - 1])]
@@ -156,8 +156,14 @@ def _end_of_data(sheet: Sheet, start: int, width: int) -> int:
         row = sheet.rows[end]
         is_remark = len(row) < width and (not has_names or re.search(r"^[#*(©]|:|( .*){3}", row[0]))
         stands_apart = sheet.lines[end] in sheet.after_blank and (len(row) < width or not has_names)
-        if _without_number(row[0]) not in numbered and (is_remark or stands_apart):
-            _report(sheet, list(range(end, len(sheet.rows))), "a legend", serious=False)
+        lacks_values = _without_number(row[0]) in numbered or all(map(_PLACEHOLDER.fullmatch, row[:2]))
+        if not lacks_values and (is_remark or stands_apart):
+            _report(
+                sheet,
+                list(range(end, len(sheet.rows))),
+                "a legend",
+                serious=not (stands_apart or row[0][:1] == "#"),
+            )
             break
         end += 1
     return end

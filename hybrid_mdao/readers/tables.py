@@ -18,9 +18,13 @@ from hybrid_mdao.readers.sheet_rows import Sheet
 from hybrid_mdao.readers.sheets import read_sheet
 from hybrid_mdao.readers.table_rows import data_rows, header_and_start, holds_values
 
-_CLEANED = str.maketrans("\u2212", "-", "%'\u2019\u00a0\u202f€£$")
+_CLEANED = str.maketrans("\u2212", "-", "%'\u2019\u00a0\u202f€£$") | {
+    wide: wide - 0xFEE0
+    for wide in range(0xFF0B, 0xFF1A)  # The full-width digits and signs of East Asia.
+}
 # No wind speed, angle or share reaches a thousand, in any of its units.
 _UNITS_BELOW_A_THOUSAND = ("m/s", "deg", "degC", "")
+_SETTING = re.compile(r"\b(utc|gmt|time ?zone|epsg|utm|units?|[km]wh?|km/h|knots|mph|feet)\b", re.IGNORECASE)
 _LABEL = re.compile(
     r"(column_1|unnamed_0|index|record|nr?|no|number|id|fid|name|label|turbine|wtg|.*_(id|no))?"
 )
@@ -61,6 +65,7 @@ class Table:
                 [column for column in self.columns if column == name]
                 or [column for column in self.columns if name_key(column) == name_key(name)]
                 or [column for column in self.columns if split_unit(column)[0] == name_key(name)]
+                or [column for column in self.columns if _run_together(column) == _run_together(name)]
             )
             if len(found) > 1:
                 raise InputError(
@@ -155,7 +160,10 @@ class Table:
             )
         if self.preamble and not expected:
             title = "; ".join(" ".join(row) for row in self.preamble)
-            assume(f"{self.name}: the lines above the header ('{title:.100}') are not used.")
+            (warn if _SETTING.search(title) else assume)(
+                f"{self.name}: the lines above the header ('{title:.100}') are taken as a title. A unit, "
+                "zone or coordinate system in them is not used."
+            )
 
     @cached_property
     def _shown_mark(self) -> str | None:
@@ -220,6 +228,10 @@ def table_under(names: list[str], sheet: Sheet, start: int, preamble: list[list[
     rows, lines, block_starts = data_rows(sheet, start, names)
     cells = pd.DataFrame(rows, index=lines, columns=header, dtype=object)
     return Table(sheet.source, cells, preamble or [], sheet.separator, block_starts)
+
+
+def _run_together(name: str) -> str:
+    return name_key(name).replace("_", "")
 
 
 def _number_or_nan(cell: str) -> float:

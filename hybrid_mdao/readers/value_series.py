@@ -18,13 +18,11 @@ from hybrid_mdao.readers.markets.export import Export
 from hybrid_mdao.readers.series.align import matching_steps, note_unmatched, require_a_year, sample_times
 from hybrid_mdao.readers.series.clock import Clock, read_clock, shown
 from hybrid_mdao.readers.series.source import PLAIN
-from hybrid_mdao.readers.series.stamps import read_stamps
+from hybrid_mdao.readers.series.stamps import read_stamps, says_ending
 from hybrid_mdao.readers.sheets import parse_sheets
 from hybrid_mdao.readers.tables import Table, table_of
 from hybrid_mdao.readers.text import read_bytes
 from hybrid_mdao.schema.value_series import DailyValues, ValueFile, minute_of_day
-
-_ENDING = re.compile(r"ending|settlementdate|(?<![a-z])(end|he)(?![a-z])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +58,7 @@ def read_dated(
         if export.read_stamps
         else read_stamps(table, file.date_order, export.date_order)
     )
-    says_ending = stamps.minutes is None and any(_ENDING.search(column) for column in stamps.columns)
-    ending = export.ending or stamps.ending or says_ending
+    ending = export.ending or stamps.ending or says_ending(stamps)
     if ending and len(stamps.wall) > 1:
         assume(f"{table.name}: each time marks the end of its period.")
         stamps = replace(stamps, wall=stamps.wall - _usual_step(stamps.wall))

@@ -25,6 +25,7 @@ def read_wake_table(path: Path | None = None) -> WakeTable:
     axes, indices = [nodes for nodes, _ in found], tuple(index for _, index in found)
     values = table.numbers("wake_loss")
     table.require(np.abs(values) <= 1, "wake_loss", "is not a fraction between 0 and 1")
+    table.report_unused()
     shape = [len(nodes) for nodes in axes]
     if len(values) != np.prod(shape, dtype=float) or len(set(zip(*indices, strict=True))) != len(values):
         raise InputError(

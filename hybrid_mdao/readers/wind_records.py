@@ -123,7 +123,7 @@ def _equal_months(
         f"{shown(times[0])} to {shown(times[-1])}. Each calendar month has the same weight."
     )
     if not enough.all():
-        lacking = ", ".join(calendar.month_abbr[n + 1] for n in np.flatnonzero(~enough))
+        lacking = ", ".join(calendar.month_abbr[int(n) + 1] for n in np.flatnonzero(~enough))
         warn(
             f"{name}: it has little or no data for {lacking}, so the energy stands for the other "
             f"{enough.sum()} months only. Give a whole year, as the wind changes with the seasons."

@@ -73,6 +73,8 @@ def test_a_polygon_that_is_too_short_is_named():
 def test_hemispheres_and_minutes():
     assert_allclose(ground(file_of("b_latlon_hemi2.csv")).origin, (-68.042, -25.03))
     assert_allclose(ground(file_of("b_dms.csv")).origin, (8 + 1 / 60 + 43 / 3600, 45 + 2 / 60 + 9 / 3600))
+    with_exponents = "lat (°S),lon (°W)\n2.5E+01,6.8E+01\n2.51E+01,6.8E+01\n2.5E+01,6.81E+01"
+    assert_allclose(ground(file_of(with_exponents)).origin, (-68.05, -25.05))
     by_column = "lat,ns,lon,ew\n25,S,68,W\n25.1,S,68,W\n25,S,68.1,W"
     assert_allclose(ground(file_of(by_column)).origin, (-68.05, -25.05))
 

@@ -181,6 +181,7 @@ def test_a_plant_without_weather_takes_its_time_axis_from_its_series(year):
         "market": {"grid_limit": 1, "price": 40},
         "generators": {"pv": {"profile": ninja}},
     }
+    case["design"] = {"pv_size": 1}
     found = load_plant_series(load_case(case))
     assert_array_equal(found.weather.axis.stamps, year.index)
     assert_allclose(found.series["generators.pv.profile"], profile)

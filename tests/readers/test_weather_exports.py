@@ -33,7 +33,7 @@ def test_renewables_ninja():
     found = check(
         "# Renewables.ninja Wind (Point API) - 52.000, -4.000 - Version: 1.3 - License: CC BY-NC 4.0\n"
         "# Units: time in UTC, local_time in Europe/London, electricity in kW, wind_speed in m/s\n"
-        '# {"units": {"time": "UTC"}, "params": {"local_time": true, "lat": "52.1", "lon": "-4.2", "height": "80"}}\n'
+        '# {"units": {"time": "UTC"}, "params": {"lat": "52.1", "lon": "-4.2", "height": "80"}}\n'
         "time,local_time,electricity,wind_speed\n"
         "2019-06-01 00:00,2019-06-01 01:00,0.5,7.0\n2019-06-01 01:00,2019-06-01 02:00,0.6,8.0\n"
     )

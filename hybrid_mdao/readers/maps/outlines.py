@@ -25,7 +25,7 @@ def outline_features(outline: Outline, label: str) -> list[Feature]:
     elif outline.circle:
         features = [Feature(shapely.Point(outline.center or (0.0, 0.0)))]
     else:
-        features = [Feature(Polygon(ring)) for ring in outline.polygons or [outline.polygon]]
+        features = [Feature(Polygon(ring)) for ring in outline.polygons or [outline.polygon or []]]
     features = checked_features([_as_the_user_says(item, outline, label) for item in features], label)
     unsaid = coordinates_of([feature for feature in features if feature.in_degrees is None])
     fits_degrees = unsaid.size and (np.abs(unsaid) <= (360, 90)).all()

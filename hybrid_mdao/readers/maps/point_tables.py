@@ -19,13 +19,16 @@ EAST, NORTH = ("x", "easting", "east", "utm_x", "utm_e"), ("y", "northing", "nor
 _PART = ("polygon", "polygon_id", "part", "ring", "region", "parcel", "area", "zone", "name", "id")
 _NO_LABEL = re.compile(r"z|elev\w*|alt\w*|height|depth|remarks?|comments?|notes?")
 _VERTEX_NUMBER = re.compile(r"(vertex|point|corner|node|order|seq\w*|n[or]?|number|id|name|index)(_\w+)?|")
+# A run writes these beside its positions.
+_RESULT_COLUMNS = ("aep", "wake_loss", "device_power")
 _UTM_ZONE = re.compile(r"\d\d? ?[c-x]")
 Rows = list[int]
 
 
 def point_features(table: Table, prefer_degrees: bool) -> list[Feature]:
     points, in_degrees = _points(table, prefer_degrees)
-    attributes = table.cells.drop(columns=list(table.used)).to_dict("records")
+    attributes = table.cells.drop(columns=list(table.used)).to_dict("index").values()
+    table.used.update(_RESULT_COLUMNS)
     return [
         Feature(point, row, in_degrees=in_degrees)
         for point, row in zip(shapely.points(points), attributes, strict=True)
@@ -44,11 +47,13 @@ def polygon_features(table: Table) -> list[Feature]:
             (warn if cause == "empty lines" else assume)(
                 f"{table.name}: it holds {len(parts)} polygons, told apart by {cause}."
             )
-        elif cause == "empty lines" and len(parts) < len(pieces) < len(points):
-            warn(
-                f"{table.name}: its empty lines do not separate polygons, as some would have under 3 "
-                "vertices."
-            )
+        elif cause == "empty lines" and len(pieces) > len(parts):
+            if any(restarts[rows[3:-2]].any() for rows in parts):
+                raise InputError(
+                    f"{table.source}: it is not clear which of its empty lines separate polygons. Remove the "
+                    "others, or add a 'polygon' column."
+                )
+            assume(f"{table.name}: its empty lines separate no polygons, as too few vertices would be left.")
     features = []
     for rows in parts:
         attributes = {
@@ -137,7 +142,9 @@ def _restarts(table: Table, points: np.ndarray) -> Iterator[tuple[str, np.ndarra
             if ((steps == 1) | (numbers == numbers[0])).all():
                 yield f"the vertex numbers in '{column}'", (steps < 0) & ~closes
     yield "the return to their first vertex", np.r_[False, closes[:-1]]
-    yield "empty lines", table.cells.index.isin(table.block_starts)
+    # Some programs write an empty line after every row.
+    gaps = np.diff(table.cells.index, prepend=table.cells.index[0])
+    yield "empty lines", table.cells.index.isin(table.block_starts) & (gaps > min(gaps[1:], default=1))
 
 
 def _cut(rows: Rows, restarts: np.ndarray) -> list[Rows]:

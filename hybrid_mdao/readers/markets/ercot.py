@@ -10,8 +10,8 @@ from hybrid_mdao.readers.series.stamps import Stamps, read_stamps
 from hybrid_mdao.readers.tables import Table
 
 _DATE, _HOUR = (
-    ("delivery_date", "deliverydate"),
-    ("hour_ending", "hourending", "delivery_hour", "deliveryhour"),
+    ("delivery_date",),
+    ("hour_ending", "delivery_hour"),
 )
 
 
@@ -19,16 +19,16 @@ def recognise(table: Table) -> Export | None:
     has_points = any(name.replace(" ", "").startswith("settlementpoint") for name in table.columns)
     if not (has_points and table.find(*_DATE) and table.find(*_HOUR)):
         return None
-    price = table.find("settlement_point_price", "settlementpointprice")
+    price = table.find("settlement_point_price")
     return Export("ERCOT", table, "America/Chicago", price=price, read_stamps=_stamps)
 
 
 def _stamps(table: Table) -> Stamps:
     date, hour = table.column(*_DATE), table.column(*_HOUR)
-    interval = table.find("delivery_interval", "deliveryinterval")
-    flag = table.find("repeated_hour_flag", "dstflag", "dst_flag")
+    interval = table.find("delivery_interval")
+    flag = table.find("repeated_hour_flag", "dst_flag")
     days = read_stamps(replace(table, cells=table.cells[[date]]), None, "month_first").wall
-    hours = table.cells[hour].str.extract(r"^(\d\d?)(?::00)*$")[0].astype(float).to_numpy()
+    hours = table.cells[hour].str.extract(r"^(\d\d?)(?::00|[.,]0)*$")[0].astype(float).to_numpy()
     table.require((hours >= 1) & (hours <= 24), hour, "is not an hour from 1 to 24")
     quarters = table.numbers(interval) if interval else np.ones(len(hours))
     table.require(np.isin(quarters, (1, 2, 3, 4)), interval or hour, "is not a quarter from 1 to 4")

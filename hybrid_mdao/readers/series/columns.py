@@ -61,6 +61,8 @@ def _plain_meaning(column: str) -> Meaning | None:
     if name in _QUANTITIES:
         # A bare u or v could be anything.
         return Meaning(_QUANTITIES[name], None, unit) if name not in ("u", "v") else None
+    if unit in ("s", "w"):  # That is the direction of a mast's boom.
+        return None
     match = _WITH_HEIGHT.fullmatch(name)
     if match and match[1] in _QUANTITIES and _QUANTITIES[match[1]] not in ("ghi", "dni", "dhi", "price"):
         return Meaning(_QUANTITIES[match[1]], float(match[2]) * (_FOOT if match[3] == "ft" else 1), unit)

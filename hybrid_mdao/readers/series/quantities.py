@@ -1,5 +1,6 @@
 """The weather quantities in a table, in our units and checked."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.units import convert, is_unit
 from hybrid_mdao.readers.series.clock import Clock, shown
 from hybrid_mdao.readers.series.columns import Meaning, meaning_of
+from hybrid_mdao.readers.series.masts import TOA5, WINDOGRAPHER
 from hybrid_mdao.readers.series.price_values import HIGHEST_USUAL_PRICE, price_values
 from hybrid_mdao.readers.series.source import PLAIN, Source
 from hybrid_mdao.readers.series.values import filled, is_code, refuse_values, step_values, summary
@@ -36,6 +38,7 @@ _LARGEST = (
     | dict.fromkeys(LIGHT, 7_000_000)
     | {"pressure": 110_000, "price": HIGHEST_USUAL_PRICE}
 )
+_LIKE_WIND = re.compile(r"(?!.*(std|sd|max|min|gust)).*(spe?e?d|dir|wind|anem|vane|\bw[sd]|m/s)")
 _DIMMEST_PEAK, _WINDIEST_MEDIAN = 20.0, 18.0
 _DARKEST_RUN_HOURS = 180 * 24
 
@@ -80,9 +83,12 @@ def read_series(
             f"Name "
             "them beside the file, as in columns: {V1: wind_speed_100m (m/s), G: ghi (W/m2)}."
         )
+    # A provider's other columns are known to be of no use here, but a mast's may be a wind with an odd name.
+    odd_names = [name for name in table.columns if name not in table.used and _LIKE_WIND.match(name)]
+    expected = source.format != PLAIN and not (source.format in (TOA5, WINDOGRAPHER) and odd_names)
     table.report_unused(
         *time_columns,
-        expected=source.format != PLAIN,
+        expected=expected,
         remedy="The key columns beside the file can name them.",
     )
     return series, lines

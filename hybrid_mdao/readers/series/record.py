@@ -16,7 +16,7 @@ from hybrid_mdao.readers.series.era5 import is_netcdf, read_era5
 from hybrid_mdao.readers.series.formats import recognise, recognise_table
 from hybrid_mdao.readers.series.quantities import LIGHT, Key, read_series
 from hybrid_mdao.readers.series.source import Source
-from hybrid_mdao.readers.series.stamps import read_stamps
+from hybrid_mdao.readers.series.stamps import read_stamps, says_ending
 from hybrid_mdao.readers.series.sun_check import (
     SUN_IN_STEPS,
     check_lag,
@@ -80,7 +80,11 @@ def read_record(
             f"{file.file.name}: irradiance_timing {timing} is used, although its format has {source.timing}."
         )
     timing = timing or (
-        "period_ending" if stamps.ending else None if stamps.minutes is None else "period_beginning"
+        "period_ending"
+        if stamps.ending or says_ending(stamps)
+        else None
+        if stamps.minutes is None
+        else "period_beginning"
     )
     shift = None if file.irradiance_timing else source.sun_shift
     if stamps.ending and timing == "period_ending" and len(stamps.wall) > 1:

@@ -13,7 +13,7 @@ _NAMES = {"swgdn": "ghi", "irradiance_surface": "ghi", "radiation_surface": "ghi
 
 def recognise(table: Table) -> Source | None:
     # Part of the header is JSON, which a spreadsheet splits and quotes anew, so it is searched as text.
-    header = "\n".join(",".join(row) for row in table.preamble).replace('"', "")
+    header = "\n".join(",".join(row) for row in table.preamble).replace('"', "").replace("\u00a0", " ")
     if "renewables.ninja" not in header.lower():
         return None
 

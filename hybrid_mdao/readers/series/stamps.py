@@ -1,6 +1,7 @@
 """The times written in a table, in any usual spelling."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -36,6 +37,10 @@ _NAMED_ZONES = {
     "aest": "+10:00",
     "jst": "+09:00",
 }
+_ZONE = re.compile(
+    rf"(?:(utc|gmt)( ?[-+] ?\d[\d:.]*)?|(?<![a-z])(?:{'|'.join(_NAMED_ZONES)}|[a-z]+/[a-z_]{{4,}}))(?![a-z])"
+)
+_ENDING = re.compile(r"ending|settlementdate|(?<![a-z])(end|he)(?![a-z])")
 _PARTS = {
     "year": ("year", "yr"),
     "month": ("month", "mo"),
@@ -114,14 +119,15 @@ def read_stamps(table: Table, date_order: str | None, usual_order: str | None = 
 
 
 def _zone_in(header: str) -> str | None:
-    names = "|".join(_NAMED_ZONES)
-    match = re.search(
-        rf"(?:(utc|gmt)( ?[-+] ?\d[\d:.]*)?|(?<![a-z])(?:{names}|[a-z]+/[a-z_]{{4,}}))(?![a-z])", header
-    )
-    try:
-        return match and (_NAMED_ZONES.get(match[0]) or zone_name(match[0].replace(" ", "")))
-    except ValueError:
-        return None
+    for match in _ZONE.finditer(header):
+        with suppress(ValueError):
+            return _NAMED_ZONES.get(match[0]) or zone_name(match[0].replace(" ", ""))
+    return None
+
+
+def says_ending(stamps: Stamps) -> bool:
+    """Whether the name of a time column says that each time ends its period."""
+    return stamps.minutes is None and any(map(_ENDING.search, stamps.columns))
 
 
 def _from_parts(table: Table) -> Stamps:
