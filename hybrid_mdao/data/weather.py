@@ -39,6 +39,7 @@ class Weather:
         temperature_aloft, pressure_aloft: By height [m], where a file gives them above the ground.
         utc_offset: Hours that the site's standard time is ahead of UTC, where that is known.
         year_sizes: Steps in each year; empty stands for one year.
+        step_weights: Each step's share of all time, for a wind rose from a record with gaps; else None.
         files: What was read from each file.
     """
 
@@ -59,6 +60,7 @@ class Weather:
     pressure_aloft: dict[float, np.ndarray] = field(default_factory=dict)
     utc_offset: float | None = None
     year_sizes: tuple[int, ...] = ()
+    step_weights: np.ndarray | None = None
     files: list[dict[str, Any]] = field(default_factory=list, repr=False)
 
     @property

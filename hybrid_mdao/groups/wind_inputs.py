@@ -77,7 +77,9 @@ def load_hub_rose(
 
 
 def _from_weather(site: WindSite, wind: WindResource, hub_height: float, top: float) -> WindRose:
-    weather, weights = load_wind_record(site, wind, hub_height)
+    weather = load_wind_record(site)
     direction, speed = hub_series(weather, wind, hub_height)
     edges = speed_edges(top, site.speed_step)
-    return WindRose.from_series(direction, speed, site.direction_step or DIRECTION_STEP, edges, weights)
+    return WindRose.from_series(
+        direction, speed, site.direction_step or DIRECTION_STEP, edges, weather.step_weights
+    )

@@ -1,7 +1,7 @@
 """The wind from which a rose is made: whole years of weather, or the rows that a mast or a lidar has."""
 
 import calendar
-from dataclasses import replace
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,6 @@ from hybrid_mdao.readers.series.place import site_altitude, site_position, stand
 from hybrid_mdao.readers.series.record import Record, open_source, read_record
 from hybrid_mdao.readers.series.source import Source
 from hybrid_mdao.readers.weather_files import air_fields, weather_of
-from hybrid_mdao.schema.plant import WindResource
 from hybrid_mdao.schema.site import WeatherSite
 
 _LONGEST_STEP = 3.0
@@ -25,23 +24,16 @@ _FEWEST_HOURS = 3 * HOURS_PER_DAY
 _GOOD_COVERAGE = 0.9
 
 
-def load_wind_record(
-    site: WeatherSite, wind: WindResource, hub_height: float
-) -> tuple[Weather, np.ndarray | None]:
-    """The weather, and each step's share of all time if the steps do not count equally."""
+def load_wind_record(site: WeatherSite) -> Weather:
+    """From a mast, or from files with long gaps, the steps do not follow one another and have weights."""
     sources = [open_source(file, site.latitude, site.longitude) for file in site.weather]
     if not any(is_from_mast(source.table) for source in sources):
-        try:
-            return weather_of(site, sources, _LONGEST_STEP), None
-        except GapError:
-            pass
-    if wind.mean_speed:
-        warn("wind.mean_speed is met by the plain mean of the rows, before the months are weighted equally.")
-    heights = [hub_height, *([wind.mean_speed.height] if wind.mean_speed else [])]
-    return _measured(site, sources, heights)
+        with suppress(GapError):
+            return weather_of(site, sources, _LONGEST_STEP)
+    return _measured(site, sources)
 
 
-def _measured(site: WeatherSite, sources: list[Source], heights: list[float]) -> tuple[Weather, np.ndarray]:
+def _measured(site: WeatherSite, sources: list[Source]) -> Weather:
     place, offset = site_position(site, sources), standard_offset(site, sources)
     files = zip(sources, site.weather, strict=True)
     records = [read_record(source, file, place, offset, keep_gaps=True) for source, file in files]
@@ -50,11 +42,10 @@ def _measured(site: WeatherSite, sources: list[Source], heights: list[float]) ->
     speeds, directions = (series.get(quantity) for quantity in ("wind_speed", "wind_direction"))
     if speeds is None or directions is None:
         raise InputError(f"{name}: a layout needs both wind speed and wind direction. Add columns for them.")
-    speeds = speeds[sorted({level for height in heights for level in _around(list(speeds), height)})]
-    # Where the vane nearest to the hub has failed, the next one stands in.
-    vanes = sorted(directions, key=lambda level: abs(level - heights[0]))
-    direction = directions[vanes].bfill(axis=1).iloc[:, 0]
-    kept = (speeds.notna().all(axis=1) & direction.notna()).to_numpy()
+    speeds = _well_covered(speeds, name)
+    kept = (speeds.notna().all(axis=1) & directions.notna().any(axis=1)).to_numpy()
+    if directions[kept].isna().any(axis=None):
+        assume(f"{name}: where a vane has no value, the nearest one that has stands in.")
     kept, weights = _equal_months(series.index, kept, step, name)
 
     def filled(quantity: str) -> dict[float, np.ndarray]:
@@ -68,14 +59,15 @@ def _measured(site: WeatherSite, sources: list[Source], heights: list[float]) ->
 
     temperatures, pressures = filled("air_temperature"), filled("pressure")
     altitude = site_altitude(site, sources, pressures)
-    weather = Weather(
+    return Weather(
         TimeAxis(series.index[kept], step),
         Location(*(place or (0.0, 0.0)), altitude),
         wind_speed={level: speeds[level].to_numpy()[kept] for level in speeds},
-        wind_direction={vanes[0]: direction.to_numpy()[kept]},
+        wind_direction={level: _nearest_vane(directions, level)[kept] for level in directions},
+        step_weights=weights,
         files=[findings for record in records for findings in record.findings],
+        **air_fields(temperatures, pressures, altitude),
     )
-    return replace(weather, **air_fields(temperatures, pressures, altitude)), weights
 
 
 def _side_by_side(records: list[Record]) -> pd.DataFrame:
@@ -98,10 +90,21 @@ def _side_by_side(records: list[Record]) -> pd.DataFrame:
     return pd.DataFrame(columns).sort_index().sort_index(axis=1)
 
 
-def _around(levels: list[float], height: float) -> list[float]:
-    """The two measured heights from which the speed at this height follows."""
-    below = int(np.clip(np.searchsorted(levels, height) - 1, 0, max(len(levels) - 2, 0)))
-    return levels[below : below + 2]
+def _well_covered(speeds: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A row needs every height, so a lower anemometer that often fails would cost many of the top one's."""
+    top = max(speeds)
+    shares = speeds[speeds[top].notna()].notna().mean()
+    for level, share in shares[shares < _GOOD_COVERAGE].items():
+        warn(
+            f"{name}: the speed at {level:g} m has only {share:.0%} of the rows of that at {top:g} m, and "
+            "is not used."
+        )
+    return speeds.loc[:, shares >= _GOOD_COVERAGE]
+
+
+def _nearest_vane(directions: pd.DataFrame, height: float) -> np.ndarray:
+    levels = sorted(directions, key=lambda level: abs(level - height))
+    return directions[levels].bfill(axis=1).iloc[:, 0].to_numpy()
 
 
 def _equal_months(

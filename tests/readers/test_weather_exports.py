@@ -13,7 +13,6 @@ from hybrid_mdao.data.wind_rose import WindRose
 from hybrid_mdao.readers.series.columns import meaning_of
 from hybrid_mdao.readers.text import read_text
 from hybrid_mdao.readers.wind_records import load_wind_record
-from hybrid_mdao.schema.plant import WindResource
 from hybrid_mdao.schema.site import WeatherSite
 from tests.readers.made_weather import load, made_year, record
 from tests.readers.reading import SAMPLES, check, file_of, means, with_warnings
@@ -121,18 +120,16 @@ def test_windographer_with_two_booms():
 
 
 def wind_record(file):
-    return load_wind_record(WeatherSite(weather={"file": file, "time_zone": "UTC"}), WindResource(), 80)
+    return load_wind_record(WeatherSite(weather={"file": file, "time_zone": "UTC"}))
 
 
 def test_a_rose_from_a_mast_weights_the_months_equally():
     times = pd.date_range("2021-01-01", "2022-02-28 23:00", freq="h")
     mast = pd.DataFrame({"Spd80mN": 1.0 * times.month, "Dir78mS": 30.0 * (times.month - 1)}, times)
     mast.loc["2021-03-05":"2021-03-28", "Spd80mN"] = -999
-    (weather, weights), warnings = with_warnings(
-        wind_record, mast.drop(mast.loc["2021-07-01":"2021-07-20"].index)
-    )
+    weather, warnings = with_warnings(wind_record, mast.drop(mast.loc["2021-07-01":"2021-07-20"].index))
     rose = WindRose.from_series(
-        weather.wind_direction[78], weather.wind_speed[80], 30, np.arange(13) + 0.5, weights
+        weather.wind_direction[78], weather.wind_speed[80], 30, np.arange(13) + 0.5, weather.step_weights
     )
     assert_allclose(rose.frequency, np.eye(12) / 12)
     assert f"coverage of {1 - 44 / 424:.1%}" in warnings
@@ -143,9 +140,18 @@ def test_a_rose_from_a_mast_weights_the_months_equally():
 def test_a_real_logger_file(shared):
     file = shared / "data/real/brightwind_toa5_2016_05_06.csv.gz"
     raw = pd.read_csv(file, skiprows=[0, 2, 3], index_col=0, parse_dates=True)
-    (weather, weights), warnings = with_warnings(wind_record, file)
+    weather, warnings = with_warnings(wind_record, file)
     ended = raw.index - pd.Timedelta("10min")
     monthly = raw[["Spd80mN", "Spd80mS"]].mean(axis=1).groupby(ended.month).mean()
-    assert weights @ weather.wind_speed[80] == pytest.approx(monthly[[5, 6]].mean())
+    assert weather.step_weights @ weather.wind_speed[80] == pytest.approx(monthly[[5, 6]].mean())
     assert "other 2 months only" in warnings
     assert len(check(file, time_zone="UTC")["columns"]) == 11
+
+
+def test_a_failed_anemometer_or_vane_costs_no_rows():
+    times = pd.date_range("2021-01-01", periods=240, freq="h")
+    mast = pd.DataFrame({"Spd80mN": 8.0, "Spd40mN": 7.0, "Dir78mS": 90.0, "Dir38mS": 80.0}, times)
+    mast.loc[times[120:], ["Spd40mN", "Dir78mS"]] = np.nan
+    weather, warnings = with_warnings(wind_record, mast)
+    assert (list(weather.wind_speed), "40 m has only 50%" in warnings) == ([80], True)
+    assert weather.direction_near(80).tolist() == [90] * 120 + [80] * 120
