@@ -41,6 +41,7 @@ _BY_CONTENT = [
 _NO_TABLES = [
     (rb"\x89HDF|CDF[\x01\x02]", "a NetCDF or HDF5 file", "Only ERA5 weather is read from those. Give CSV."),
     (rb"SQLite format 3", "a GeoPackage or another SQLite database", _MAP_ONLY),
+    (rb".{0,300}(POLYGON|LINESTRING|POINT)( Z)? ?\(+-?\d", "a table of shapes in WKT", _MAP),
     (rb"\x00\x00\x27\x0a", "a shapefile", _MAP_ONLY),
     (rb'(\xef\xbb\xbf)?\s*(\[\s*)?{\s*"', "JSON", "Give a table as CSV or xlsx."),
     (rb"(\xef\xbb\xbf)?\s*<(\?xml|kml)", "XML", "Give a table as CSV or xlsx."),

@@ -54,6 +54,17 @@ def mark_by_size(lines: str, largest: float | None) -> str | None:
     return None
 
 
+def looks_grouped(lines: str) -> bool:
+    """Whether a column runs like 400, 750, 1.250.
+
+    As a decimal beside integers, that would be written 1.25.
+    """
+    if shown_mark(lines) or not (unclear := first_unclear(lines)):
+        return False
+    keeps_zeros = any(number.endswith("0") for number in _EITHER_WAY.findall(lines))
+    return keeps_zeros and mark_by_size(lines, None) == OTHER_MARK[unclear[-4]]
+
+
 def with_decimal_points(cells: list[str], mark: str) -> list[str]:
     """Numbers with this decimal mark, as Python writes them."""
     grouping = OTHER_MARK[mark]

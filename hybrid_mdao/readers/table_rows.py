@@ -14,7 +14,7 @@ from hybrid_mdao.readers.sheet_rows import Sheet
 HEADER_SEARCH_ROWS = 300
 SUMMARY = re.compile(
     r"(grand |sub-?)?(totals?|sum|summe|gesamt|totale|totaal|all( sectors| directions)?|overall|omni\w*"
-    r"|mean|average|avg|mittel(wert)?|moyenne|promedio|median|min(imum)?|max(imum)?|centroid)"
+    r"|mean|average|avg|mittel(wert)?|moyenne|promedio|median|min(imum)?|max(imum)?|centroid|count)"
     r"[.:]?( ?[(\[].*[)\]])?",
     re.IGNORECASE,
 )

@@ -13,7 +13,13 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.limits import MAX_CELLS, require_at_most
 from hybrid_mdao.data.units import convert, name_key, split_unit
-from hybrid_mdao.readers.number_marks import first_unclear, mark_by_size, shown_mark, with_decimal_points
+from hybrid_mdao.readers.number_marks import (
+    first_unclear,
+    looks_grouped,
+    mark_by_size,
+    shown_mark,
+    with_decimal_points,
+)
 from hybrid_mdao.readers.sheet_rows import Sheet
 from hybrid_mdao.readers.sheets import read_sheet
 from hybrid_mdao.readers.table_rows import data_rows, header_and_start, holds_values
@@ -116,7 +122,8 @@ class Table:
             marked = np.array([cell.endswith("%") or not cell for cell in cells])
             self.require(marked, column, "has no percent sign, while others have")
             largest = 999
-        if any(mark in text for mark in ",%'$ ") or not text.isascii() or not self._points_are_decimal:
+        is_plain = self._points_are_decimal and not looks_grouped("\n".join(cells[:: len(cells) // 200 + 1]))
+        if any(mark in text for mark in ",%'$ ") or not text.isascii() or not is_plain:
             text = (
                 re.sub(r"(?m)^ +| +$", "", text.translate(_CLEANED))
                 if " " in text
@@ -152,7 +159,8 @@ class Table:
         meaningful = [
             name
             for name in unused
-            if holds_values(sample[name].tolist()) and not _LABEL.fullmatch(name_key(name))
+            if holds_values([cell for cell in sample[name] if ":" not in cell])
+            and not _LABEL.fullmatch(name_key(name))
         ]
         if unused:
             (warn if meaningful and not expected else assume)(
@@ -178,13 +186,17 @@ class Table:
     def _decimal_mark(self, column: str, text: str, largest: float | None) -> str:
         """From the user, the column's cells, the file's other cells, or the values' size, in that order."""
         unclear = first_unclear(text)
-        if mark := self.decimal or shown_mark(text) or self._shown_mark:
+        if mark := self.decimal or shown_mark(text):
             return mark
-        if unclear is None or ("," not in text and self._points_are_decimal):
-            return "."
+        if unclear is None:
+            return self._shown_mark or "."
+        mark = self._shown_mark or ("." if "," not in text and self._points_are_decimal else None)
+        if mark and not (mark in unclear and looks_grouped(text)):
+            return mark
         as_decimal, as_thousands = f"{float(unclear.replace(',', '.')):g}", re.sub("[.,]", "", unclear)
         remedy = (
-            "Save the file without thousands separators, and give one number more decimals; or, beside a "
+            "To settle it, save the file without thousands separators, and give one number more decimals; "
+            "or, beside a "
             "time series, set decimal to point or comma."
         )
         if mark := mark_by_size(text, largest):
@@ -192,7 +204,7 @@ class Table:
             warn(
                 f"{self.name}: {unclear} in column '{column}' is read as {reading}, not {other}, by the "
                 "size of "
-                f"the values. If that is wrong: {remedy}"
+                f"the values. {remedy}"
             )
             return mark
         line = self.cells.index[text.split("\n").index(unclear)]

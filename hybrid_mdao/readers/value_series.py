@@ -56,7 +56,7 @@ def read_dated(
     stamps = (
         export.read_stamps(table)
         if export.read_stamps
-        else read_stamps(table, file.date_order, export.date_order)
+        else read_stamps(table, file.date_order, export.date_order, bool(file.time_zone or export.zone))
     )
     ending = export.ending or stamps.ending or says_ending(stamps)
     if ending and len(stamps.wall) > 1:

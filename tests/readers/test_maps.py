@@ -65,6 +65,11 @@ def test_parcels_are_told_apart(given):
     assert [part.area for part in ground(file_of(given)).polygons.geoms] == [1e6, 1e6]
 
 
+def test_a_stray_empty_line_does_not_cut_the_site_into_slivers():
+    with pytest.raises(InputError, match="much larger one"):
+        ground(file_of("x,y\n0,0\n500,-10\n1000,0\n\n1000,1000\n500,1010\n0,1000"))
+
+
 def test_a_polygon_that_is_too_short_is_named():
     with pytest.raises(InputError, match="polygon 'B' from line 5"):
         ground(file_of("b_bad.csv"))

@@ -7,6 +7,8 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from hybrid_mdao.common.errors import InputError
@@ -19,8 +21,8 @@ from tests.readers.made_weather import load
 from tests.readers.reading import check, file_of, means, with_warnings
 
 
-def prices(given, **keys):
-    files = list(map(file_of, given)) if isinstance(given, list) else file_of(given)
+def prices(content, **keys):
+    files = list(map(file_of, content)) if isinstance(content, list) else file_of(content)
     return read_prices(ValueFile(file=files, **keys))
 
 
@@ -127,6 +129,12 @@ def test_files_whose_step_changes_are_joined_and_a_gap_is_refused():
         prices([half_hours, "aemo_b.csv"])
 
 
+def test_a_column_in_utc_serves_where_no_zone_is_given():
+    text = "time,time_utc,price\n2023-01-13 01:00,2023-01-13 00:00,5\n2023-01-13 02:00,2023-01-13 01:00,5"
+    for keys in ({}, {"time_zone": "Europe/Berlin"}):
+        assert prices(text, **keys).axis.stamps[0] == pd.Timestamp("2023-01-13", tz="UTC")
+
+
 def test_no_hint_shifts_the_data():
     with pytest.raises(InputError, match=r"Remove one\.$"):
         prices("time,price\n2023-06-01 00:00,1\n2023-06-01 01:00,2\n2023-06-01 01:00,3", time_zone="UTC")
@@ -187,3 +195,27 @@ def test_a_plant_without_weather_takes_its_time_axis_from_its_series(year):
     assert_allclose(found.series["generators.pv.profile"], profile)
     with pytest.raises(InputError, match="MW per MW"):
         load_plant_series(load_case(case, {"generators.pv.profile": 1e3 * profile}))
+
+
+@settings(max_examples=60)
+@given(
+    day=st.sampled_from(["2023-01-04", "2023-03-25", "2023-10-28", "2024-02-28"]),
+    form=st.sampled_from(
+        ["%Y-%m-%d %H:%M", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%Y %I:%M %p", "%d-%b-%y %H:%M"]
+    ),
+    zone=st.sampled_from([("UTC", "UTC"), ("CET", "Europe/Berlin"), ("UTC+5:30", "Asia/Kolkata")]),
+    marks=st.sampled_from([(",", "."), (";", ","), ("\t", ","), ("\t", ".")]),
+    minutes=st.sampled_from([15, 60]),
+)
+def test_prices_in_any_convention_read_back_the_same_or_are_refused(day, form, zone, marks, minutes):
+    times = hours_round(day, minutes)
+    columns = {
+        f"Time ({zone[0]})": times.tz_convert(zone[1]).strftime(form),
+        "Price": np.arange(len(times)) * 1.0,
+    }
+    try:
+        series = prices(pd.DataFrame(columns).to_csv(index=False, sep=marks[0], decimal=marks[1]))
+    except InputError as error:
+        assert "Set date_order" in str(error)
+    else:
+        assert_reads_back(series, times)

@@ -31,6 +31,12 @@ def test_thousands_marks_are_known_by_the_columns_other_values(name):
     assert "is read as 1250, not 1.25" in warnings
 
 
+@pytest.mark.parametrize("separator", ",; ")
+def test_thousands_marks_against_the_rest_of_the_file(separator):
+    table = read_table(file_of("speed,power\n3.5,0\n6,750\n7,1.250\n".replace(",", separator)))
+    assert table.numbers("power").tolist() == [0, 750, 1250]
+
+
 def test_numbers_that_nothing_settles_are_refused_and_the_key_settles_them():
     with pytest.raises(InputError, match=r"1\.284 or 1284.*set decimal"):
         check("p_de.csv", time_zone="UTC")

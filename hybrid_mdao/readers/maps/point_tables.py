@@ -21,6 +21,7 @@ _NO_LABEL = re.compile(r"z|elev\w*|alt\w*|height|depth|remarks?|comments?|notes?
 _VERTEX_NUMBER = re.compile(r"(vertex|point|corner|node|order|seq\w*|n[or]?|number|id|name|index)(_\w+)?|")
 # A run writes these beside its positions.
 _RESULT_COLUMNS = ("aep", "wake_loss", "device_power")
+_LEAST_SHARE = 0.4
 _UTM_ZONE = re.compile(r"\d\d? ?[c-x]")
 Rows = list[int]
 
@@ -28,6 +29,9 @@ Rows = list[int]
 def point_features(table: Table, prefer_degrees: bool) -> list[Feature]:
     points, in_degrees = _points(table, prefer_degrees)
     attributes = table.cells.drop(columns=list(table.used)).to_dict("index").values()
+    names = table.cells.iloc[:, 0]
+    if names.name not in table.used and names.str.contains(r"\d").all() and names.duplicated().any():
+        warn(f"{table.name}: '{names[names.duplicated()].iloc[0]}' is listed twice, and every row is used.")
     table.used.update(_RESULT_COLUMNS)
     return [
         Feature(point, row, in_degrees=in_degrees)
@@ -39,14 +43,15 @@ def polygon_features(table: Table) -> list[Feature]:
     """Polygons are told apart by labels, by restarting vertex numbers, by closing, or by empty lines."""
     require_at_most(len(table.cells), MAX_VERTICES, "vertices", table.source, "Simplify the outline.")
     points, in_degrees = _points(table, prefer_degrees=False)
-    parts = _by_label(table)
+    parts = _by_label(table, points)
     for cause, restarts in _restarts(table, points):
         pieces = [piece for rows in parts for piece in _cut(rows, restarts)]
         if len(pieces) > len(parts) and min(map(len, pieces)) >= 3:
             parts = pieces
-            (warn if cause == "empty lines" else assume)(
-                f"{table.name}: it holds {len(parts)} polygons, told apart by {cause}."
-            )
+            if cause == "empty lines":
+                _report_guess(table, points, parts, cause)
+            else:
+                assume(f"{table.name}: it holds {len(parts)} polygons, told apart by {cause}.")
         elif cause == "empty lines" and len(pieces) > len(parts):
             if any(restarts[rows[3:-2]].any() for rows in parts):
                 raise InputError(
@@ -96,7 +101,7 @@ def _points(table: Table, prefer_degrees: bool) -> tuple[np.ndarray, bool | None
     return points, None if stated is None else unit == "deg"
 
 
-def _by_label(table: Table) -> list[Rows]:
+def _by_label(table: Table, points: np.ndarray) -> list[Rows]:
     parts, size = [list(range(len(table.cells)))], len(table.cells)
     usual = [column for column in map(table.find, _PART) if column]
     others = [name for name in table.columns if not _NO_LABEL.fullmatch(split_unit(name)[0])]
@@ -110,8 +115,23 @@ def _by_label(table: Table) -> list[Rows]:
             parts = pieces
             table.used.add(column)
             if column not in usual:
-                warn(f"{table.name}: it holds {len(parts)} polygons, told apart by the column '{column}'.")
+                _report_guess(table, points, parts, f"the column '{column}'")
     return parts
+
+
+def _report_guess(table: Table, points: np.ndarray, parts: list[Rows], sign: str) -> None:
+    """For a sign that may mean nothing. If one polygon would be sound and far larger, the user must say."""
+    whole = shapely.Polygon(points)
+    if (
+        whole.is_valid
+        and sum(shapely.Polygon(points[rows]).area for rows in parts) < _LEAST_SHARE * whole.area
+    ):
+        raise InputError(
+            f"{table.source}: by {sign} it holds {len(parts)} polygons, but all its vertices together make a "
+            f"much larger one. For one polygon, remove {sign}; for several, number them in a 'polygon' "
+            "column."
+        )
+    warn(f"{table.name}: it holds {len(parts)} polygons, told apart by {sign}.")
 
 
 def _filled_down(cells: list[str]) -> list[str]:

@@ -73,7 +73,9 @@ def read_record(
     With `keep_gaps`, missing values are NaN; otherwise they are filled or refused.
     """
     table = source.table
-    stamps = source.stamps or read_stamps(table, file.date_order)
+    stamps = source.stamps or read_stamps(
+        table, file.date_order, zone_is_known=bool(file.time_zone) or source.offset is not None
+    )
     timing = file.irradiance_timing or source.timing
     if file.irradiance_timing and source.timing not in (None, timing):
         warn(

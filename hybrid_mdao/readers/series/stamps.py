@@ -104,7 +104,9 @@ def has_dates(table: Table) -> bool:
     return all(table.find(*names) for names in _PARTS.values())
 
 
-def read_stamps(table: Table, date_order: str | None, usual_order: str | None = None) -> Stamps:
+def read_stamps(
+    table: Table, date_order: str | None, usual_order: str | None = None, zone_is_known: bool = True
+) -> Stamps:
     """`usual_order` is the format's, for where no date shows one. A spreadsheet may have changed it."""
     if all(table.find(*names) for names in _PARTS.values()):
         return _from_parts(table)
@@ -115,7 +117,12 @@ def read_stamps(table: Table, date_order: str | None, usual_order: str | None = 
             "or name it beside the file, as in columns: {Zeit: time}."
         )
     stamps = _from_serial_numbers(table, column) or _from_text(table, column, date_order, usual_order)
-    return replace(stamps, zone=stamps.zone or _zone_in(" ".join(stamps.columns)))
+    stamps = replace(stamps, zone=stamps.zone or _zone_in(" ".join(stamps.columns)))
+    if not (zone_is_known or stamps.zone or stamps.offsets is not None):
+        rest = replace(table, cells=table.cells.drop(columns=list(stamps.columns)))
+        if _zone_in(time_column(rest) or ""):  # Such as time_utc beside a local time.
+            return read_stamps(rest, date_order, usual_order)
+    return stamps
 
 
 def _zone_in(header: str) -> str | None:
