@@ -51,7 +51,7 @@ def test_cases(examples):
     """The keys and values are checked. The files that they name are the reader's own, and are not read."""
     whole = hm.load_case("codesign").model_dump()
     for text in "---\n".join(examples).split("---\n"):
-        for name in re.findall(r"\w+\.(?:csv|srw|xlsx|kml|geojson)", text):
+        for name in re.findall(r"\w+\.(?:csv|srw|xlsx|kml|geojson|zip)", text):
             Path(name).touch()
         keys = parse_yaml(text, "the example")
         if "study" in keys:

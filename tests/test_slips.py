@@ -30,9 +30,9 @@ def test_a_slip_names_its_remedy(slip, message):
         slip()
 
 
-def test_a_map_is_not_taken_for_a_table_of_positions():
+def test_an_empty_map_is_no_layout():
     Path("layout.geojson").write_text('{"type": "FeatureCollection", "features": []}')
-    with pytest.raises(hm.InputError, match=r"layout\.csv"):
+    with pytest.raises(hm.InputError, match="holds no polygon, line or point"):
         hm.build_problem(hm.load_case("wave-array", {"design.layout": "layout.geojson"}))
 
 
