@@ -28,12 +28,14 @@ from hybrid_mdao.disciplines.operation.long_term import LongTermOperation
 from hybrid_mdao.disciplines.solar.array import SandiaYield, SolarArray
 from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
 from hybrid_mdao.disciplines.solar.output import SolarOutput
+from hybrid_mdao.disciplines.wind.catalogue import CatalogueTurbine
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.farm_series import FarmSeries
 from hybrid_mdao.disciplines.wind.farm_table import FarmTable
 from hybrid_mdao.disciplines.wind.generic_turbine import GenericTurbine
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.output import WindOutput
+from hybrid_mdao.disciplines.wind.siting import Siting
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
 from hybrid_mdao.disciplines.wind.wakes.catalog import wake_model
 from hybrid_mdao.groups.codesign import CodesignGroup
@@ -43,7 +45,7 @@ from hybrid_mdao.groups.offshore import FloatingWindGroup, WaveArrayGroup
 from hybrid_mdao.groups.part_inputs import load_region, load_trading, load_wake_table, load_wind_rose
 from hybrid_mdao.groups.plant import EconomicsGroup, OperationGroup
 from hybrid_mdao.groups.sizing import SizingGroup
-from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.groups.turbine_inputs import load_catalogue, load_turbine
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.readers.power_series import load_series
 from hybrid_mdao.readers.prices import load_prices
@@ -57,6 +59,7 @@ __all__ = [
     "BlockSides",
     "BoundaryConstraint",
     "BoundaryGridLayout",
+    "CatalogueTurbine",
     "CodesignGroup",
     "DirectLayout",
     "Dispatch",
@@ -85,6 +88,7 @@ __all__ = [
     "SharedCosts",
     "SharedLand",
     "SizingGroup",
+    "Siting",
     "SolarArray",
     "SolarCosts",
     "SolarOutput",
@@ -100,6 +104,7 @@ __all__ = [
     "WindOutput",
     "WindRose",
     "XuAgeing",
+    "load_catalogue",
     "load_prices",
     "load_region",
     "load_series",

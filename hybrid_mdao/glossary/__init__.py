@@ -12,12 +12,13 @@ from hybrid_mdao.glossary import (
     offshore,
     plant,
     shade,
+    sites,
     years,
 )
 from hybrid_mdao.glossary.named import GENERATOR_QUANTITIES, LOAD_QUANTITIES
 from hybrid_mdao.glossary.quantity import Quantity
 
-_FIELDS = (codesign, finance, hybrid_layout, land, layout, market, offshore, plant, shade, years)
+_FIELDS = (codesign, finance, hybrid_layout, land, layout, market, offshore, plant, shade, sites, years)
 
 
 def _collect() -> dict[str, Quantity]:

@@ -16,20 +16,27 @@ from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, Spaci
 from hybrid_mdao.disciplines.layout.outline import PlantOutline
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
+from hybrid_mdao.disciplines.wind.catalogue import TurbineCatalogue
 from hybrid_mdao.disciplines.wind.farm import turbine_spacing
 from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.farm_table import FarmTable
-from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
+from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS, rotor_diameter
+from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.groups.sizing import SizingGroup
+from hybrid_mdao.groups.sizing import SizingGroup, usual_hub_height
+from hybrid_mdao.groups.wind_inputs import TOP_SPEED_ON_TERRAIN
 from hybrid_mdao.groups.wind_layout import CONSTRAINT_SCALE
 from hybrid_mdao.schema.codesign import CodesignDesign, CodesignWind, LaidOutCosts
 from hybrid_mdao.schema.solar import CodesignSolar
 
-# The hub may move, and the direction must not jump with it.
-DIRECTION_HEIGHT = 100.0
+_STEP = 0.5
+
+
+def largest_rotor(catalogue: TurbineCatalogue) -> float:
+    """[m]."""
+    return max(turbine.rotor_diameter for turbine in catalogue.turbines.values())
 
 
 class CodesignGroup(SizingGroup):
@@ -46,6 +53,7 @@ class CodesignGroup(SizingGroup):
         self.declare_block("design", CodesignDesign)
         self.options.undeclare("wake_table")
         self.declare_data("wake", WakeModel, default=None, desc="By default as `wind` says")
+        self.declare_data("siting", Siting, default=PLAIN, desc="Neighbours and terrain")
         self.declare_data("region", Region)
         self.declare_data("points", np.ndarray, desc="Start positions [m], shape (2, most turbines)")
         self.declare_data("substation", np.ndarray, desc="East and north [m]")
@@ -64,22 +72,33 @@ class CodesignGroup(SizingGroup):
     def _n_slots(self) -> int:
         return self.options["points"].shape[1]
 
+    def curve_speeds(self) -> np.ndarray:
+        terrain = self.options["siting"].terrain
+        # Where the terrain slows the wind, turbines run on beyond their cut-out at the reference point.
+        top = TOP_SPEED_ON_TERRAIN if terrain else 0.0
+        if self.catalogue:
+            return self.catalogue.speeds(top)
+        return np.union1d(SPEEDS, np.arange(CUT_OUT + _STEP, top + _STEP, _STEP))
+
     def add_wakes(self) -> dict[str, object]:
         wind, n_directions = self.options["wind"], ceil(360 / self.options["direction_step"])
-        wake = self.options["wake"] or wake_model(wind.wake)
-        table = {
-            "wake": wake,
-            "turbulence_intensity": turbulence_for(wind, wake),
-            "n_directions": n_directions,
-        }
-        self.add_slot(
-            "wakes",
-            partial(FarmTable, n_turbines=self._n_slots, **table),
-            ["farm_curve", "wind_capacity", "turbine_placed"],
+        wake, siting = self.options["wake"] or wake_model(wind.wake), self.options["siting"]
+        is_generic_on_flat_ground = not (self.catalogue or siting.terrain)
+        table = FarmTable(
+            n_turbines=self._n_slots,
+            wake=wake,
+            turbulence_intensity=turbulence_for(wind, wake),
+            shear_exponent=wind.shear_exponent or 0.0,
+            n_directions=n_directions,
+            siting=siting,
+            speeds=self.speeds,
+            running=(CUT_IN, CUT_OUT) if is_generic_on_flat_ground else (self.speeds[1], self.speeds[-1]),
         )
+        self.add_slot("wakes", lambda: table, ["farm_curve", "wind_capacity", "turbine_placed"])
         return {
-            "directions": self.options["weather"].direction_near(DIRECTION_HEIGHT),
+            "directions": self.options["weather"].direction_near(usual_hub_height(self.catalogue)),
             "n_directions": n_directions,
+            "gross_curve": table.gives_gross_curve and "wakes" not in self.options["replace"],
         }
 
     def add_solar(self, flicker: bool = True) -> None:
@@ -94,9 +113,12 @@ class CodesignGroup(SizingGroup):
 
     def add_site(self) -> None:
         design, region = self.options["design"], self.options["region"]
-        spacing = turbine_spacing(
-            self.options["wind"].min_spacing, float(rotor_diameter(design.rated_power, design.specific_power))
+        diameter = (
+            largest_rotor(self.catalogue)
+            if self.catalogue
+            else float(rotor_diameter(design.rated_power, design.specific_power))
         )
+        spacing = turbine_spacing(self.options["wind"].min_spacing, diameter)
         self.add_slot(
             "cables",
             partial(ArrayCables, n_turbines=self._n_slots, substation=self.options["substation"]),

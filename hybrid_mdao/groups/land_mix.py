@@ -9,7 +9,7 @@ from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.groups.base import PlantGroup
-from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.groups.turbine_inputs import load_turbine
 from hybrid_mdao.schema.land_mix import Availability, PlotSolar, PlotWind
 
 

@@ -118,11 +118,7 @@ class HybridPlant(PlantGroup):
         given = self.series_generators
         new = [generator.name for generator in generators if not generator.existing]
         for name in new:
-            make = (
-                partial(self._series_costs, name)
-                if name in given
-                else partial(_MODELLED_COSTS[name], costs=costs)
-            )
+            make = partial(self._series_costs, name) if name in given else partial(self.modelled_costs, name)
             self.add_slot(f"{name}_costs", make, [f"{name}_capex", f"{name}_opex"])
         self.add_slot(
             "battery_costs",
@@ -144,6 +140,9 @@ class HybridPlant(PlantGroup):
         )
         escalations = market.escalations(finance.inflation) if market else {}
         self.set_defaults(costs.quantities() | finance.quantities() | escalations | {"price_scale": 1.0})
+
+    def modelled_costs(self, name: str) -> System:
+        return _MODELLED_COSTS[name](costs=self.options["costs"])
 
     def _trading(self, modelled: Sequence[Generator], finance: Finance) -> Trading:
         weather, price, market, loads = (self.options[key] for key in ("weather", "price", "market", "loads"))

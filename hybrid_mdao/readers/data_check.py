@@ -18,6 +18,7 @@ from hybrid_mdao.readers.series.place import site_position, standard_offset
 from hybrid_mdao.readers.series.record import open_source, read_record
 from hybrid_mdao.readers.series.stamps import has_dates
 from hybrid_mdao.readers.tables import Table
+from hybrid_mdao.readers.wind_file_check import describe_wind_file, is_wind_file
 from hybrid_mdao.schema.boundary import BoundedSite
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.series import SeriesFile
@@ -26,6 +27,8 @@ from hybrid_mdao.schema.site import WeatherFile, WeatherSite
 
 def is_case_file(path: Path) -> bool:
     """A name that is no file is taken for an example."""
+    if is_wind_file(path):
+        return False
     return path.suffix.lower() in (".yaml", ".yml") or not (path.is_file() or path.suffix)
 
 
@@ -40,6 +43,8 @@ def describe_data_file(path: Path, settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _describe(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
+    if is_wind_file(path):
+        return describe_wind_file(path, keys)
     if "coordinates" in keys or is_map_file(path):
         site = checked(BoundedSite, {"boundary": {**keys, "file": path}}, str(path))
         return {"format": "outline", **load_ground(site).describe()}

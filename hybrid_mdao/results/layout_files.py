@@ -39,18 +39,45 @@ def _collection(ground: BuildableArea, shapes: list[tuple[dict[str, Any], shapel
     return json.dumps({"type": "FeatureCollection", **crs, "features": features}) + "\n"
 
 
-def wind_farm_text(name: str, x: np.ndarray, y: np.ndarray, turbine: dict[str, Any]) -> str:
+def local_crs(ground: BuildableArea) -> str | None:
+    """The coordinate system of the site's x and y, if it is known."""
+    if ground.origin is None:
+        return ground.crs
+    return "+proj=aeqd +lon_0={!r} +lat_0={!r} +ellps=WGS84 +units=m".format(*map(float, ground.origin))
+
+
+def wind_farm_text(
+    name: str, x: np.ndarray, y: np.ndarray, turbine: dict[str, Any], crs: str | None = None
+) -> str:
     """A windIO wind farm. `turbine` has rotor_diameter, hub_height, and speeds with power [MW] and thrust."""
+    return dump_yaml(
+        {"name": name, "layouts": [_layout(x, y, crs)], "turbines": _turbine(f"Turbine of {name}", turbine)}
+    )
+
+
+def mixed_farm_text(
+    name: str,
+    x: np.ndarray,
+    y: np.ndarray,
+    types: dict[str, dict[str, Any]],
+    numbers: np.ndarray,
+    crs: str | None,
+) -> str:
+    """A windIO wind farm in which each turbine has the number of one of the `types`."""
+    layout = _layout(x, y, crs) | {"turbine_types": numbers.tolist()}
+    by_number = {number: _turbine(*named) for number, named in enumerate(types.items())}
+    return dump_yaml({"name": name, "layouts": [layout], "turbine_types": by_number})
+
+
+def _layout(x: np.ndarray, y: np.ndarray, crs: str | None) -> dict[str, Any]:
+    return {"coordinates": {"x": x.tolist(), "y": y.tolist(), **({"crs": crs} if crs else {})}}
+
+
+def _turbine(name: str, turbine: dict[str, Any]) -> dict[str, Any]:
     speeds, thrust = turbine["speeds"].tolist(), turbine["thrust"].tolist()
     performance = {
         "power_curve": {"power_values": (1e6 * turbine["power"]).tolist(), "power_wind_speeds": speeds},
         "Ct_curve": {"Ct_values": thrust, "Ct_wind_speeds": list(speeds)},
     }
     sizes = {key: float(turbine[key]) for key in ("hub_height", "rotor_diameter")}
-    return dump_yaml(
-        {
-            "name": name,
-            "layouts": [{"coordinates": {"x": x.tolist(), "y": y.tolist()}}],
-            "turbines": {"name": f"Turbine of {name}", "performance": performance, **sizes},
-        }
-    )
+    return {"name": name, "performance": performance, **sizes}

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from hybrid_mdao.schema.base import Angle, Length, Number
 from hybrid_mdao.schema.boundary import BoundedSite
 from hybrid_mdao.schema.costs import Costs
-from hybrid_mdao.schema.layout import Placement, TurbineCount
+from hybrid_mdao.schema.layout import TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.money import PerMetre
 from hybrid_mdao.schema.optimize import Bounds, parse_variables
 from hybrid_mdao.schema.plant import AgeingWind
@@ -15,11 +15,12 @@ from hybrid_mdao.schema.site import WeatherSite
 from hybrid_mdao.schema.sizing import GridVariable, PlantCase, PlantDesign, PlantObjective, PlantOptimize
 from hybrid_mdao.schema.solar import CodesignSolar
 from hybrid_mdao.schema.turbine import WakeSettings
+from hybrid_mdao.schema.wind_site import Surroundings
 
 ASPECT_RANGE = (0.2, 5.0)
 
 
-class CodesignSite(BoundedSite, WeatherSite):
+class CodesignSite(Surroundings, BoundedSite, WeatherSite):
     substation: tuple[Number, Number] | None = None
     """Where the array cables meet, in the boundary's coordinates; by default the middle of the ground."""
     direction_step: Annotated[Angle, Field(ge=0.5, le=30)] = 3.0
@@ -35,7 +36,7 @@ class LaidOutCosts(Costs):
     """Per metre. The default is a round estimate of ours for buried medium-voltage cable."""
 
 
-class CodesignDesign(Placement, PlantDesign):
+class CodesignDesign(TurbinePlacement, PlantDesign):
     n_turbines: TurbineCount
     block_x: Length | None = None
     """Centre of the PV block, east [m]; by default where the ground is widest."""

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from hybrid_mdao.schema.base import Angle, Case, Count, Fraction, Length, Section, Speed, Years
+from hybrid_mdao.schema.boundary import BoundedSite
 from hybrid_mdao.schema.layout import ArrayOptimize
 from hybrid_mdao.schema.money import Money, PerEnergy, PerMetre, PerPower, YearlyPerPower
 from hybrid_mdao.schema.turbine import WakeChoice
@@ -30,7 +31,7 @@ class FloatingSite(WindSite):
     def _one_climate(self) -> Self:
         if self.steady_wind is None:
             return WindSite._one_climate(self)  # type: ignore[operator]
-        for key in WindSite.model_fields.keys() - {"boundary", "exclusions"}:
+        for key in WindSite.model_fields.keys() - {*BoundedSite.model_fields, "neighbours"}:
             if getattr(self, key):
                 raise ValueError(f"{key} has no use with a steady_wind; remove one of the two")
         return self

@@ -6,11 +6,12 @@ from pydantic import Field, field_validator, model_validator
 
 from hybrid_mdao.schema.base import Angle, Case, Count, Fraction, Number, Power, Section
 from hybrid_mdao.schema.boundary import BoundedSite
-from hybrid_mdao.schema.layout import Placement, TurbineCount
+from hybrid_mdao.schema.layout import TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.optimize import Bounds, Optimize, parse_variables
 from hybrid_mdao.schema.site import WeatherSite
 from hybrid_mdao.schema.solar import Azimuth, HybridSolar, Oriented, Tilt
 from hybrid_mdao.schema.wind_layout import LayoutWind
+from hybrid_mdao.schema.wind_site import Surroundings
 
 
 class Parameter(NamedTuple):
@@ -64,14 +65,14 @@ class HybridSizes(Oriented, LayoutParameters):
         return {name: getattr(self, name) for name in PARAMETERS}
 
 
-class HybridDesign(Placement, HybridSizes):
+class HybridDesign(TurbinePlacement, HybridSizes):
     """`evaluate` takes the turbines of `layout`, or of x and y, in place of those of the parameters."""
 
     n_turbines: TurbineCount | None = None  # type: ignore[assignment]
     """Number of turbines; by default as many as the layout has."""
 
 
-class HybridSite(BoundedSite, WeatherSite):
+class HybridSite(Surroundings, BoundedSite, WeatherSite):
     pass
 
 
@@ -113,7 +114,7 @@ class HybridLayoutCase(Case):
     study: Literal["hybrid_layout"] = "hybrid_layout"
     site: HybridSite
     market: Connection = Connection()
-    wind: LayoutWind
+    wind: LayoutWind = LayoutWind()
     solar: HybridSolar = HybridSolar()
     design: HybridDesign
     optimize: HybridOptimize | None = None

@@ -2,13 +2,14 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hybrid_mdao.data.limits import MAX_TURBINES
 from hybrid_mdao.schema.base import Count, InputFile, Length, Section
 from hybrid_mdao.schema.optimize import Optimize
 
 TurbineCount = Annotated[Count, Field(ge=1, le=MAX_TURBINES)]
+TypeName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 Positions = Annotated[
     list[Annotated[Length, Field(gt=-1e8, lt=1e8)]], Field(min_length=1, max_length=MAX_TURBINES)
 ]
@@ -28,6 +29,13 @@ class Placement(Section):
                 f"x has {len(self.x or ())} values and y {len(self.y or ())}; give as many of each"
             )
         return self
+
+
+class TurbinePlacement(Placement):
+    turbine: TypeName | None = None
+    """The turbine type: a name in wind.turbines, or that of a reference turbine."""
+    types: Annotated[list[TypeName], Field(min_length=1, max_length=MAX_TURBINES)] | None = None
+    """Each turbine's type, in place of the layout's column `type`."""
 
 
 class CellOptimize(Optimize):

@@ -6,10 +6,12 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import (
     ConfigDict,
     Field,
+    SerializerFunctionWrapHandler,
     TypeAdapter,
     ValidationError,
     ValidationInfo,
     field_validator,
+    model_serializer,
     model_validator,
 )
 from pydantic.fields import FieldInfo
@@ -95,6 +97,12 @@ class Bounds(Section):
     """Highest value."""
     integer: bool = False
     """Whether only integers are allowed. A count always is one."""
+    choices: list[str] | None = None
+    """For `turbine`, in place of bounds: the names of the types to choose from."""
+
+    @model_serializer(mode="wrap")
+    def _choices_or_bounds(self, dump: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in dump(self).items() if (key == "choices") == bool(self.choices)}
 
     @model_validator(mode="after")
     def _has_room(self) -> Self:
@@ -128,6 +136,17 @@ def _parsed_limits(name: str, limits: Any, info: ValidationInfo) -> Any:
     return parsed
 
 
+def _numbered_choices(given: Any) -> dict[str, Any]:
+    """A choice is an integer variable that counts from 0."""
+    choices = given.get("choices") if isinstance(given, dict) and len(given) == 1 else None
+    if not isinstance(choices, list | tuple):
+        raise ValueError("write turbine as {choices: [one type, another]}")
+    names = [str(name) for name in choices]
+    if len(set(names)) < max(len(names), 2):
+        raise ValueError("turbine needs two or more choices, each once; to fix the type, set design.turbine")
+    return {"lower": 0, "upper": len(names) - 1, "integer": True, "choices": names}
+
+
 def parse_variables(variables: Any, design: type[Section]) -> Any:
     """Bounds, written as pairs or mappings, in the unit and valid range of the design key they belong to."""
     if not isinstance(variables, dict):
@@ -138,6 +157,11 @@ def parse_variables(variables: Any, design: type[Section]) -> Any:
         if name not in names and (name in design.model_fields or not design.has_key(name)):
             raise ValueError(f"'{name}' is not a design key. {suggest(str(name), names)}")
         bounds = dict(given) if isinstance(given, dict | Bounds) else None
+        if name == "turbine":
+            parsed[name] = _numbered_choices(given.model_dump() if isinstance(given, Bounds) else given)
+            continue
+        if bounds and bounds.get("choices"):
+            raise ValueError(f"only turbine has choices; write the bounds of {name} as [lower, upper]")
         if isinstance(given, list | tuple) and len(given) == 2:
             bounds = {"lower": given[0], "upper": given[1]}
         if bounds is None:

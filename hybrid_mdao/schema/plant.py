@@ -19,6 +19,7 @@ from hybrid_mdao.schema.base import (
     Years,
     in_unit,
 )
+from hybrid_mdao.schema.turbine import TurbineTypes
 
 
 def _rising_ages(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
@@ -49,7 +50,7 @@ class WindResource(Section):
     """Power-law exponent, for weather that has wind at one height only."""
 
 
-class AgeingWind(WindResource):
+class AgeingWind(TurbineTypes, WindResource):
     loss: Loss = 0.0
     """Share of wind power lost to everything but wakes and ageing."""
     ageing: AgeingCurve = HALF_PERCENT_A_YEAR

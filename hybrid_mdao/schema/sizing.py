@@ -11,6 +11,7 @@ from hybrid_mdao.schema.battery import Battery
 from hybrid_mdao.schema.costs import Costs
 from hybrid_mdao.schema.finance import Finance
 from hybrid_mdao.schema.generators import Load, SeriesGenerator, require_free_names
+from hybrid_mdao.schema.layout import TypeName
 from hybrid_mdao.schema.market import Market
 from hybrid_mdao.schema.optimize import Bounds, Optimize, parse_variables
 from hybrid_mdao.schema.plant import AgeingWind, SizingWind
@@ -27,6 +28,8 @@ class PlantDesign(Oriented):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Power] = Field(init=False)
 
+    turbine: TypeName | None = None
+    """A real turbine in place of the generic one: a name in wind.turbines, or that of a reference turbine."""
     tip_clearance: Annotated[Length, Field(ge=0, le=200)] = 27.5
     specific_power: Annotated[float, in_unit("W/m2"), Field(ge=50, le=1000)] = 300.0
     rated_power: Annotated[Power, Field(gt=0, le=50)] = 5.0
@@ -49,7 +52,8 @@ class PlantDesign(Oriented):
         return dict(self.model_extra or {})
 
     def quantities(self) -> dict[str, Any]:
-        return super().quantities() | self.sizes
+        numbers = {name: value for name, value in super().quantities().items() if name != "turbine"}
+        return numbers | self.sizes
 
 
 class SizingDesign(PlantDesign):
@@ -77,7 +81,9 @@ class PlantOptimize(Optimize):
     objective: PlantObjective = "npv_over_capex"
     """What to optimize."""
     variables: Annotated[dict[str, Bounds], Field(min_length=1)]
-    """Design keys or grid_limit to vary, each with [lower, upper] or {lower, upper, integer}."""
+    """Design keys or grid_limit to vary, each with [lower, upper] or {lower, upper, integer}; or turbine:
+    {choices}.
+    """
 
     def varied(self) -> dict[str, Bounds]:
         return self.variables

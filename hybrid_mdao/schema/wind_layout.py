@@ -10,6 +10,7 @@ from hybrid_mdao.schema.base import (
     Angle,
     Case,
     Count,
+    Fraction,
     InputFile,
     Length,
     Loss,
@@ -17,17 +18,21 @@ from hybrid_mdao.schema.base import (
     Speed,
 )
 from hybrid_mdao.schema.boundary import BoundedSite
-from hybrid_mdao.schema.layout import CellOptimize, Placement, TurbineCount
+from hybrid_mdao.schema.layout import CellOptimize, TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.plant import WindResource
 from hybrid_mdao.schema.site import WeatherFile, WeatherSite
-from hybrid_mdao.schema.turbine import TurbineSpec, WakeSettings
+from hybrid_mdao.schema.turbine import TurbineTypes, WakeSettings
+from hybrid_mdao.schema.wind_site import Surroundings
 
 
 class RoseFile(Section):
     file: InputFile
-    """Frequencies by direction and speed; or by direction, with Weibull parameters or a mean speed."""
+    """Frequencies by direction and speed; or by direction, with Weibull parameters; or a WAsP .tab or .lib.
+    """
     height: Annotated[Length, Field(gt=0)] | None = None
-    """Height of its speeds [m]; by default the hub's."""
+    """Height of its speeds [m]; by default as the file says, or else the hub's."""
+    roughness: Annotated[Length, Field(ge=0, le=5)] | None = None
+    """Roughness length of the ground [m], for a generalized wind climate (.lib)."""
 
     @model_validator(mode="before")
     @classmethod
@@ -35,7 +40,7 @@ class RoseFile(Section):
         return {"file": data} if isinstance(data, str | Path | pd.DataFrame) else data
 
 
-class WindSite(BoundedSite, WeatherSite):
+class WindSite(Surroundings, BoundedSite, WeatherSite):
     wind_rose: RoseFile | None = None
     """The wind climate, unless `weather` gives it."""
     weather: list[WeatherFile] = Field(default_factory=list)
@@ -47,22 +52,24 @@ class WindSite(BoundedSite, WeatherSite):
 
     @model_validator(mode="after")
     def _one_climate(self) -> Self:
-        if bool(self.wind_rose) == bool(self.weather):
-            raise ValueError("give either wind_rose or weather")
+        if bool(self.wind_rose) == bool(self.weather or self.resource_grid):
+            raise ValueError(
+                "give either wind_rose or weather; a resource_grid stands alone or goes with weather"
+            )
         for key in WeatherSite.model_fields:
-            if self.wind_rose and getattr(self, key):
-                raise ValueError(f"{key} serves only to read weather files; with a wind_rose, remove it")
+            if not self.weather and getattr(self, key):
+                raise ValueError(
+                    f"{key} serves only to read weather files; with a wind_rose or a grid, remove it"
+                )
         return self
 
 
-class LayoutWind(WakeSettings, WindResource):
-    turbine: TurbineSpec
-    """The turbine."""
+class LayoutWind(TurbineTypes, WakeSettings, WindResource):
     loss: Loss = 0.0
     """Share of energy lost to everything but the farm's own wakes."""
 
 
-class LayoutDesign(Placement):
+class LayoutDesign(TurbinePlacement):
     n_turbines: TurbineCount | None = None
     """Number of turbines; by default as many as the layout has."""
 
@@ -71,7 +78,9 @@ class CoarseBins(Section):
     directions: Annotated[Count, Field(ge=4)] = 96
     """Most wind directions while searching."""
     speeds: Annotated[Count, Field(ge=1)] = 5
-    """Most wind speeds while searching."""
+    """Most wind speeds while searching; twice as many on a resource grid."""
+    rotor_points: Annotated[Count, Field(ge=1, le=1000)] = 4
+    """Most points on each rotor while searching, for a wake model that has n_rotor_points."""
 
 
 class LayoutOptimize(CellOptimize):
@@ -79,6 +88,8 @@ class LayoutOptimize(CellOptimize):
     """What to optimize."""
     parameterization: Literal["direct", "grid", "boundary_grid"] = "direct"
     """The design variables: every x and y, the four of a grid, or the five of a boundary-grid layout."""
+    boundary_share: Annotated[Fraction, Field(lt=1)] = 0.45
+    """For `boundary_grid`: the share of the turbines that stand on the boundary, if they fit."""
     coarse_bins: CoarseBins = CoarseBins()
     """A search runs on these. Every result is scored on the site's own bins."""
 
@@ -87,7 +98,9 @@ class WindLayoutCase(Case):
     study: Literal["wind_layout"] = "wind_layout"
     windio: InputFile | None = None
     """A windIO wind energy system. It supplies the boundary, wind, turbine and layout that the case omits."""
+    windio_farm: Annotated[Count, Field(ge=1)] = 1
+    """Which of the system's wind farms is designed, counted from 1. The others are its neighbours."""
     site: WindSite
-    wind: LayoutWind
+    wind: LayoutWind = LayoutWind()
     design: LayoutDesign = LayoutDesign()
     optimize: LayoutOptimize | None = None

@@ -15,16 +15,22 @@ from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_m
 from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.climate import coarsened
-from hybrid_mdao.disciplines.wind.farm import turbine_spacing
+from hybrid_mdao.disciplines.wind.farm import Farm, turbine_spacing
 from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.farm_table import turbine_of
-from hybrid_mdao.disciplines.wind.generic_turbine import CUT_OUT, rotor_diameter
+from hybrid_mdao.disciplines.wind.generic_turbine import rotor_diameter
+from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
-from hybrid_mdao.groups.codesign import DIRECTION_HEIGHT, CodesignGroup, LayoutRules
+from hybrid_mdao.groups.codesign import CodesignGroup, LayoutRules, largest_rotor
+from hybrid_mdao.groups.site_inputs import load_farm_site, own_types
+from hybrid_mdao.groups.sizing import SizingGroup, usual_hub_height
+from hybrid_mdao.groups.turbine_inputs import UNNAMED
+from hybrid_mdao.groups.wind_inputs import top_site_speed
 from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.layout_types import named_types
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.results.layout_files import position_table
 from hybrid_mdao.schema.codesign import ASPECT_RANGE, CodesignCase
@@ -33,29 +39,39 @@ from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
 from hybrid_mdao.studies.plant.sensitivities import marginal_values
 from hybrid_mdao.studies.plant.study import PlantStudy
+from hybrid_mdao.studies.site_outcome import add_site_outcome, needs_rose, rose_of_series
+from hybrid_mdao.studies.turbine_plant import TurbinePlantStudy
 
 _COARSE_DIRECTIONS, _COARSE_SPEEDS = 72, 3
 # The distance [m] and the share of a typical objective that count as 1; they size SLSQP's first steps.
 _POSITION_SCALE, _OBJECTIVE_SHARE = 3000.0, 0.3
 
 
-class CodesignStudy(PlantStudy[CodesignCase]):
+class CodesignStudy(TurbinePlantStudy[CodesignCase]):
     recorded = (*PlantStudy.recorded, "gcr_loss", "flicker_loss", "cable_length")
 
     def __init__(self, case: CodesignCase, replace: Replacements) -> None:
-        super().__init__(case, replace)
+        named = named_types(case.design) and (case.wind.turbines or case.design.types)
+        super().__init__(case, replace, own_types(case.design, case.wind, "codesign")[0] if named else None)
         sequential = case.optimize and case.optimize.strategy == "sequential"
         self.default_driver = "sequential" if sequential else "codesign"
         self.ground = load_ground(case.site)
         if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
             raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
         self.wake = wake_model(case.wind.wake)
+        turbine = (
+            self.catalogue.turbines[self.catalogue.chosen] if self.catalogue else self._generic_turbine()
+        )
+        name = self.catalogue.chosen if self.catalogue else UNNAMED
+        varies = self.catalogue is None or "turbine" in self.variables
+        self.site = load_farm_site(case.site, case.wind, self.ground, turbine, [name], self.weather, varies)
         self.min_spacing = self._min_spacing()
+        self.usable = self.site.clear_of_neighbours(self.ground, self.min_spacing)
         self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
         self.setback = (case.solar.setback or self.min_spacing) if self.has_solar else None
         self.substation = self._substation()
         if self.design.block_x is None:
-            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.ground.polygons))[0]
+            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.usable.polygons))[0]
             self.design = self.design.model_copy(update={"block_x": widest[0], "block_y": widest[1]})
         self.points = self._start_points()
 
@@ -77,11 +93,13 @@ class CodesignStudy(PlantStudy[CodesignCase]):
                 if "n_turbines" in self.variables
                 else self.design.n_turbines
             )
-            Region(self.ground).require_room(int(fewest), self.min_spacing, "n_turbines", "wind.min_spacing")
+            Region(self.usable).require_room(int(fewest), self.min_spacing, "n_turbines", "wind.min_spacing")
         return super().make_driver()
 
     def build_model(self, model: PlantGroup) -> None:
-        case, region = self.case, Region(self.ground)
+        case, region = self.case, Region(self.usable)
+        searches = case.optimize and not self.scoring
+        self.site.require_wind(self.usable, None if searches else self.points[:, : self.design.n_turbines])
         if case.optimize:
             self.add_search(model, _OBJECTIVE_SHARE)
             for names, (lower, upper) in zip(
@@ -93,10 +111,19 @@ class CodesignStudy(PlantStudy[CodesignCase]):
                     )
             if self.has_solar:
                 model.add_design_var("block_aspect", lower=ASPECT_RANGE[0], upper=ASPECT_RANGE[1], ref=4.0)
-        ground = {"region": region, "points": self.points, "substation": self.substation}
+        ground = {
+            "region": Region(self.ground),
+            "siting": self.site.siting,
+            "points": self.points,
+            "substation": self.substation,
+        }
         blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
-        sizes = self.design.model_copy(update=dict.fromkeys(["x", "y", "layout"]))  # The points hold them.
-        self.add_plant(model, CodesignGroup, sizes, **blocks)
+        sizes = self.design.model_copy(
+            update=dict.fromkeys(["x", "y", "layout", "types"])
+        )  # The points hold them.
+        self.add_plant(
+            model, CodesignGroup, sizes, **blocks, **{"catalogue": self.catalogue} if self.catalogue else {}
+        )
         model.add(
             "rules",
             LayoutRules(region, self.points.shape[1], self.min_spacing, self.setback, self._energy_model),
@@ -115,20 +142,58 @@ class CodesignStudy(PlantStudy[CodesignCase]):
             sides = [problem.get_val(name) for name in ("block_width", "block_height")]
             corners = np.array([[design["block_x"]], [design["block_y"]]]) + CORNERS * sides
             tables["solar_block"] = position_table(self.ground, *corners)
-        return outcome | layout_outcome(self.ground, points)
+        outcome |= layout_outcome(self.ground, points)
+        farm = self._farm(problem)
+        add_site_outcome(
+            outcome,
+            farm,
+            self.site,
+            points,
+            rose_of_series(farm, *self._hub_wind(problem)) if needs_rose(farm) else None,
+        )
+        return outcome
 
     def describe(self) -> dict[str, Any]:
-        return super().describe() | {"ground": self.ground.describe(), "mean price": self.data.price.mean()}
+        return (
+            super().describe()
+            | {"ground": self.ground.describe(), "mean price": self.data.price.mean()}
+            | self.site.describe()
+        )
+
+    def _generic_turbine(self) -> Turbine:
+        """Its sizes alone, at the design."""
+        diameter = float(rotor_diameter(self.design.rated_power, self.design.specific_power))
+        return Turbine(diameter, self.design.tip_clearance + diameter / 2, None, None)
+
+    def _farm(self, problem: om.Problem) -> Farm:
+        """With the turbine at which the Problem stands."""
+        diameter, height = (problem.get_val(name)[0] for name in ("rotor_diameter", "hub_height"))
+        power = scalar(problem, "rated_power") * problem.get_val("power_curve")
+        speeds = next(problem.model.system_iter(typ=SizingGroup)).speeds
+        turbine = turbine_of(diameter, height, power, problem.get_val("thrust_curve", copy=True), speeds)
+        wind = self.case.wind
+        return Farm(
+            wind, turbine, self.wake, turbulence_for(wind, self.wake), self.min_spacing, self.site.siting
+        )
+
+    def _hub_wind(self, problem: om.Problem) -> tuple[np.ndarray, np.ndarray]:
+        return self.weather.direction_near(usual_hub_height(self.catalogue)), problem.get_val(
+            "equivalent_wind_speed"
+        )
 
     def _energy_model(self, problem: om.Problem) -> tuple[WakeModel, Climate]:
         """The turbine and the wind at which the Problem stands, on coarse bins."""
-        diameter, height = (problem.get_val(name)[0] for name in ("rotor_diameter", "hub_height"))
-        power = scalar(problem, "rated_power") * problem.get_val("power_curve")
-        turbine = turbine_of(diameter, height, power, problem.get_val("thrust_curve", copy=True))
-        series = self.weather.direction_near(DIRECTION_HEIGHT), problem.get_val("equivalent_wind_speed")
-        rose = WindRose.from_series(*series, 360 / _COARSE_DIRECTIONS, speed_edges(CUT_OUT, None))
-        coarse = coarsened(rose, turbine, _COARSE_DIRECTIONS, _COARSE_SPEEDS)
-        return self.wake, Climate.of(turbine, coarse, turbulence_for(self.case.wind, self.wake))
+        farm = self._farm(problem)
+        turbine, siting = farm.turbine, farm.siting
+        edges = speed_edges(top_site_speed(turbine, siting), None)
+        rose = WindRose.from_series(*self._hub_wind(problem), 360 / _COARSE_DIRECTIONS, edges)
+        coarse = coarsened(rose, turbine, _COARSE_DIRECTIONS, _COARSE_SPEEDS, siting)
+        climate = Climate.of(turbine, coarse, farm.turbulence_intensity, siting=siting)
+        if siting.terrain:
+            climate = climate.standing_in_for(
+                Climate.of(turbine, rose, farm.turbulence_intensity, siting=siting)
+            )
+        return self.wake, climate
 
     def _min_spacing(self) -> float:
         rating, specific = (self.variables.get(name) for name in ("rated_power", "specific_power"))
@@ -136,7 +201,8 @@ class CodesignStudy(PlantStudy[CodesignCase]):
             rating.upper if rating else self.design.rated_power,
             specific.lower if specific else self.design.specific_power,
         )
-        spacing = turbine_spacing(self.case.wind.min_spacing, float(rotor_diameter(*largest)))
+        diameter = largest_rotor(self.catalogue) if self.catalogue else float(rotor_diameter(*largest))
+        spacing = turbine_spacing(self.case.wind.min_spacing, self.site.siting.largest_rotor(diameter))
         if not self.case.wind.min_spacing:
             assume(
                 f"Turbines are at least {spacing:.0f} m apart, two of the largest rotors; see "
@@ -158,7 +224,7 @@ class CodesignStudy(PlantStudy[CodesignCase]):
             assume("The design has no positions, so its turbines are spread evenly over the ground.")
         slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)
         block = block_polygon({**self.design.quantities(), "solar_land_use": self.case.costs.solar_land_use})
-        free = area_for_turbines(Region(self.ground), block, self.setback)
+        free = area_for_turbines(Region(self.usable), block, self.setback)
         return evenly_spread(free, slots, np.zeros((2, 0)) if given is None else given)
 
     def _checked_setback(self, problem: om.Problem) -> float:

@@ -17,6 +17,7 @@ from hybrid_mdao.drivers.pattern_search import PatternSearchDriver
 from hybrid_mdao.drivers.plant.codesign.joint import JointDriver
 from hybrid_mdao.drivers.plant.codesign.sequential import SequentialDriver
 from hybrid_mdao.drivers.plant.layout_search.driver import LayoutSearchDriver
+from hybrid_mdao.drivers.plant.turbine_choices import TurbineChoiceDriver
 from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
 from hybrid_mdao.drivers.population import RandomSearchDriver
 from hybrid_mdao.drivers.pyoptsparse import PyOptSparseDriver, SNOPTDriver
@@ -36,6 +37,7 @@ DRIVERS: dict[str, type[SearchDriver]] = {
     "ego": EGODriver,
     "ego_polish": PolishedEGODriver,
     "gradient_sizing": GradientSizingDriver,
+    "ego_turbines": TurbineChoiceDriver,
     "codesign": JointDriver,
     "sequential": SequentialDriver,
     "slsqp": SLSQPDriver,

@@ -12,12 +12,13 @@ from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.offshore import FloatingWindGroup
-from hybrid_mdao.groups.wind_inputs import load_farm, load_hub_rose
+from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.schema.floating_wind import FloatingWindCase
 from hybrid_mdao.studies.base import Outcome, scalar
 from hybrid_mdao.studies.device_array import DeviceArrayStudy
 from hybrid_mdao.studies.layout_tables import cable_table
 from hybrid_mdao.studies.rose_table import rose_table
+from hybrid_mdao.studies.site_outcome import add_site_outcome
 
 
 class FloatingWindStudy(DeviceArrayStudy):
@@ -28,11 +29,18 @@ class FloatingWindStudy(DeviceArrayStudy):
 
     def __init__(self, case: FloatingWindCase, replace: Replacements) -> None:
         super().__init__(case, replace)
-        self.farm = load_farm(case.wind)
+        weather = load_rose_weather(case.site)
+        self.farm, self.site = load_sited_farm(
+            case.site, case.wind, case.design, self.ground, weather, "floating_wind"
+        )
         self.min_spacing = self.farm.min_spacing
-        self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, case.site.steady_wind)
+        self.ground = self.site.clear_of_neighbours(self.ground, self.min_spacing)
+        self.rose = load_hub_rose(
+            case.site, case.wind, self.farm.turbine, case.site.steady_wind, self.farm.siting, weather
+        )
 
     def plant(self) -> tuple[om.Group, dict[str, float]]:
+        self.site.require_wind(self.ground, None if self.case.optimize and not self.scoring else self.points)
         case, energy = self.case, FarmEnergy(n_turbines=self.count, rose=self.rose, **self.farm.options())
         sea = {"water_depth": case.site.water_depth, "shore_distance": case.site.shore_distance}
         group = FloatingWindGroup(
@@ -54,6 +62,10 @@ class FloatingWindStudy(DeviceArrayStudy):
             outcome.tables["costs"] = pd.DataFrame({"item": list(items), "cost": list(items.values())})
         outcome.tables["cables"] = cable_table(np.stack([outcome.design["x"], outcome.design["y"]]))
         outcome.tables["wind_rose"] = rose_table(self.rose)
+        points = np.stack([outcome.design["x"], outcome.design["y"]])
+        add_site_outcome(
+            outcome, self.farm, self.site, points, None if "wakes" in self.replace else self.rose
+        )
         return outcome
 
     def describe(self) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from hybrid_mdao.disciplines.availability.slices import SLICINGS
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.land_mix import LandMixGroup
-from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.groups.turbine_inputs import load_turbine
 from hybrid_mdao.readers.weather_files import load_weather
 from hybrid_mdao.schema.land_mix import LandMixCase
 from hybrid_mdao.studies.base import Outcome, Study, scalar

@@ -8,6 +8,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import warn
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import (
     BoundaryGridLayout,
@@ -17,21 +18,24 @@ from hybrid_mdao.disciplines.layout.parameterizations import (
 )
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.climate import coarsened, productive
-from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, turbine_energies, unwaked_energy
+from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, turbine_energies, unwaked_energies
 from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
 from hybrid_mdao.groups.base import Replacements
-from hybrid_mdao.groups.wind_inputs import load_farm, load_hub_rose
+from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.layouts import counted_positions
-from hybrid_mdao.results.layout_files import wind_farm_text
+from hybrid_mdao.readers.wind_file_check import is_wasp_tab
+from hybrid_mdao.readers.windio import note_windio
+from hybrid_mdao.results.layout_files import local_crs, mixed_farm_text, wind_farm_text
 from hybrid_mdao.schema.wind_layout import LayoutOptimize, WindLayoutCase
 from hybrid_mdao.studies.base import Outcome, Study, scalars
 from hybrid_mdao.studies.layout_tables import layout_outcome
 from hybrid_mdao.studies.rose_table import rose_table
+from hybrid_mdao.studies.site_outcome import add_site_outcome
 
 _GRIDS = {"grid": GridLayout, "boundary_grid": BoundaryGridLayout}
 _GRID_STARTS = 50
@@ -47,11 +51,14 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             "layout_search" if self.optimize.parameterization == "direct" and not replace else "slsqp"
         )
         self.ground = load_ground(case.site)
-        self.farm = load_farm(case.wind)
-        self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine)
+        weather = load_rose_weather(case.site)
+        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
+        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
+        self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, None, self.farm.siting, weather)
         self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
-        self._check_shear()
+        self._check_settings()
+        self.crs = note_windio(case, self.farm.wake.deficit_combination) if case.windio else None
 
     def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
         on_grid = self.optimize.parameterization in _GRIDS
@@ -69,10 +76,11 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         return driver
 
     def build_model(self, model: om.Group) -> None:
-        region, spacing = Region(self.ground), self.farm.min_spacing
+        region, spacing = Region(self.usable), self.farm.min_spacing
         scoring = self.case.optimize is None or self.scoring
         if scoring and self.points is None:
             raise InputError("There is no layout to score. Give design.layout, or design.x and design.y.")
+        self.site.require_wind(self.usable, self.points if scoring else None)
         if not scoring:
             region.require_room(self.count, spacing, "n_turbines", "wind.min_spacing")
         layout: Any
@@ -81,9 +89,10 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             points = scattered(region, self.count, spacing, rng) if self.points is None else self.points
             layout = DirectLayout(points, region, spacing)
         else:
-            layout = _GRIDS[self.optimize.parameterization](
-                n_turbines=self.count, region=region, min_spacing=spacing
-            )
+            options = {"n_turbines": self.count, "region": region, "min_spacing": spacing}
+            if self.optimize.parameterization == "boundary_grid":
+                options["boundary_share"] = self.optimize.boundary_share
+            layout = _GRIDS[self.optimize.parameterization](**options)
         farm = WindLayoutGroup(
             layout=layout,
             energy=self._energy(),
@@ -98,17 +107,29 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         points = np.stack([problem.get_val(name) for name in "xy"])
         metrics = scalars(problem, ["aep", "wake_loss", "gross_aep", "capacity_factor"])
         metrics |= layout_metrics(points, Region(self.ground), self.farm.min_spacing)
-        windio = wind_farm_text(self.case.title, points[0], points[1], turbine_table(self.farm.turbine))
+        windio = self._as_windio(points)
         outcome = Outcome({"n_turbines": self.count}, metrics, {}, {"wind_farm.yaml": windio})
         outcome.tables["wind_rose"] = rose_table(self.rose)
         outcome |= layout_outcome(self.ground, points)
         if energy := problem.model.farm.farm_energy:
             self._add_energy_tables(outcome, energy, points)
+        add_site_outcome(outcome, self.farm, self.site, points, self.rose if energy else None)
         return outcome
+
+    def _as_windio(self, points: np.ndarray) -> str:
+        siting, crs = self.farm.siting, local_crs(self.ground) or self.crs
+        if siting.own_types is None:
+            return wind_farm_text(self.case.title, *points, turbine_table(self.farm.turbine), crs)
+        numbers = siting.own_types.astype(int)
+        types = (self.farm.turbine, *siting.other_types)[: numbers.max() + 1]
+        tables = dict(zip(self.site.type_names, map(turbine_table, types), strict=False))
+        return mixed_farm_text(self.case.title, *points, tables, numbers, crs)
 
     def _add_energy_tables(self, outcome: Outcome, energy: FarmEnergy, points: np.ndarray) -> None:
         wake, climate = energy.fine_model
-        energies, alone = np.asarray(turbine_energies(wake, points, climate)), unwaked_energy(wake, climate)
+        energies = np.asarray(turbine_energies(wake, points, climate))
+        unwaked = np.asarray(unwaked_energies(wake, points, climate))
+        alone = unwaked.mean(axis=1)
         directions = {
             "direction": self.rose.directions,
             "frequency": self.rose.frequency.sum(axis=1),
@@ -116,18 +137,38 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             "wake_loss": 1 - energies.mean(axis=1) / np.where(alone > 0, alone, np.nan),
         }
         outcome.tables["directions"], each = pd.DataFrame(directions), energies.sum(axis=0)
-        outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, 1 - each / alone.sum()]
+        outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, 1 - each / unwaked.sum(axis=0)]
 
     def describe(self) -> dict[str, Any]:
         return {
             "ground": self.ground.describe(),
             "wind rose": self.rose.describe(),
             **self.farm.describe(self.count),
+            **self.site.describe(),
         }
 
-    def _check_shear(self) -> None:
-        wind, rose = self.case.wind, self.case.site.wind_rose
-        if wind.shear_exponent and rose and rose.height is None and self.farm.uses_hub_alone:
+    def _check_settings(self) -> None:
+        wind, rose, types = self.case.wind, self.case.site.wind_rose, self.site.own_types
+        if types and len(types) != self.count:
+            raise InputError(
+                f"The design has {self.count} turbines and {len(types)} types. Give as many of each."
+            )
+        if self.optimize.parameterization != "boundary_grid" and not self.optimize.has_default(
+            "boundary_share"
+        ):
+            warn("optimize.boundary_share has no effect unless the parameterization is boundary_grid.")
+        if not (
+            isinstance(self.farm.wake, Bastankhah2016)
+            or self.optimize.coarse_bins.has_default("rotor_points")
+        ):
+            warn(f"optimize.coarse_bins.rotor_points has no effect on the wake model {wind.wake.model}.")
+        at_hub = (
+            rose
+            and rose.height is None
+            and not is_wasp_tab(rose.file)
+            and not self.farm.siting.shear_exponent
+        )
+        if wind.shear_exponent and at_hub and self.farm.uses_hub_alone:
             raise InputError(
                 "wind.shear_exponent has no effect: the rose is at hub height and this wake model uses "
                 "the hub alone. Write site.wind_rose as {file: ..., height: ...}, or remove the exponent."
@@ -135,13 +176,13 @@ class WindLayoutStudy(Study[WindLayoutCase]):
 
     def _energy(self) -> FarmEnergy:
         turbine, wake, bins = self.farm.turbine, self.farm.wake, self.optimize.coarse_bins
-        rose = productive(self.rose, turbine)
-        coarse = coarsened(rose, turbine, bins.directions, bins.speeds)
-        many_points = isinstance(wake, Bastankhah2016) and wake.n_rotor_points > 4
+        rose = productive(self.rose, turbine, self.farm.siting)
+        coarse = coarsened(rose, turbine, bins.directions, bins.speeds, self.farm.siting)
+        many_points = isinstance(wake, Bastankhah2016) and wake.n_rotor_points > bins.rotor_points
         return FarmEnergy(
             n_turbines=self.count,
             rose=rose,
             coarse_rose=None if coarse is rose else coarse,
-            coarse_wake=dataclasses.replace(wake, n_rotor_points=4) if many_points else None,  # type: ignore[call-arg]
+            coarse_wake=dataclasses.replace(wake, n_rotor_points=bins.rotor_points) if many_points else None,  # type: ignore[call-arg]
             **self.farm.options(),
         )

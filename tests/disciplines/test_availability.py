@@ -24,7 +24,7 @@ from hybrid_mdao.disciplines.availability.parametric import (
     weibull_score,
 )
 from hybrid_mdao.groups.land_mix import power_curve
-from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.groups.turbine_inputs import load_turbine
 from hybrid_mdao.schema.turbine import TurbineSpec
 
 SAMPLES = np.array([1.2, 2.5, 3.1, 3.8, 4.4, 5.0, 5.9, 6.7, 8.2, 10.5])

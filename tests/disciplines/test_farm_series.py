@@ -20,7 +20,7 @@ from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import (
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37
 from hybrid_mdao.disciplines.wind.wind_bins import WindBins
-from hybrid_mdao.groups.wind_inputs import load_turbine
+from hybrid_mdao.groups.turbine_inputs import load_turbine
 from hybrid_mdao.schema.plant import WindResource
 from hybrid_mdao.schema.turbine import TurbineSpec
 from tests.support import run_alone

@@ -104,7 +104,9 @@ def test_opposite_directions_share_work_without_changing_the_answer():
 
 def test_added_power_is_exact_for_a_speed_independent_model():
     inflow, points = Inflow(np.array([85.0, 100, 265, 280]), np.array([7.0, 10])), np.array([X, Y])
-    added = added_power(IEA37(), Fleet(*points[:, 1:], turbine()), points[:, :1], inflow)[..., 0]
+    added = added_power(IEA37(), Fleet(*points[:, 1:], turbine()), Fleet(*points[:, :1], turbine()), inflow)[
+        ..., 0
+    ]
     absent = np.r_[1e7, Y[1:]]
     near, far = (
         np.interp(turbine_speeds(IEA37(), Fleet(X, y, turbine()), inflow), SPEEDS, POWER) for y in (Y, absent)

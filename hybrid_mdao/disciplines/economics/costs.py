@@ -40,6 +40,26 @@ def wind_costs(
 
 
 @jax.jit
+def real_turbine_costs(
+    turbine: Array,
+    wind_capacity: Array,
+    wind_aep: Array,
+    wind_turbine_cost: Array,
+    wind_civil_cost: Array,
+    wind_fixed_om: Array,
+    wind_variable_om: Array,
+    own_prices: Array,
+) -> Arrays:
+    """A real turbine's price is never scaled. `own_prices` is NaN for a type that has the usual one."""
+    own = own_prices.at[jnp.round(turbine).astype(int)].get(mode="clip")
+    return {
+        "wind_capex": (jnp.where(jnp.isnan(own), wind_turbine_cost, own) + wind_civil_cost) * wind_capacity,
+        "wind_opex": wind_fixed_om * wind_capacity + wind_variable_om * wind_aep,
+        "turbine_cost_scale": jnp.ones(()),
+    }
+
+
+@jax.jit
 def solar_costs(
     solar_ac: Array,
     solar_dc: Array,
@@ -139,7 +159,26 @@ class _Priced(JaxComponent):
 class WindCosts(_Priced):
     """The wind farm's CAPEX and OPEX."""
 
+    def initialize(self) -> None:
+        super().initialize()
+        self.declare_data(
+            "turbine_prices",
+            list,
+            default=None,
+            desc="Per MW, or None, for each real turbine that `turbine` numbers",
+        )
+
     def setup(self) -> None:
+        if own_prices := self.options["turbine_prices"]:
+            values = self.prices | {"turbine": 0.0}
+            self.wrap(
+                real_turbine_costs,
+                values=values,
+                own_prices=jnp.array(
+                    [jnp.nan if price is None else price for price in own_prices], dtype=float
+                ),
+            )
+            return
         reference = self.options["costs"].reference_turbine
         per_mw = turbine_cost(**reference.quantities()) / reference.rated_power
         self.wrap(wind_costs, values=self.prices, reference_cost_per_mw=per_mw)

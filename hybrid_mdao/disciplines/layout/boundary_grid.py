@@ -12,7 +12,7 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import least_spacing
 
 _ROW_OFFSET = np.tan(np.deg2rad(20))
-_BOUNDARY_SHARE = 0.45
+BOUNDARY_SHARE = 0.45
 _MOST_LATTICE_POINTS = 4e6
 
 
@@ -106,10 +106,10 @@ def fit_lattice(
     return lattice, GridVariables(fitting, aspect * fitting, aspect * fitting * _ROW_OFFSET, angle)
 
 
-def boundary_count(rings: list[Ring], count: int, min_spacing: float) -> int:
-    """45 % of the turbines, or fewer if they could not keep their spacing round the corners."""
+def boundary_count(rings: list[Ring], count: int, min_spacing: float, share: float = BOUNDARY_SHARE) -> int:
+    """This share of the turbines, or fewer if they could not keep their spacing round the corners."""
     perimeter = sum(ring.length for ring in rings)
-    number = min(int(_BOUNDARY_SHARE * count + 1e-9), int(perimeter / (2**0.5 * min_spacing)))
+    number = min(int(share * count + 1e-9), int(perimeter / (2**0.5 * min_spacing)))
     while number > 1 and not any(
         least_spacing(spread_on(rings, number, offset)[0]) >= min_spacing
         for offset in np.linspace(0, perimeter / number, 32, endpoint=False)

@@ -7,7 +7,13 @@ import openmdao.api as om
 from scipy.spatial.distance import cdist
 
 from hybrid_mdao.disciplines.component import PlantComponent
-from hybrid_mdao.disciplines.layout.boundary_grid import GridVariables, Lattice, boundary_count, fit_lattice
+from hybrid_mdao.disciplines.layout.boundary_grid import (
+    BOUNDARY_SHARE,
+    GridVariables,
+    Lattice,
+    boundary_count,
+    fit_lattice,
+)
 from hybrid_mdao.disciplines.layout.perimeter import outer_rings, spread_on
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import spaced_subset
@@ -112,7 +118,18 @@ class BoundaryGridLayout(GridLayout):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._rings = outer_rings(self.options["region"])
-        self.n_boundary = boundary_count(self._rings, self.options["n_turbines"], self.options["min_spacing"])
+        self.n_boundary = boundary_count(
+            self._rings,
+            self.options["n_turbines"],
+            self.options["min_spacing"],
+            self.options["boundary_share"],
+        )
+
+    def initialize(self) -> None:
+        super().initialize()
+        self.options.declare(
+            "boundary_share", BOUNDARY_SHARE, lower=0, upper=1, desc="Of the turbines, if they fit"
+        )
 
     @property
     def inner_count(self) -> int:

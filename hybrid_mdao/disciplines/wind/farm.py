@@ -4,19 +4,22 @@ from dataclasses import dataclass
 from typing import Any
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.schema.codesign import CodesignWind
 from hybrid_mdao.schema.wind_layout import LayoutWind
 
 
 @dataclass(frozen=True, eq=False)
 class Farm:
-    settings: LayoutWind
+    settings: LayoutWind | CodesignWind
     turbine: Turbine
     wake: WakeModel
     turbulence_intensity: float
     min_spacing: float
+    siting: Siting = PLAIN
 
     @property
     def uses_hub_alone(self) -> bool:
@@ -26,6 +29,7 @@ class Farm:
         """Those that FarmEnergy and FarmSeries share."""
         return {
             "turbine": self.turbine,
+            "siting": self.siting,
             "wake": self.wake,
             "turbulence_intensity": self.turbulence_intensity,
             "shear_exponent": self.settings.shear_exponent or 0.0,

@@ -2,6 +2,7 @@
 
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.wind.generic_turbine import TURBULENCE_INTENSITY
+from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 
@@ -13,6 +14,7 @@ class FarmComponent(PlantComponent):
     def initialize(self) -> None:
         self.options.declare("n_turbines", types=int, lower=1)
         self.declare_data("turbine", Turbine)
+        self.declare_data("siting", Siting, default=PLAIN, desc="Other turbine types, neighbours and terrain")
         self.declare_data("wake", WakeModel)
         self.options.declare("turbulence_intensity", TURBULENCE_INTENSITY, lower=0)
         self.options.declare("shear_exponent", 0.0, desc="Across the rotor")

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
@@ -12,18 +13,29 @@ from hybrid_mdao.data.wind_rose import WindRose
 from hybrid_mdao.disciplines.wind.climate import productive
 from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
 from hybrid_mdao.disciplines.wind.fleet import Fleet
+from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
-from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds
+from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds, unwaked_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.disciplines.wind.wakes.probe import added_power
+
+# A resource grid divides each turbine's frequencies by the site's, which therefore must not be zero.
+_LEAST_FREQUENCY = 1e-100
 
 
 class Climate(NamedTuple):
-    """A turbine in a rose. `hours` is the time per year in each bin, less the share that is lost anyway."""
+    """A turbine in a rose. `hours` is the time per year in each bin, less the share that is lost anyway.
+
+    On terrain the unwaked energy depends on the positions, and coarse bins would blur that. A coarse climate
+    then takes the unwaked energy from `fine`, and gives only the energy lost to wakes itself.
+    """
 
     turbine: Turbine
     inflow: Inflow
     hours: Any
+    siting: Siting = PLAIN
+    fine: "Climate | None" = None
 
     @classmethod
     def of(
@@ -33,21 +45,37 @@ class Climate(NamedTuple):
         turbulence: float = 0.1,
         shear_exponent: float = 0.0,
         loss: float = 0.0,
+        siting: Siting = PLAIN,
     ) -> "Climate":
-        rose = productive(rose, turbine)
+        rose = productive(rose, turbine, siting)
+        frequency = rose.frequency
+        if siting.terrain and siting.terrain.gives_frequencies:
+            frequency = np.maximum(frequency, _LEAST_FREQUENCY)
+            siting = siting._replace(terrain=siting.terrain._replace(site_frequency=frequency))
         inflow = Inflow(rose.directions, rose.speeds, turbulence, shear_exponent).with_pairing()
-        climate = cls(turbine, inflow, HOURS_PER_YEAR * (1 - loss) * rose.frequency)
+        climate = cls(turbine, inflow, HOURS_PER_YEAR * (1 - loss) * frequency, siting)
         return jax.device_put(jax.tree.map(lambda leaf: np.asarray(leaf, dtype=float), climate))
+
+    def standing_in_for(self, fine: "Climate") -> "Climate":
+        return self._replace(fine=fine) if self.siting.terrain else self
 
     def widened(self, factor: float) -> "Climate":
         return self._replace(inflow=self.inflow._replace(widening=jax.device_put(np.float64(factor))))
+
+    def fleet(self, positions: Array, in_use: Array | None = None) -> Fleet:
+        return self.siting.fleet(positions[0], positions[1], self.turbine, self.inflow, in_use)
+
+    def for_single_turbines(self) -> "Climate":
+        """For turbines of type 0 in any number, with no neighbours."""
+        siting = self.siting.without_neighbours()._replace(own_types=None)
+        return self._replace(siting=siting, fine=self.fine and self.fine.for_single_turbines())
 
 
 @partial(jax.jit, static_argnames="model")
 def annual_energy(model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None) -> Array:
     """Energy [MWh] for positions [m] of shape (2, turbines)."""
-    fleet = Fleet(positions[0], positions[1], climate.turbine, in_use)
-    return (farm_power(model, fleet, climate.inflow) * climate.hours).sum()
+    energy = (farm_power(model, climate.fleet(positions, in_use), climate.inflow) * climate.hours).sum()
+    return energy + _missed_by_coarse_bins(model, positions, climate, in_use).sum()
 
 
 energy_and_gradient = jax.jit(jax.value_and_grad(annual_energy, argnums=1), static_argnums=0)
@@ -57,14 +85,50 @@ energy_and_gradient = jax.jit(jax.value_and_grad(annual_energy, argnums=1), stat
 def turbine_energies(
     model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None
 ) -> Array:
-    """Energy [MWh] by direction and turbine."""
-    speeds = turbine_speeds(model, Fleet(positions[0], positions[1], climate.turbine, in_use), climate.inflow)
-    return (climate.turbine.power(speeds) * climate.hours[..., None]).sum(axis=1)
+    """Energy [MWh] by direction and own turbine."""
+    fleet = climate.fleet(positions, in_use)
+    power = fleet.power(turbine_speeds(model, fleet, climate.inflow))
+    return (power * climate.hours[..., None]).sum(axis=1)[:, : positions.shape[1]]
+
+
+@partial(jax.jit, static_argnames="model")
+def unwaked_energies(
+    model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None
+) -> Array:
+    """Energy [MWh] with no wakes, by direction and own turbine."""
+    alone = climate._replace(siting=climate.siting.without_neighbours())
+    power = unwaked_power(model, alone.fleet(positions, in_use), climate.inflow)
+    return (power * climate.hours[..., None]).sum(axis=1)
+
+
+@partial(jax.jit, static_argnames="model")
+def _unwaked_gradient(model: WakeModel, positions: Array, climate: Climate) -> Array:
+    return jax.grad(lambda points: unwaked_energies(model, points, climate).sum())(positions)
+
+
+@partial(jax.jit, static_argnames="model")
+def added_energy(
+    model: WakeModel, positions: Array, places: Array, climate: Climate, in_use: Array | None = None
+) -> Array:
+    """An estimate of the energy [MWh] that one more turbine of type 0 would add at each place."""
+    single = climate.for_single_turbines()
+    power = added_power(model, climate.fleet(positions, in_use), single.fleet(places), climate.inflow)
+    return jnp.tensordot(climate.hours, power) + _missed_by_coarse_bins(model, places, single, None)
+
+
+def _missed_by_coarse_bins(
+    model: WakeModel, positions: Array, climate: Climate, in_use: Array | None
+) -> Array:
+    """Unwaked energy [MWh] by turbine."""
+    if climate.fine is None:
+        return jnp.zeros(())
+    fine, coarse = (unwaked_energies(model, positions, bins, in_use) for bins in (climate.fine, climate))
+    return fine.sum(axis=0) - coarse.sum(axis=0)
 
 
 def unwaked_energy(model: WakeModel, climate: Climate) -> np.ndarray:
-    """Energy [MWh] of one turbine alone, by direction."""
-    turbine, inflow, hours = jax.device_get(climate)
+    """Energy [MWh] of one turbine of type 0 alone in the site's rose, by direction."""
+    turbine, inflow, hours = jax.device_get(climate[:3])
     heights = 1 + turbine.rotor_diameter / (2 * turbine.hub_height) * np.asarray(model.rotor_points()[1])
     return hours @ evaluated(turbine.power, inflow.speeds * np.mean(heights**inflow.shear_exponent))
 
@@ -85,15 +149,29 @@ class FarmEnergy(FarmComponent):
         for name in ("aep", "wake_loss", "capacity_factor", "gross_aep"):
             self.add_output(name)
         self.declare_partials(["aep", "wake_loss", "capacity_factor"], "*")
-        self._at_full_power = options["n_turbines"] * rated_power(options["turbine"]) * HOURS_PER_YEAR
-        self.fine_model = options["wake"], self.climate_for(options["rose"])
-        self.coarse_model = (
-            options["coarse_wake"] or options["wake"],
-            self.climate_for(options["coarse_rose"]) if options["coarse_rose"] else self.fine_model[1],
+        siting, count = options["siting"], options["n_turbines"]
+        if siting.terrain:
+            self.declare_partials("gross_aep", "*")
+        ratings = np.array([rated_power(turbine) for turbine in (options["turbine"], *siting.other_types)])
+        types = (
+            np.zeros(count, dtype=int)
+            if siting.own_types is None
+            else np.asarray(siting.own_types, dtype=int)
         )
-        self._unwaked = [
-            options["n_turbines"] * unwaked_energy(*pair).sum()
-            for pair in (self.fine_model, self.coarse_model)
+        self._at_full_power = ratings[types].sum() * HOURS_PER_YEAR
+        fine = self.climate_for(options["rose"])
+        coarse = (
+            self.climate_for(options["coarse_rose"]).standing_in_for(fine) if options["coarse_rose"] else fine
+        )
+        self.fine_model, self.coarse_model = (
+            (options["wake"], fine),
+            (options["coarse_wake"] or options["wake"], coarse),
+        )
+        self._unwaked_if_flat = [
+            count * unwaked_energy(wake, climate).sum()
+            if siting.own_types is None
+            else float(unwaked_energies(wake, np.zeros((2, count)), climate).sum())
+            for wake, climate in (self.fine_model, self.coarse_model)
         ]
 
     @property
@@ -101,7 +179,9 @@ class FarmEnergy(FarmComponent):
         return bool(self.options["coarse_rose"] or self.options["coarse_wake"])
 
     def climate_for(self, rose: WindRose) -> Climate:
-        settings = (self.options[name] for name in ("turbulence_intensity", "shear_exponent", "loss"))
+        settings = (
+            self.options[name] for name in ("turbulence_intensity", "shear_exponent", "loss", "siting")
+        )
         return Climate.of(self.options["turbine"], rose, *settings)
 
     def energy_alone(self) -> float:
@@ -117,17 +197,36 @@ class FarmEnergy(FarmComponent):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         model, climate = self.coarse_model if self.coarse else self.fine_model
-        energy = float(annual_energy(model, np.stack([inputs["x"], inputs["y"]]), climate))
-        lost = self._unwaked[self.coarse] - energy
-        # Coarse bins keep the energy lost to wakes, not the total.
-        outputs["aep"] = self._unwaked[False] - lost if self.coarse else energy
-        outputs["wake_loss"] = lost / self._unwaked[False]
-        outputs["capacity_factor"] = outputs["aep"] / self._at_full_power
-        outputs["gross_aep"] = self._unwaked[False] / (1 - self.options["loss"])
+        points = np.stack([inputs["x"], inputs["y"]])
+        energy, unwaked = float(annual_energy(model, points, climate)), self._unwaked(points)
+        if self.coarse and not climate.siting.terrain:
+            # Coarse bins keep the energy lost to wakes, not the total.
+            energy = unwaked - (self._unwaked_if_flat[True] - energy)
+        outputs["aep"] = energy
+        outputs["wake_loss"] = (unwaked - energy) / unwaked
+        outputs["capacity_factor"] = energy / self._at_full_power
+        outputs["gross_aep"] = unwaked / (1 - self.options["loss"])
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
         model, climate = self.coarse_model if self.coarse else self.fine_model
-        gradient = np.asarray(energy_and_gradient(model, np.stack([inputs["x"], inputs["y"]]), climate)[1])
-        for name, row in zip("xy", gradient, strict=True):
-            partials["aep", name], partials["wake_loss", name] = row, -row / self._unwaked[False]
-            partials["capacity_factor", name] = row / self._at_full_power
+        points = np.stack([inputs["x"], inputs["y"]])
+        energy, gradient = map(np.asarray, energy_and_gradient(model, points, climate))
+        unwaked = self._unwaked(points)
+        gradients = {
+            "aep": gradient,
+            "wake_loss": -gradient / unwaked,
+            "capacity_factor": gradient / self._at_full_power,
+        }
+        if climate.siting.terrain:
+            of_unwaked = np.asarray(_unwaked_gradient(self.fine_model[0], points, self.fine_model[1]))
+            gradients["wake_loss"] += energy / unwaked**2 * of_unwaked
+            gradients["gross_aep"] = of_unwaked / (1 - self.options["loss"])
+        for output, rows in gradients.items():
+            partials[output, "x"], partials[output, "y"] = rows
+
+    def _unwaked(self, points: np.ndarray) -> float:
+        """The farm's energy [MWh] with no wakes, on the fine bins."""
+        model, climate = self.fine_model
+        if climate.siting.terrain:
+            return float(np.sum(np.asarray(unwaked_energies(model, points, climate))))
+        return self._unwaked_if_flat[False]

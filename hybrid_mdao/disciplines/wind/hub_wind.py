@@ -142,7 +142,12 @@ class HubWind(JaxComponent):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
         self.declare_block("wind", WindResource)
+        self.options.declare("usual_height", _USUAL_HUB_HEIGHT, desc="Picks the height of the air's data [m]")
 
     def setup(self) -> None:
         weather, settings = self.options["weather"], self.options["wind"]
-        self.wrap(hub_wind, profile=wind_profile(weather, settings), air=air_column(weather, settings))
+        self.wrap(
+            hub_wind,
+            profile=wind_profile(weather, settings),
+            air=air_column(weather, settings, self.options["usual_height"]),
+        )

@@ -21,19 +21,41 @@ _STEP = 1e-6
 
 
 def make_turbine(
-    spec: TurbineSpec, power_table: SpeedTable | None, thrust_table: SpeedTable | None
+    spec: TurbineSpec,
+    power_table: SpeedTable | None,
+    thrust_table: SpeedTable | None,
+    idle_thrust: float = 0.0,
 ) -> Turbine:
-    """From a turbine's keys and their tables. Thrust that is not given follows from the power."""
+    """From a turbine's keys and their tables. Thrust that is not given follows from the power.
+
+    There is no power below cut-in, from cut-out on or above the rating. A table that begins with power has
+    its cut-in there.
+    """
+    assert spec.rotor_diameter and spec.hub_height
+    cut_in = None
     if spec.thrust_coefficient is not None:
         thrust_table = SpeedTable(np.array([0.0, 100.0]), np.full(2, spec.thrust_coefficient))
-    if power_table is None and spec.rated_speed is None and not spec.efficiency:
+    if power_table is not None:
+        cut_in = max(spec.cut_in or 0.0, power_table.speeds[0] if power_table.values[0] else 0.0)
+        power_table = _capped(power_table, spec.rated_power)
+        running = power_table.speeds[power_table.values > 0]
+        if (
+            not len(running)
+            or cut_in >= min(running[-1], spec.cut_out or np.inf)
+            or running[0] >= (spec.cut_out or np.inf)
+        ):
+            raise InputError("A turbine's curve has no power between its cut_in and cut_out. Check both.")
+    elif spec.rated_speed is None and not spec.efficiency:
         power_table, generic_thrust = _generic(spec.rated_power or 0.0, spec.rotor_diameter)
         thrust_table = thrust_table or generic_thrust
-    power = _stopping(power_table, spec.cut_out) if power_table else _cubic(spec)
-    thrust = (
-        _stopping(thrust_table, spec.cut_out) if thrust_table else ThrustFromPower(power, spec.rotor_diameter)
+    power = _running(power_table, cut_in, spec.cut_out, 0.0) if power_table else _cubic(spec)
+    if thrust_table is None:
+        return Turbine(
+            spec.rotor_diameter, spec.hub_height, power, ThrustFromPower(power, spec.rotor_diameter)
+        )
+    return Turbine(
+        spec.rotor_diameter, spec.hub_height, power, _running(thrust_table, cut_in, spec.cut_out, idle_thrust)
     )
-    return Turbine(spec.rotor_diameter, spec.hub_height, power, thrust)
 
 
 def rated_power(turbine: Turbine) -> float:
@@ -68,30 +90,47 @@ def _generic(rating: float, diameter: float) -> tuple[SpeedTable, SpeedTable]:
     return SpeedTable(SPEEDS, rating * power), SpeedTable(SPEEDS, thrust)
 
 
-def _stopping(table: SpeedTable, cut_out: float | None) -> Curve:
-    if cut_out is None:
-        return tabulated(table.speeds, table.values)
-    speeds = np.r_[table.speeds[table.speeds < cut_out - _STEP], cut_out - _STEP]
-    return tabulated(np.r_[speeds, cut_out], np.r_[np.interp(speeds, table.speeds, table.values), 0.0])
+def _capped(table: SpeedTable, rating: float | None) -> SpeedTable:
+    """With a node wherever the curve crosses the rating."""
+    if rating is None or table.values.max() <= rating:
+        return table
+    if table.values.max() > 100 * rating and table.values[table.values > 0][0] > rating:
+        raise InputError(f"A turbine's rated_power, {rating:g} MW, is far below its curve. Check its unit.")
+    excess = table.values - rating
+    before = np.flatnonzero(excess[:-1] * excess[1:] < 0)
+    crossings = (
+        table.speeds[before] - excess[before] * np.diff(table.speeds)[before] / np.diff(excess)[before]
+    )
+    speeds = np.union1d(table.speeds, crossings)
+    return SpeedTable(speeds, np.minimum(np.interp(speeds, table.speeds, table.values), rating))
+
+
+def _running(table: SpeedTable, cut_in: float | None, cut_out: float | None, at_standstill: float) -> Curve:
+    speeds = table.speeds
+    if cut_in:
+        speeds = np.r_[cut_in - _STEP, cut_in, speeds[speeds > cut_in]]
+    if cut_out:
+        speeds = np.r_[speeds[speeds < cut_out - _STEP], cut_out - _STEP, cut_out]
+    stands_still = (speeds < (cut_in or 0.0)) | (speeds >= (cut_out or np.inf))
+    return tabulated(
+        speeds, np.where(stands_still, at_standstill, np.interp(speeds, table.speeds, table.values))
+    )
+
+
+def curve_nodes(turbine: Turbine, step: float, with_thrust: bool = True) -> np.ndarray:
+    """Speeds [m/s] between which the curves are straight. A formula is sampled every `step` [m/s]."""
+    top, curves = top_speed(turbine), (turbine.power, turbine.thrust) if with_thrust else (turbine.power,)
+    nodes = [curve.speeds for curve in curves if isinstance(curve, Curve)]
+    if len(nodes) < len(curves):
+        nodes.append(np.arange(0, top, step).round(2))
+    if isinstance(power := turbine.power, CubicPower):
+        nodes.append([max(power.cut_in - _STEP, 0), power.cut_in, power.rated_speed, top - _STEP, top])
+    return np.unique(np.concatenate(nodes))
 
 
 def turbine_table(turbine: Turbine) -> dict[str, Any]:
     """Its sizes, and its power [MW] and thrust at speeds between which they are close to straight."""
-    top, curves = top_speed(turbine), (turbine.power, turbine.thrust)
-    nodes = [curve.speeds for curve in curves if isinstance(curve, Curve)]
-    if len(nodes) < len(curves):
-        nodes.append(np.arange(0, top, 0.05).round(2))
-    if isinstance(turbine.power, CubicPower):
-        nodes.append(
-            [
-                max(turbine.power.cut_in - _STEP, 0),
-                turbine.power.cut_in,
-                turbine.power.rated_speed,
-                top - _STEP,
-                top,
-            ]
-        )
-    speeds = np.unique(np.concatenate(nodes))
-    power, thrust = (evaluated(curve, speeds) for curve in curves)
+    speeds = curve_nodes(turbine, 0.05)
+    power, thrust = (evaluated(curve, speeds) for curve in (turbine.power, turbine.thrust))
     sizes = {"rotor_diameter": turbine.rotor_diameter, "hub_height": turbine.hub_height}
     return {**sizes, "speeds": speeds, "power": power, "thrust": thrust}

@@ -26,7 +26,7 @@ def surrogate_farm(
     nodes: tuple[Array, ...],
     losses: Array,
 ) -> Arrays:
-    """Interpolates `losses` linearly along each of its first three axes; the last is SPEEDS."""
+    """Interpolates `losses` linearly along each of its first three axes; the last is the speed."""
     for axis, value in zip(nodes, (specific_power, n_turbines, wind_density), strict=True):
         if len(axis) == 1:
             losses = losses[0]
@@ -47,18 +47,20 @@ class WakeSurrogate(JaxComponent):
 
     def initialize(self) -> None:
         self.declare_data("table", WakeTable)
+        self.declare_data("speeds", np.ndarray, default=SPEEDS, desc="Of the curves [m/s]")
 
     def setup(self) -> None:
         table: WakeTable = self.options["table"]
+        speeds = self.options["speeds"]
         if table.wind_speed[0] > CUT_IN or table.wind_speed[-1] < CUT_OUT:
             raise InputError(
                 f"Speeds in {table.source} must run from {CUT_IN:g} to {CUT_OUT:g} m/s. Extend it."
             )
         self.wrap(
             surrogate_farm,
-            shapes={"power_curve": len(SPEEDS)},
+            shapes={"power_curve": len(speeds)},
             nodes=tuple(jnp.asarray(getattr(table, name), dtype=float) for name in TABLE_AXES),
-            losses=np.apply_along_axis(lambda row: np.interp(SPEEDS, table.wind_speed, row), -1, table.loss),
+            losses=np.apply_along_axis(lambda row: np.interp(speeds, table.wind_speed, row), -1, table.loss),
         )
 
     def compute(self, inputs: Any, outputs: Any) -> None:

@@ -13,7 +13,7 @@ from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.population import PopulationDriver, RandomSearchDriver
 from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
-from hybrid_mdao.groups.wind_inputs import load_farm
+from hybrid_mdao.groups.wind_inputs import load_sited_farm
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.readers.weather_files import load_weather
@@ -22,6 +22,7 @@ from hybrid_mdao.schema.optimize import Bounds
 from hybrid_mdao.studies.base import Outcome, Study, add_design_variables, scalars
 from hybrid_mdao.studies.hybrid_layout.alternatives import LOSSES
 from hybrid_mdao.studies.hybrid_layout.outcome import hybrid_outcome
+from hybrid_mdao.studies.site_outcome import add_site_outcome, needs_rose, rose_of_series
 
 _OBJECTIVES = {"aep": "penalized_aep", "grid_utilization": "penalized_utilization"}
 # The energy has many peaks, mostly on bounds, so many short searches find more than one long one.
@@ -45,7 +46,10 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         super().__init__(case, replace)
         self.optimize, self.ground = case.optimize or HybridOptimize(), load_ground(case.site)
         self.weather = load_weather(case.site)
-        self.farm = load_farm(case.wind)
+        self.farm, self.site = load_sited_farm(
+            case.site, case.wind, case.design, self.ground, self.weather, "hybrid_layout"
+        )
+        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
         count, self.points = counted_positions(case.design, "n_turbines", self.ground, may_lack=True)
         self.design = case.design.model_copy(update={"n_turbines": count}).oriented(
             self.weather.location.latitude, case.solar.tracking is not None
@@ -83,6 +87,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
 
     def build_model(self, model: om.Group) -> None:
         searched, points = self.variables if self.searching else {}, self.points
+        self.site.require_wind(self.usable, None if searched else points)
         if searched:
             self._require_room()
             add_design_variables(model, searched, self.design.parameters())
@@ -90,7 +95,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
                 assume("The search places the turbines itself; the design's positions serve only `evaluate`.")
         plant = HybridLayoutGroup(
             weather=self.weather,
-            region=Region(self.ground),
+            region=Region(self.usable),
             wind=self.farm,
             solar=self.case.solar,
             market=self.case.market,
@@ -110,7 +115,11 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         fixed = {name: getattr(self.design, name) for name in ("n_turbines", "solar_dc", *names)} | scalars(
             problem, names
         )
-        return Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
+        outcome = Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
+        plant = problem.model.plant
+        rose = rose_of_series(self.farm, *plant.hub_wind) if needs_rose(self.farm) else None
+        add_site_outcome(outcome, self.farm, self.site, plant.layout.plan.points, rose)
+        return outcome
 
     def utc_offset(self) -> float:
         return self.weather.standard_offset
@@ -120,6 +129,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
             "ground": self.ground.describe(),
             "weather": self.weather.describe(),
             **self.farm.describe(self.count),
+            **self.site.describe(),
             "PV land [km2]": self._solar_land(self.design.gcr),
         }
 
@@ -145,11 +155,17 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
                 f"gcr of {densest:g}, and the ground has {area:.3g} km2. Lower design.solar_dc, or check "
                 "that the boundary is in metres."
             )
-        Region(self.ground).require_room(self.count, self.farm.min_spacing, "n_turbines", "wind.min_spacing")
+        Region(self.usable).require_room(self.count, self.farm.min_spacing, "n_turbines", "wind.min_spacing")
 
     def _check_settings(self) -> None:
         wind, at_hub = self.case.wind, list(self.weather.wind_speed) == [self.farm.turbine.hub_height]
-        if wind.shear_exponent and at_hub and not wind.mean_speed and self.farm.uses_hub_alone:
+        if (
+            wind.shear_exponent
+            and at_hub
+            and not wind.mean_speed
+            and self.farm.uses_hub_alone
+            and not self.farm.siting.shear_exponent
+        ):
             warn("wind.shear_exponent has no effect: the wind is given at the hub, and used only there.")
         if self.weather.n_years > 1:
             assume(f"Energies are the mean of {self.weather.n_years} years of weather.")

@@ -68,12 +68,14 @@ class PlantStudy(Study[PlantCaseType]):
         is_concave = all(name.endswith("_size") or name in _PLAIN_SIZES for name in self.variables)
         shaped_by = {size: list(names) for size, names in _IDLE_WITHOUT.items() if size in self.variables}
         return {"starts": 1 if is_concave else 3, "shaped_by": shaped_by}
+    def start_values(self) -> dict[str, Any]:
+        return self.design.quantities() | self.case.market.quantities()
 
     def add_search(self, model: om.Group, objective_share: float = 1.0) -> None:
         """The case's variables, and its objective in units of a typical value times `objective_share`."""
         assert self.case.optimize
         objective = self.case.optimize.objective
-        add_design_variables(model, self.variables, self.design.quantities() | self.case.market.quantities())
+        add_design_variables(model, self.variables, self.start_values())
         sign = 1 if objective in MINIMIZED else -1
         model.add_objective(objective, ref=sign * objective_share * self._typical(objective))
 

@@ -13,6 +13,7 @@ from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.gaussian import IEA37, Bastankhah2014, Bastankhah2016
 from hybrid_mdao.disciplines.wind.wakes.jensen import Jensen, Jensen3D
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.disciplines.wind.wakes.turbopark import TurbOPark
 from hybrid_mdao.disciplines.wind.wakes.zong import Zong
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.turbine import WakeChoice, WakeSettings
@@ -24,6 +25,7 @@ WAKE_MODELS: dict[str, type[WakeModel]] = {
     "iea37": IEA37,
     "jensen": Jensen,
     "jensen3d": Jensen3D,
+    "turbopark": TurbOPark,
     "zong": Zong,
 }
 
@@ -58,6 +60,7 @@ def wake_model(choice: WakeChoice | dict[str, Any] | str) -> WakeModel:
 
 def turbulence_for(wind: WakeSettings, model: WakeModel) -> float:
     """The ambient turbulence intensity."""
-    if wind.turbulence_intensity is not None and not model.reads_turbulence:
+    models = [model, *map(wake_model, wind.compare_wakes)]
+    if wind.turbulence_intensity is not None and not any(each.reads_turbulence for each in models):
         warn(f"wind.turbulence_intensity has no effect on the wake model {wind.wake.model}.")
     return wind.turbulence_intensity or TURBULENCE_INTENSITY

@@ -76,7 +76,9 @@ class EddyViscosity(WakeModel):
         deficit, width = _deficit_and_width(wake)
         ambient, log_distance = 100 * wake.ambient_turbulence, jnp.log(wake.downwind / wake.rotor_diameter)
         within = jnp.sqrt(stirred_squared(wake.thrust, log_distance, ambient)) / (1 - deficit)
-        covered = jnp.clip(width + 0.5 - jnp.abs(wake.crosswind) / wake.rotor_diameter, 0, 1)
+        covered = jnp.clip(
+            0.5 + (width * wake.rotor_diameter - wake.radius) / (2 * wake.receiver_radius), 0, 1
+        )
         return jnp.where(deficit > 0, covered * (within - ambient) / 100, 0.0)
 
 
@@ -96,4 +98,6 @@ def _deficit_and_width(wake: Wake) -> tuple[Array, Array]:
     # SAM lifts this floor before START, which would put a step in the wake's edge.
     width = jnp.maximum(narrow + (place - node) * (wide - narrow), 1)
     present = (own > 0) & (distance < END) & (before > FAINTEST)
-    return jnp.where(present, centre * rotor_mean(wake.crosswind / wake.rotor_diameter, width), 0.0), width
+    receiver = 2 * wake.receiver_radius
+    share = rotor_mean(wake.radius / receiver, width * (wake.rotor_diameter / receiver))
+    return jnp.where(present, centre * share, 0.0), width

@@ -74,7 +74,7 @@ class Bastankhah2016(WakeModel):
         _, root, expansion = self._source(wake)
         strength = 0.73 * jnp.exp(0.8325 * jnp.log((1 - root) / 2) + 0.0325 * jnp.log(wake.turbulence))
         radius = 2 * (expansion * wake.downwind + wake.rotor_diameter * _initial_width(root))
-        covered = disc_overlap(jnp.abs(wake.crosswind), radius, wake.rotor_diameter / 2)
+        covered = disc_overlap(wake.radius, radius, wake.receiver_radius)
         return strength * jnp.exp(-0.32 * jnp.log(wake.downwind / wake.rotor_diameter)) * covered
 
     def local_turbulence(self, ambient: Array, added: Array) -> Array:

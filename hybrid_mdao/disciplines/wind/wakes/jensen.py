@@ -21,7 +21,7 @@ class Jensen(WakeModel):
     def deficit(self, wake: Wake) -> Array:
         rotor = wake.rotor_diameter / 2
         radius = rotor + self.expansion * wake.downwind
-        share = (rotor / radius) ** 2 * disc_overlap(jnp.abs(wake.crosswind), radius, rotor)
+        share = (rotor / radius) ** 2 * disc_overlap(wake.radius, radius, wake.receiver_radius)
         return wake.free_speed * (1 - safe_sqrt(1 - wake.thrust)) * share
 
 

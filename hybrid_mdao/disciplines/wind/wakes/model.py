@@ -7,6 +7,8 @@ from typing import ClassVar, Literal, NamedTuple
 import jax.numpy as jnp
 from jax import Array
 
+from hybrid_mdao.disciplines.numerics import safe_sqrt
+
 Combination = Literal["squares", "linear", "largest"]
 
 
@@ -28,7 +30,23 @@ class Wake(NamedTuple):
     turbulence: Array
     """Turbulence intensity at the turbine."""
     free_speed: Array
+    """Wind speed at the turbine if there were no wakes [m/s]."""
     ambient_turbulence: Array
+    receiver_diameter: Array | None = None
+    """Of the rotor that the wake meets [m]; None if that is the turbine's own."""
+    receiver_free_speed: Array | None = None
+    """Wind speed at that rotor if there were no wakes [m/s]; None if that is `free_speed`."""
+
+    @property
+    def receiver_radius(self) -> Array:
+        """Of the rotor that the wake meets [m]."""
+        return (self.rotor_diameter if self.receiver_diameter is None else self.receiver_diameter) / 2
+
+    @property
+    def radius(self) -> Array:
+        """Distance from the wake's axis [m]."""
+        # A single height means that all hubs are level, and spares the root.
+        return safe_sqrt(self.radius_squared) if jnp.ndim(self.vertical) else jnp.abs(self.crosswind)
 
     @property
     def radius_squared(self) -> Array:

@@ -40,9 +40,9 @@ class Zong(WakeModel):
 
     def added_turbulence(self, wake: Wake) -> Array:
         root_thrust = safe_sqrt(wake.thrust)
-        distance = jnp.hypot(wake.downwind, wake.crosswind) / wake.rotor_diameter
+        distance = jnp.hypot(wake.downwind, wake.radius) / wake.rotor_diameter
         own = root_thrust / (1.5 * root_thrust + 0.8 * distance)
         half_angle = (slope_angle(wake.rotor_diameter, wake.downwind) + jnp.deg2rad(10)) / 2
-        off_axis = slope_angle(jnp.abs(wake.crosswind), wake.downwind) / half_angle
+        off_axis = slope_angle(wake.radius, wake.downwind) / half_angle
         rise = safe_sqrt(own**2 + wake.ambient_turbulence**2) - wake.ambient_turbulence
         return jnp.where(off_axis < 1, jnp.exp(-(off_axis**2)), 0.0) * rise

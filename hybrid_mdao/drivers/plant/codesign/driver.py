@@ -1,5 +1,6 @@
 """What the joint and the sequential search share."""
 
+import time
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.plant.codesign.sizing_stage import best_sizes
 from hybrid_mdao.drivers.plant.codesign.steps import lay_out_and_descend, rules_of, size_variables
+from hybrid_mdao.drivers.plant.turbine_choices import TURBINE, ComparesTurbines
 from hybrid_mdao.drivers.slsqp import slsqp
 
 _SIZING_SHARE_OF_BUDGET = 0.2
@@ -17,7 +19,7 @@ _SIZING_SHARE_OF_BUDGET = 0.2
 _KEPT_AFTER_SIZING = 0.6
 
 
-class CodesignDriver(LongTaskDriver):
+class CodesignDriver(ComparesTurbines, LongTaskDriver):
     """Evaluations are runs of the whole model; those of energy alone are free."""
 
     def _declare_options(self) -> None:
@@ -30,23 +32,35 @@ class CodesignDriver(LongTaskDriver):
             "max_rounds", 3, types=int, lower=0, desc="Of the last stage, unless there is a limit to use up"
         )
 
-    def sized_start(self, rng: np.random.Generator) -> np.ndarray:
-        """The start with the sizes that are best for evenly spread turbines."""
+    def sized_starts(self, rng: np.random.Generator) -> list[np.ndarray]:
+        """The start with the sizes that are best for evenly spread turbines: for each choice of them, best
+        first.
+        """
         options, point = self.options, self.space.snap(self.start)
         rules_of(self.evaluator)
         self.evaluate([point])
-        runs = options["sizing_evaluations"]
+        starts, runs = self.with_each_turbine(point), options["sizing_evaluations"]
+        chains = max(options["chains"] // len(starts), 1)
         if options["max_evaluations"]:
-            runs = min(runs, int(_SIZING_SHARE_OF_BUDGET * options["max_evaluations"] / options["chains"]))
+            runs = min(
+                runs, int(_SIZING_SHARE_OF_BUDGET * options["max_evaluations"] / (chains * len(starts)))
+            )
         runs = self.remember("sizing_evaluations", runs)
         items = [
-            {"start": point, "seed": int(rng.integers(2**31)), "runs": runs} for _ in range(options["chains"])
+            [{"start": start, "seed": int(rng.integers(2**31)), "runs": runs} for _ in range(chains)]
+            for start in starts
         ]
-        if not (runs and size_variables(self.evaluator)):
-            return point
-        results = self.map_whole(partial(best_sizes, deadline=self.deadline(_KEPT_AFTER_SIZING)), items)
-        self.evaluations += sum(result["cost"] for result in results)
-        return min(results, key=lambda result: result["rank"])["point"]
+        if not (runs and set(size_variables(self.evaluator)) - {TURBINE}):
+            return starts
+        found = []
+        for done, of_one_turbine in enumerate(items):
+            # Each choice gets an equal part of what is left of the stage's time.
+            end = self.deadline(_KEPT_AFTER_SIZING)
+            deadline = time.time() + (end - time.time()) / (len(items) - done)
+            results = self.map_whole(partial(best_sizes, deadline=deadline), of_one_turbine)
+            self.evaluations += sum(result["cost"] for result in results)
+            found.append(min(results, key=lambda result: result["rank"]))
+        return [result["point"] for result in sorted(found, key=lambda result: result["rank"])]
 
     def step(
         self,

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -53,17 +54,15 @@ class JointDriver(CodesignDriver, EGODriver):
             if name in (*_TURBINE, *options["outer"]) or space.integer[space.slices[name]]
         ]
         self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
-        self._sized = self.sized_start(rng)
+        sized = self.sized_starts(rng)
+        self._sized = sized[0]
         self._tried: dict[bytes, Evaluation] = {}
-        first = self.step(
-            [(self._sized, True, options["layout_runs"])] * options["chains"],
-            self._outer,
-            options["inner_iterations"],
-            rng,
-        )
-        self._tried[self._sized[self._index].tobytes()] = min(
-            (result["evaluation"] for result in first), key=self.rank
-        )
+        chains = max(options["chains"] // len(sized), 1)
+        starts = [(point, True, options["layout_runs"]) for point in sized for _ in range(chains)]
+        first = iter(self.step(starts, self._outer, options["inner_iterations"], rng))
+        for point in sized:
+            found = (result["evaluation"] for result in islice(first, chains))
+            self._tried[point[self._index].tobytes()] = min(found, key=self.rank)
         if self._outer:
             slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
             outer = Space(
@@ -78,6 +77,8 @@ class JointDriver(CodesignDriver, EGODriver):
                 (self.best.point, False, 2 * options["layout_runs"] * bool(chain or rounds))
                 for chain in range(options["chains"])
             ]
+            if rounds == 0:  # So that the comparison of the turbines is a fair one.
+                starts[1:1] = [(point, False, 2 * options["layout_runs"]) for point in self.runners_up()]
             self.step(starts, self._outer, options["final_iterations"], rng)
             rounds += 1
             self.share_done = 0.7 + 0.3 * rounds / max(options["max_rounds"], rounds + 1)

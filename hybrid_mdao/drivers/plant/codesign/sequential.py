@@ -19,7 +19,7 @@ class SequentialDriver(CodesignDriver):
         self.options.update({"sizing_evaluations": 120, "layout_runs": 1500, "max_rounds": 12})
 
     def search(self, rng: np.random.Generator) -> None:
-        point, sizes = self.sized_start(rng), size_variables(self.evaluator)
+        (point, *with_other_turbines), sizes = self.sized_starts(rng), size_variables(self.evaluator)
         runs, rounds, most_energy = self.options["layout_runs"], 0, -np.inf
         while rounds == 0 or self.goes_on(rounds):
             starts = [
@@ -29,5 +29,7 @@ class SequentialDriver(CodesignDriver):
             for result in self.step(starts, sizes, _RESTORING_ONLY, rng):
                 if result["energy"] > most_energy and self.is_feasible(result["evaluation"]):
                     point, most_energy = result["evaluation"].point, result["energy"]
+            if rounds == 0 and with_other_turbines:
+                self.step([(other, True, runs) for other in with_other_turbines], sizes, _RESTORING_ONLY, rng)
             rounds += 1
             self.share_done = rounds / (self.options["max_rounds"] or 1)

@@ -13,6 +13,7 @@ from hybrid_mdao.common.errors import RunError
 from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.plant.codesign.steps import rules_of, size_variables
+from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
 
 
@@ -21,7 +22,8 @@ class _SizesOnly(om.ExplicitComponent):
 
     def __init__(self, evaluator: Evaluator, start: np.ndarray) -> None:
         super().__init__()
-        self._evaluator, self._start, self._sizes = evaluator, start, size_variables(evaluator)
+        self._evaluator, self._start = evaluator, start
+        self._sizes = [name for name in size_variables(evaluator) if name != TURBINE]
         model, layout = evaluator.problem.model, rules_of(evaluator).constraint_names
         constraints = {name: meta for name, meta in model.get_constraints().items() if name not in layout}
         # The user's names may hold dots, which a variable of a component cannot.

@@ -66,7 +66,8 @@ class LayoutSearchDriver(LongTaskDriver):
         options, (farm, energy) = self.options, farm_of(self.evaluator)
         if options["workers"] > options["chains"]:
             warn(f"Only {options['chains']} workers have work. Raise optimize.driver.chains to use more.")
-        self._count, self._round_ground = energy.options["n_turbines"], bool(farm.region.circle)
+        self._count = energy.options["n_turbines"]
+        self._round_ground = bool(farm.region.circle) and energy.options["siting"].is_plain
         runs = self._runs_per_task(_seconds_per_run(*energy.coarse_model, self._count))
         full_run = _seconds_per_run(*energy.fine_model, self._count)
         refining = 3 + _REFINING_RUNS * full_run
@@ -168,5 +169,6 @@ def _item(chain: _Chain) -> dict[str, Any]:
 def _seconds_per_run(model: WakeModel, climate: Climate, turbines: int) -> float:
     """A guess from sizes alone. A clock would make the search differ from run to run."""
     directions, speeds = climate.hours.shape
+    turbines += climate.siting.n_neighbours
     states = directions * (1 + speeds / 20 if model.speed_independent else speeds)
     return 4e-4 + 8e-9 * turbines**2 * states * (len(model.rotor_points()[0]) + 3 * model.reads_turbulence)

@@ -12,14 +12,13 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.spacing import spacing_shortfall
 from hybrid_mdao.disciplines.wind.farm_energy import (
     Climate,
+    added_energy,
     annual_energy,
     energy_and_gradient,
     turbine_energies,
     unwaked_energy,
 )
-from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
-from hybrid_mdao.disciplines.wind.wakes.probe import added_power
 from hybrid_mdao.drivers.interrupts import stop_requested
 
 _POOL = 4096
@@ -81,7 +80,7 @@ class EnergyObjective:
         self.diameter = float(climate.turbine.rotor_diameter)
         self.rings = outer_rings(region)
         self.cost, self.budget, self.deadline = 0, np.inf, np.inf
-        self._hours, self.alone = np.asarray(climate.hours), unwaked_energy(model, climate).sum()
+        self.alone = unwaked_energy(model, climate).sum()
         self._pools = region.sample(4 * _POOL, np.random.default_rng(0)), spread_on(self.rings, _POOL, 0.0)[0]
 
     def places(self, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -110,11 +109,7 @@ class EnergyObjective:
     def gains(self, points: np.ndarray, places: np.ndarray) -> np.ndarray:
         """Energy [MWh] that one more turbine would add at each place."""
         self._spend()
-        east, north = self._padded(points)
-        power = added_power(
-            self.model, Fleet(east, north, self.climate.turbine, self._in_use), places, self.climate.inflow
-        )
-        return np.tensordot(self._hours, np.asarray(power))
+        return np.asarray(added_energy(self.model, self._padded(points), places, self.climate, self._in_use))
 
     def relax(
         self, points: np.ndarray, symmetry: Symmetry, runs: int, stiffness: float = 0.5, widening: float = 1.0

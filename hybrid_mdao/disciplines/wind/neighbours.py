@@ -1,0 +1,27 @@
+"""What a farm and its neighbours take from each other."""
+
+from functools import partial
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from hybrid_mdao.disciplines.wind.farm_energy import Climate, annual_energy
+from hybrid_mdao.disciplines.wind.wakes.engine import turbine_speeds
+from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+
+
+def neighbour_energies(model: WakeModel, positions: Array, climate: Climate) -> tuple[Array, Array, Array]:
+    """Energy [MWh] of the farm alone; of each turbine, own ones first, together; and of each neighbour alone."""
+    alone = annual_energy(model, positions, climate._replace(siting=climate.siting.without_neighbours()))
+    count = positions.shape[1]
+    together, without_farm = (
+        _each_turbine(model, positions, climate, jnp.full(count, built)) for built in (True, False)
+    )
+    return alone, together, without_farm[count:]
+
+
+@partial(jax.jit, static_argnames="model")
+def _each_turbine(model: WakeModel, positions: Array, climate: Climate, in_use: Array) -> Array:
+    fleet = climate.fleet(positions, in_use)._replace(own=None)
+    return jnp.tensordot(climate.hours, fleet.power(turbine_speeds(model, fleet, climate.inflow)))

@@ -1,0 +1,15 @@
+"""Quantities of real turbines, neighbouring farms and terrain."""
+
+from hybrid_mdao.glossary.quantity import SHARE
+
+ENTRIES = {
+    "turbine": ("", "The turbine type: its name in a case, and its number among the choices in a Problem"),
+    "gross_farm_curve": ("MW", "The farm's power with no wakes, by wind direction and speed"),
+    "loss_from_neighbours": ("MWh", "Energy per year that the neighbours' wakes take from the farm"),
+    "loss_to_neighbours": ("MWh", "Energy per year that the farm's wakes take from the neighbours"),
+    "neighbour_aep": ("MWh", "Energy per year of the neighbours beside the farm, with no loss but wakes"),
+    "neighbour_distance": ("m", "Least distance from a turbine of the farm to a neighbour's"),
+    "wake_model_spread": (SHARE, "Range of the energy under the compared wake models, over the result's"),
+    "mean_wind_speed": ("m/s", "Mean wind speed at the height of the resource grid"),
+    "elevation": ("m", "Height of the ground above sea level"),
+}
