@@ -3,6 +3,7 @@
 Each draws on the given matplotlib axes, or on those of a new figure, and returns them.
 """
 
+from hybrid_mdao.results.plots.choices import turbine_choices, wake_models
 from hybrid_mdao.results.plots.economics import cash_flow, cost_split, revenue, sensitivities
 from hybrid_mdao.results.plots.land_mix import availability_trade_off, distributions, firm_energy, firm_power
 from hybrid_mdao.results.plots.maps import alternatives, flicker_map, site_map
@@ -39,6 +40,8 @@ __all__ = [
     "sensitivities",
     "site_map",
     "starts",
+    "turbine_choices",
+    "wake_models",
     "weather_years",
     "wind_rose",
 ]

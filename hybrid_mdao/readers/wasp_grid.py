@@ -1,5 +1,6 @@
 """WAsP resource grids (.wrg) and resource files (.rsf)."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -62,7 +63,7 @@ def _fields(line: str, where: str) -> np.ndarray:
     if count.isdigit():
         ends = [*_COLUMNS, *(_COLUMNS[-1] + np.cumsum(_SECTOR_WIDTHS * int(count)))]
         if len(line) in (ends[-1], _COLUMNS[-1]):  # A node with no data may have blanks for its sectors.
-            values = _numbers([line[start:end] for start, end in zip(ends, ends[1:], strict=False)])
+            values = _numbers([line[start:end] for start, end in pairwise(ends)])
             if values is not None:
                 return values
     words = line.split()

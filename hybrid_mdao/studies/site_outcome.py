@@ -1,4 +1,4 @@
-"""What a result says of a farm's site: its neighbours, its terrain, and its energy under other wake models."""
+"""What a result says of a farm's neighbours and terrain, and of its energy under other wake models."""
 
 import numpy as np
 import pandas as pd

@@ -93,7 +93,7 @@ class TurbinePlantStudy(PlantStudy[PlantCaseType]):
         assert driver.best
         for found in sorted(driver.best_by_turbine.values(), key=driver.rank):
             driver.evaluator.evaluate(found.point)
-            values = scalars(
+            values: dict[str, Any] = scalars(
                 problem, dict.fromkeys([self.case.optimize.objective, *_COMPARED, *self.variables])
             )
             values |= {"turbine": self.turbine_name(problem), "n_turbines": round(values["n_turbines"])}

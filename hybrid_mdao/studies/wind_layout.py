@@ -119,11 +119,13 @@ class WindLayoutStudy(Study[WindLayoutCase]):
     def _as_windio(self, points: np.ndarray) -> str:
         siting, crs = self.farm.siting, local_crs(self.ground) or self.crs
         if siting.own_types is None:
-            return wind_farm_text(self.case.title, *points, turbine_table(self.farm.turbine), crs)
+            return wind_farm_text(
+                self.case.title, points[0], points[1], turbine_table(self.farm.turbine), crs
+            )
         numbers = siting.own_types.astype(int)
         types = (self.farm.turbine, *siting.other_types)[: numbers.max() + 1]
         tables = dict(zip(self.site.type_names, map(turbine_table, types), strict=False))
-        return mixed_farm_text(self.case.title, *points, tables, numbers, crs)
+        return mixed_farm_text(self.case.title, points[0], points[1], tables, numbers, crs)
 
     def _add_energy_tables(self, outcome: Outcome, energy: FarmEnergy, points: np.ndarray) -> None:
         wake, climate = energy.fine_model

@@ -70,7 +70,7 @@ class Fleet(NamedTuple):
         return points[0], points[1]
 
     def power(self, speeds: Array) -> Array:
-        """What each turbine adds to the farm's power [MW], from rotor speeds by direction, speed and turbine."""
+        """Each turbine's part of the farm's power [MW], at speeds by direction, speed and turbine."""
         power = by_type(self.types, [turbine.power(speeds) for turbine in self.all_types])
         if self.relative_frequency is not None:
             power = power * self.relative_frequency

@@ -4,6 +4,7 @@ from functools import partial
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.wind.farm_energy import Climate, annual_energy
@@ -11,8 +12,10 @@ from hybrid_mdao.disciplines.wind.wakes.engine import turbine_speeds
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 
 
-def neighbour_energies(model: WakeModel, positions: Array, climate: Climate) -> tuple[Array, Array, Array]:
-    """Energy [MWh] of the farm alone; of each turbine, own ones first, together; and of each neighbour alone."""
+def neighbour_energies(
+    model: WakeModel, positions: np.ndarray, climate: Climate
+) -> tuple[Array, Array, Array]:
+    """Energy [MWh] of the farm alone; of every turbine, its own first; and of each neighbour without it."""
     alone = annual_energy(model, positions, climate._replace(siting=climate.siting.without_neighbours()))
     count = positions.shape[1]
     together, without_farm = (

@@ -52,7 +52,7 @@ class Terrain(NamedTuple):
         rose = WindRose(rose.directions, self.speed_factor * rose.speeds, rose.frequency)
         return rose.split(direction_step)
 
-    def at(self, values: Array, x: Array, y: Array) -> Array:
+    def at(self, values: Any, x: Any, y: Any) -> Array:
         """Values by node and sector, interpolated bilinearly to sector and turbine."""
         values = jnp.asarray(values)
         place = self.to_grid @ jnp.stack([x, y, jnp.ones_like(x)])

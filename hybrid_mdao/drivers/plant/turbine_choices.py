@@ -16,7 +16,7 @@ TURBINE = "turbine"
 
 
 class ComparesTurbines(SearchDriver):
-    """Attributes: `best_by_turbine` has the best evaluation with each choice that was tried, by its number."""
+    """Its `best_by_turbine` has the best evaluation with each choice that was tried, by its number."""
 
     def _reset(self) -> None:
         super()._reset()
@@ -48,7 +48,7 @@ class ComparesTurbines(SearchDriver):
 
 
 class TurbineChoiceDriver(ComparesTurbines, PolishedEGODriver):
-    """EGO with polishing, in which every polish of the best plant is followed by one with each other turbine."""
+    """EGO in which every polish of the best plant is followed by a polish with each other turbine."""
 
     def improve(self, ranked: list[Evaluation]) -> list[Evaluation]:
         found, options = super().improve(ranked), self.options

@@ -1,3 +1,4 @@
+from hybrid_mdao.results.pages.page import WAKE_MODELS
 from hybrid_mdao.results.pages.page import (
     DISPATCH,
     MAP_HEIGHT,
@@ -31,6 +32,7 @@ def page(result: Result) -> Page:
             height=3.6,
         ),
         DISPATCH,
+        WAKE_MODELS,
     ]
     if turbines and solar:
         pictures.append(Picture("Flicker map", flicker_map, "What one turbine's shadow takes in a year."))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from hybrid_mdao.results.plots import operation, roses
+from hybrid_mdao.results.plots import choices, operation, roses
 from hybrid_mdao.results.summary import Verdict
 
 MAP_HEIGHT = 3.8
@@ -59,6 +59,18 @@ WIND_ROSE = Picture(
     roses.wind_rose,
     "Share of the time by where the wind comes from, at hub height.",
     "wind_rose",
+)
+WAKE_MODELS = Picture(
+    "Wake loss by model",
+    choices.wake_models,
+    "Of this layout. The spread shows how uncertain it is.",
+    "wake_models",
+)
+TURBINE_CHOICES = Picture(
+    "Best plant with each turbine",
+    choices.turbine_choices,
+    "The objective, and the number of turbines.",
+    "turbines",
 )
 DISPATCH = Picture(
     "A typical week",

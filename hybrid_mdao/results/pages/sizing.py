@@ -1,6 +1,7 @@
 from dataclasses import replace
 from functools import partial
 
+from hybrid_mdao.results.pages.page import TURBINE_CHOICES
 from hybrid_mdao.results.pages import tables
 from hybrid_mdao.results.pages.page import DISPATCH, WIND_ROSE, Page, Picture, listed
 from hybrid_mdao.results.pages.plant_verdict import model_limits, project_verdict

@@ -1,3 +1,4 @@
+from hybrid_mdao.results.pages.page import WAKE_MODELS
 from hybrid_mdao.results.pages.page import MAP_HEIGHT, NEW_PLANT_AEP, WIND_ROSE, Page, Picture
 from hybrid_mdao.results.plots.maps import site_map
 from hybrid_mdao.results.plots.roses import energy_rose
@@ -21,6 +22,7 @@ def page(result: Result) -> Page:
             "Share of the unwaked energy, by where the wind comes from.",
             "directions",
         ),
+        WAKE_MODELS,
     ]
     if has_table(result, "starts") and result.tables["starts"]["feasible"].sum() > 4:
         pictures.append(
@@ -31,7 +33,7 @@ def page(result: Result) -> Page:
     return Page(
         "Wind farm layout",
         design,
-        ["aep", "wake_loss", "capacity_factor", "gross_aep"],
+        ["aep", "wake_loss", "capacity_factor", "gross_aep", "loss_from_neighbours", "loss_to_neighbours"],
         pictures,
         meanings=NEW_PLANT_AEP,
     )

@@ -1,5 +1,6 @@
 """Plots of the ground, to scale."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -31,9 +32,14 @@ _MOST_NUMBERED = 40
 
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
-    """The usable ground to scale, with the devices and any PV block, cables and substation."""
+    """The usable ground to scale, with the devices and any PV block, cables, neighbours and wind resource."""
     ground, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
     _add_area(ax, ground, **_GROUND)
+    if has_table(result, "resource"):
+        _add_resource(ax, tables["resource"], ground)
+    if has_table(result, "neighbours"):
+        others = tables["neighbours"]
+        ax.plot(others["x"], others["y"], "x", color=MUTED, markersize=3, label="Neighbours", zorder=2)
     for name, label, alpha in (("solar_buffer", "PV buffer", 0.25), ("solar_block", "PV", 1.0)):
         if has_table(result, name):
             _add_area(ax, tables[name], facecolor=SOLAR, alpha=alpha, linewidth=0, label=label)
@@ -45,7 +51,9 @@ def site_map(result: Result, ax: Axes | None = None) -> Axes:
         place = tables["substation"]
         ax.plot(place["x"], place["y"], "s", color=LOSS, markersize=6, label="Substation", zorder=4)
     if has_table(result, "layout"):
-        _add_devices(ax, tables["layout"])
+        layout = tables["layout"]
+        # One colour scale is enough, and on terrain it is that of the wind.
+        _add_devices(ax, layout.filter(["x", "y", "type"]) if has_table(result, "resource") else layout)
     ax.margins(0.07)
     # Widening the limits keeps a thin strip of ground from squashing the labels, but shared axes cannot.
     shared = any(
@@ -105,6 +113,18 @@ def _add_area(ax: Axes, points: pd.DataFrame, **look: Any) -> PathPatch:
     return patch
 
 
+def _add_resource(ax: Axes, nodes: pd.DataFrame, ground: pd.DataFrame) -> None:
+    """The mean wind speed, within the usable ground."""
+    outline = _add_area(ax, ground, facecolor="none", edgecolor=MUTED, zorder=1.5)
+    limits = ax.dataLim.frozen()
+    wind = ax.tricontourf(nodes["x"], nodes["y"], nodes["mean_wind_speed"], 10, cmap="YlOrBr", alpha=0.8)
+    wind.set_clip_path(outline)
+    wind.sticky_edges.x.clear()
+    wind.sticky_edges.y.clear()
+    ax.dataLim.set(limits)
+    ax.figure.colorbar(wind, ax=ax, label="Mean wind speed [m/s]")
+
+
 def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
     look: dict[str, Any] = {"s": np.clip(1500 / len(layout), 6, 45), "edgecolors": GRID, "linewidths": 0.4}
     if "wake_loss" in layout:
@@ -116,7 +136,12 @@ def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
         look |= {"c": power, "cmap": "viridis", "vmin": min(power.min(), 0.98 * power.max())}
     else:
         look |= {"color": WIND, "label": "Turbines"}
-    dots = ax.scatter(layout["x"], layout["y"], zorder=3, **look)
+    if "type" not in layout:
+        dots = ax.scatter(layout["x"], layout["y"], zorder=3, **look)
+    else:
+        for (name, rows), marker in zip(layout.groupby("type", sort=False), cycle("o^sDvP"), strict=False):
+            of_type = look | {"label": str(name)} | ({"c": look["c"][rows.index]} if "c" in look else {})
+            dots = ax.scatter(rows["x"], rows["y"], zorder=3, marker=marker, **of_type)
     if "c" in look:
         ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
         plain_numbers(ax.figure.colorbar(dots, ax=ax, label=label, ticks=ticks).ax.yaxis)

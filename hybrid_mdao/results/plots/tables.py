@@ -27,6 +27,8 @@ _FOUND_IN = {
     "sensitivities": _PLANT,
     "starts": "a result from `run` with a driver that makes several starts, such as layout_search or slsqp",
     "trade_off": "a land_mix result",
+    "turbines": f"{_PLANT} from `run` with choices in optimize.variables.turbine",
+    "wake_models": "a result with a layout, whose case has wind.compare_wakes",
     "wind_rose": "a result whose site has wind directions, of any study but land_mix and wave_array",
     "years": f"{_PLANT} with several years of weather",
 }
