@@ -30,7 +30,8 @@ def wtg(*tables):
         )
         return (
             f'<PerformanceTable AirDensity="{density}" StationaryThrustCoEfficient="0.05">'
-            f'<StartStopStrategy LowSpeedCutIn="4" HighSpeedCutOut="22"/><DataTable>{points}</DataTable></PerformanceTable>'
+            f'<StartStopStrategy LowSpeedCutIn="4" HighSpeedCutOut="22"/>'
+            f"<DataTable>{points}</DataTable></PerformanceTable>"
         )
 
     body = "".join(table(*each) for each in tables)

@@ -110,7 +110,8 @@ def _running(table: SpeedTable, cut_in: float | None, cut_out: float | None, at_
     if cut_in:
         speeds = np.r_[cut_in - _STEP, cut_in, speeds[speeds > cut_in]]
     if cut_out:
-        speeds = np.r_[speeds[speeds < cut_out - _STEP], cut_out - _STEP, cut_out]
+        # A flat interval follows the step, because the end of so steep a line is not exactly zero.
+        speeds = np.r_[speeds[speeds < cut_out - _STEP], cut_out - _STEP, cut_out, cut_out + 1]
     stands_still = (speeds < (cut_in or 0.0)) | (speeds >= (cut_out or np.inf))
     return tabulated(
         speeds, np.where(stands_still, at_standstill, np.interp(speeds, table.speeds, table.values))
