@@ -40,6 +40,21 @@ def made_up_case(bins: str, turbines: int) -> dict[str, Any]:
     }
 
 
+def among_neighbours(turbines: int, neighbours: int) -> dict[str, Any]:
+    """The neighbours are of a second type, and stand all round the farm."""
+    case, (x, y) = (
+        made_up_case("360x23", turbines),
+        sunflower(turbines + neighbours, 0.22 * (turbines + neighbours)),
+    )
+    own = case["wind"].pop("turbine")
+    case["wind"] |= {"turbines": {"own": own, "other": own | {"hub_height": 130}}, "shear_exponent": 0.1}
+    case["site"]["neighbours"] = [
+        {"x": x[turbines:].tolist(), "y": y[turbines:].tolist(), "turbine": "other"}
+    ]
+    case["design"]["turbine"] = "own"
+    return case
+
+
 def our_figures(case: Any, repeats: int) -> tuple[float, float, float, float]:
     """AEP; then CPU seconds for it, for it with its gradient, and extra for the first such call."""
     problem: om.Problem = hm.build_problem(case)
@@ -80,10 +95,16 @@ if __name__ == "__main__":
     parser.add_argument(
         "--sizes", type=int, nargs="*", default=[100, 300, 1000], help="turbines, at 360 x 23"
     )
+    parser.add_argument("--neighbours", type=int, help="only 100 turbines among so many, at 360 x 23")
     parser.add_argument("--quick", action="store_true", help="the coarse bins only")
     args = parser.parse_args()
 
     threadpool_limits(1)
+    if args.neighbours:
+        _, energy, both, _ = our_figures(among_neighbours(100, args.neighbours), 1)
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        print(f"AEP in {energy:.1f} s; with gradient {both:.1f} s; peak memory {peak:.2f} GB")
+        raise SystemExit
     for bins in list(BINS)[: 1 if args.quick else None]:
         case = made_up_case(bins, 100)
         if args.data:

@@ -4,6 +4,7 @@ from hybrid_mdao.glossary.quantity import SHARE
 
 ENTRIES = {
     "turbine": ("", "The turbine type: its name in a case, and its number among the choices in a Problem"),
+    "turbine_price_scale": ("", "Factor on the prices that turbine types have of their own"),
     "gross_farm_curve": ("MW", "The farm's power with no wakes, by wind direction and speed"),
     "loss_from_neighbours": ("MWh", "Energy per year that the neighbours' wakes take from the farm"),
     "loss_to_neighbours": ("MWh", "Energy per year that the farm's wakes take from the neighbours"),

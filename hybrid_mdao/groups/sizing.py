@@ -80,7 +80,7 @@ class SizingGroup(HybridPlant):
         turbine: Callable[[], System] = GenericTurbine
         if self.catalogue:
             turbine = partial(CatalogueTurbine, catalogue=self.catalogue, speeds=self.speeds)
-            self.set_defaults({"turbine": float(self.catalogue.number)})
+            self.set_defaults({"turbine": float(self.catalogue.number), "turbine_price_scale": 1.0})
         self.add_slot("turbine", turbine, ["rotor_diameter", "hub_height", "power_curve", "thrust_curve"])
         if reason := lacking_for_wind(weather, wind):
             hub_wind = partial(

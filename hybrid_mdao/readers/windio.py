@@ -69,6 +69,10 @@ def note_windio(case: WindLayoutCase, combination: str) -> str | None:
         assume(f"{case.windio.name} was not read again; the case has all its keys.")
         return None
     name, analysis = case.windio.name, _analysis(system)
+    if any(other.x == farm.x and other.y == farm.y for other in case.site.neighbours):
+        raise InputError(
+            f"Farm {case.windio_farm} of {name} is among site.neighbours. Set windio_farm on {name} itself."
+        )
     if len(farms) > 1:
         assume(
             f"Farm {case.windio_farm} of the {len(farms)} in {name} is designed, and the others are its "

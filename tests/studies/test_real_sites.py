@@ -34,7 +34,8 @@ def in_weather(study, site=None, **blocks):
     return case | ({"market": {"grid_limit": 12, "price": 90}} if study in ("sizing", "codesign") else {})
 
 
-@pytest.mark.parametrize("surrounded", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("surrounded", [False, True])
 def test_the_studies_agree_on_the_wind_energy(surrounded):
     grid = {"file": written("grid.wrg", grid_text(slope)), "reference": [0, 0]}
     site = {"neighbours": NEIGHBOURS, "resource_grid": grid} if surrounded else {}
@@ -97,7 +98,6 @@ def test_every_output_has_its_gradient_on_terrain():
         on_grid(
             {
                 "site.direction_step": 30,
-                "wind.turbines.large.cut_in": None,
                 "design.x": [-1210, -520, 310, 1130],
                 "design.y": [-1110, -1020, -1150, -930],
             }

@@ -44,16 +44,18 @@ def real_turbine_costs(
     turbine: Array,
     wind_capacity: Array,
     wind_aep: Array,
-    wind_turbine_cost: Array,
+    usual: Arrays,
+    turbine_price_scale: Array,
     wind_civil_cost: Array,
     wind_fixed_om: Array,
     wind_variable_om: Array,
     own_prices: Array,
 ) -> Arrays:
-    """A real turbine's price is never scaled. `own_prices` is NaN for a type that has the usual one."""
+    """A real turbine's price is never scaled. `own_prices` is NaN for a type that has the `usual` one."""
     own = own_prices.at[jnp.round(turbine).astype(int)].get(mode="clip")
+    price = jnp.where(jnp.isnan(own), usual.get("price", 0.0), turbine_price_scale * jnp.nan_to_num(own))
     return {
-        "wind_capex": (jnp.where(jnp.isnan(own), wind_turbine_cost, own) + wind_civil_cost) * wind_capacity,
+        "wind_capex": (price + wind_civil_cost) * wind_capacity,
         "wind_opex": wind_fixed_om * wind_capacity + wind_variable_om * wind_aep,
         "turbine_cost_scale": jnp.ones(()),
     }
@@ -170,10 +172,11 @@ class WindCosts(_Priced):
 
     def setup(self) -> None:
         if own_prices := self.options["turbine_prices"]:
-            values = self.prices | {"turbine": 0.0}
+            values = self.prices | {"turbine": 0.0, "turbine_price_scale": 1.0}
             self.wrap(
                 real_turbine_costs,
                 values=values,
+                bundles={"usual": {"price": "wind_turbine_cost"} if None in own_prices else {}},
                 own_prices=jnp.array(
                     [jnp.nan if price is None else price for price in own_prices], dtype=float
                 ),

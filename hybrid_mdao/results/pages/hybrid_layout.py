@@ -1,8 +1,8 @@
-from hybrid_mdao.results.pages.page import WAKE_MODELS
 from hybrid_mdao.results.pages.page import (
     DISPATCH,
     MAP_HEIGHT,
     NEW_PLANT_AEP,
+    WAKE_MODELS,
     WIND_ROSE,
     Page,
     Picture,

@@ -1,9 +1,8 @@
 from dataclasses import replace
 from functools import partial
 
-from hybrid_mdao.results.pages.page import TURBINE_CHOICES
 from hybrid_mdao.results.pages import tables
-from hybrid_mdao.results.pages.page import DISPATCH, WIND_ROSE, Page, Picture, listed
+from hybrid_mdao.results.pages.page import DISPATCH, TURBINE_CHOICES, WIND_ROSE, Page, Picture, listed
 from hybrid_mdao.results.pages.plant_verdict import model_limits, project_verdict
 from hybrid_mdao.results.plant_parts import has_battery, loads_of, sources_of, stated_inputs
 from hybrid_mdao.results.plots.economics import cash_flow, cost_split, revenue, sensitivities
@@ -123,6 +122,7 @@ def _pictures(result: Result) -> list[Picture]:
     ]
     runs = sources_of(result) or has_battery(result) or loads_of(result)
     return [
+        TURBINE_CHOICES,
         Picture(
             "Cash flow", cash_flow, "After tax and without debt. The line ends at the NPV.", "cash_flows"
         ),

@@ -1,5 +1,4 @@
-from hybrid_mdao.results.pages.page import WAKE_MODELS
-from hybrid_mdao.results.pages.page import MAP_HEIGHT, NEW_PLANT_AEP, WIND_ROSE, Page, Picture
+from hybrid_mdao.results.pages.page import MAP_HEIGHT, NEW_PLANT_AEP, WAKE_MODELS, WIND_ROSE, Page, Picture
 from hybrid_mdao.results.plots.maps import site_map
 from hybrid_mdao.results.plots.roses import energy_rose
 from hybrid_mdao.results.plots.search import starts

@@ -24,7 +24,7 @@ _ITEMS = {
     "Contract price": ["contract_price_scale"],
     "Import fees": ["import_fee_scale"],
     "Value of loads": ["load_value_scale"],
-    "Turbines and civil works": ["wind_turbine_cost", "wind_civil_cost"],
+    "Turbines and civil works": ["wind_turbine_cost", "wind_civil_cost", "turbine_price_scale"],
     "PV plant": ["solar_module_cost", "solar_installation_cost", "solar_inverter_cost", "solar_plant_cost"],
     "Battery": ["battery_energy_cost", "battery_power_cost", "battery_plant_cost", "battery_control_cost"],
     "Grid and shared plant": ["grid_connection_cost", "balance_of_system_cost"],

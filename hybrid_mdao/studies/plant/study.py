@@ -68,6 +68,7 @@ class PlantStudy(Study[PlantCaseType]):
         is_concave = all(name.endswith("_size") or name in _PLAIN_SIZES for name in self.variables)
         shaped_by = {size: list(names) for size, names in _IDLE_WITHOUT.items() if size in self.variables}
         return {"starts": 1 if is_concave else 3, "shaped_by": shaped_by}
+
     def start_values(self) -> dict[str, Any]:
         return self.design.quantities() | self.case.market.quantities()
 
