@@ -26,6 +26,7 @@ nav:
       - jobs.md
       - sizing.md
       - wind-layout.md
+      - real-sites.md
       - hybrid-layout.md
       - codesign.md
       - land-mix.md

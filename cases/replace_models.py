@@ -1,4 +1,4 @@
-"""Replace the wind cost model and the PV model, add a constraint, optimize by gradients and write a report."""
+"""Replace the wind cost model and the PV model, add a constraint, optimize, and write a report."""
 
 import argparse
 from typing import Any

@@ -12,7 +12,7 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.data.crs import WGS84, Points, crs_of, from_wgs84, to_wgs84
 
 # Whatever lies farther outside the site [m] than this plus the site's own width is a mistake.
-_NEIGHBOURHOOD = 25e3
+NEIGHBOURHOOD = 25e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +81,14 @@ class BuildableArea:
             self, origin=(longitude, latitude), false_origin=((west + east) / 2, (south + north) / 2)
         )
 
-    def distance_if_far(self, shapes: Any) -> np.ndarray:
+    def distance_if_far(self, shapes: Any, reach: float = NEIGHBOURHOOD) -> np.ndarray:
         """For each local geometry, its distance [m] if it is too far away to belong to the site, else 0."""
         box = shapely.envelope(self.polygons)
         distance = np.nan_to_num(np.atleast_1d(shapely.distance(box, shapes)), nan=np.inf, posinf=np.inf)
-        return np.where(distance > _NEIGHBOURHOOD + box.length / 2, distance, 0.0)
+        return np.where(distance > reach + box.length / 2, distance, 0.0)
 
-    def require_near(self, shapes: Any, what: str) -> None:
-        if (far := self.distance_if_far(shapes)).any():
+    def require_near(self, shapes: Any, what: str, reach: float = NEIGHBOURHOOD) -> None:
+        if (far := self.distance_if_far(shapes, reach)).any():
             raise InputError(
                 f"{what} lies {far.max() / 1e3:,.0f} km from the site. Give it in the coordinates of the "
                 f"boundary ({self._user_coordinates()}), with east or longitude first."

@@ -29,6 +29,7 @@ from hybrid_mdao.readers.sheets import parse_sheets
 from hybrid_mdao.readers.tables import Table
 from hybrid_mdao.readers.text import read_bytes
 from hybrid_mdao.readers.value_series import read_exports
+from hybrid_mdao.readers.wind_file_check import describe_wind_file, is_wind_file
 from hybrid_mdao.schema.boundary import BoundedSite
 from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.site import WeatherFile, WeatherSite
@@ -39,6 +40,8 @@ Findings = TypeVar("Findings")
 
 def is_case_file(path: Path) -> bool:
     """A name that is no file is taken for an example."""
+    if is_wind_file(path):
+        return False
     return path.suffix.lower() in (".yaml", ".yml") or not (path.is_file() or path.suffix)
 
 
@@ -53,6 +56,8 @@ def describe_data_file(path: Path, settings: dict[str, Any]) -> dict[str, Any]:
 
 
 def _describe(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
+    if is_wind_file(path):
+        return describe_wind_file(path, keys)
     if keys.keys() & {"coordinates", "crs"} or is_map_file(path):
         return _map(path, keys)
     if "column" in keys or _is_market_export(path, keys):

@@ -10,7 +10,7 @@ import shapely
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
-from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.data.buildable_area import NEIGHBOURHOOD, BuildableArea
 from hybrid_mdao.data.limits import MAX_TURBINES, require_at_most
 from hybrid_mdao.readers.maps.files import (
     checked_features,
@@ -54,7 +54,7 @@ def read_positions(path: Path, ground: BuildableArea, select: Selection | None =
     return coordinates_of(in_local_frame(checked_features(points, label), ground, label)).T.copy()
 
 
-def _positions(design: Placement, ground: BuildableArea) -> np.ndarray | None:
+def _positions(design: Placement, ground: BuildableArea, reach: float) -> np.ndarray | None:
     """x and y in the local frame, if the design gives them."""
     if design.x:
         if design.layout:
@@ -65,18 +65,25 @@ def _positions(design: Placement, ground: BuildableArea) -> np.ndarray | None:
         points = read_positions(design.layout, ground, design.layout_select)
     else:
         return None
-    ground.require_near(shapely.points(*points), f"A position in {'design.x' if design.x else design.layout}")
+    ground.require_near(
+        shapely.points(*points), f"A position in {'design.x' if design.x else design.layout}", reach
+    )
     return points
 
 
 def counted_positions(
-    design: Placement, count_key: str, ground: BuildableArea, may_lack: bool = False
+    design: Placement,
+    count_key: str,
+    ground: BuildableArea,
+    may_lack: bool = False,
+    reach: float = NEIGHBOURHOOD,
 ) -> tuple[int, np.ndarray | None]:
     """The number of devices, and their positions, shape (2, count), if the design gives them.
 
-    With `may_lack`, there may be fewer positions than devices.
+    With `may_lack`, there may be fewer positions than devices. `reach` is how far from the site they may lie
+    [m].
     """
-    count, positions = getattr(design, count_key), _positions(design, ground)
+    count, positions = getattr(design, count_key), _positions(design, ground, reach)
     if positions is None:
         if count is None:
             raise InputError(f"Give design.{count_key}, or a layout.")

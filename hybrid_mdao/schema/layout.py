@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from hybrid_mdao.data.limits import MAX_TURBINES
 from hybrid_mdao.schema.base import Count, InputFile, Length, Section
@@ -10,6 +10,7 @@ from hybrid_mdao.schema.optimize import Optimize
 from hybrid_mdao.schema.selection import Selection
 
 TurbineCount = Annotated[Count, Field(ge=1, le=MAX_TURBINES)]
+TypeName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
 Positions = Annotated[
     list[Annotated[Length, Field(gt=-1e8, lt=1e8)]], Field(min_length=1, max_length=MAX_TURBINES)
 ]
@@ -37,6 +38,13 @@ class Placement(Section):
         if self.layout_select is not None and not (self.layout or self.x):
             raise ValueError("layout_select picks points of a layout file; give layout, or remove it")
         return self
+
+
+class TurbinePlacement(Placement):
+    turbine: TypeName | None = None
+    """The turbine type: a name in wind.turbines, or that of a reference turbine."""
+    types: Annotated[list[TypeName], Field(min_length=1, max_length=MAX_TURBINES)] | None = None
+    """Each turbine's type, in place of the layout's column `type`."""
 
 
 class CellOptimize(Optimize):

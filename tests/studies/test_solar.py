@@ -75,7 +75,7 @@ def test_the_loss_chart_runs_from_the_irradiance_to_the_output(weather):
 
 @pytest.mark.parametrize("model", ["sandia", "pvwatts"])
 def test_a_measured_year(shared, model):
-    """The rating is fitted to the total, as in the reference, so this checks the shape over hours and months."""
+    """The rating is fitted to the total, as in the reference, so this checks the shape over time."""
     known = json.loads((shared / "reference/sites/measured_pv.json").read_text())
     given, folder = known["inputs"], shared / "data/sites"
     file = {"file": folder / given["weather"], "irradiance_timing": given["irradiance_timing"]}

@@ -83,7 +83,9 @@ def wind_profile(weather: Weather, settings: WindResource) -> WindProfile:
     profile = WindProfile(np.log(list(speeds)), np.log(np.maximum(list(speeds.values()), _CALM)))
     if settings.mean_speed is None:
         return profile
-    factor = settings.mean_speed.speed / float(speed_at(profile, settings.mean_speed.height).mean())
+    factor = settings.mean_speed.speed / float(
+        np.average(speed_at(profile, settings.mean_speed.height), weights=weather.step_weights)
+    )
     assume(f"Wind speeds are multiplied by {factor:.4f} to meet wind.mean_speed.")
     return profile._replace(log_speeds=profile.log_speeds + np.log(factor))
 
@@ -142,7 +144,12 @@ class HubWind(JaxComponent):
     def initialize(self) -> None:
         self.declare_data("weather", Weather)
         self.declare_block("wind", WindResource)
+        self.options.declare("usual_height", _USUAL_HUB_HEIGHT, desc="Picks the height of the air's data [m]")
 
     def setup(self) -> None:
         weather, settings = self.options["weather"], self.options["wind"]
-        self.wrap(hub_wind, profile=wind_profile(weather, settings), air=air_column(weather, settings))
+        self.wrap(
+            hub_wind,
+            profile=wind_profile(weather, settings),
+            air=air_column(weather, settings, self.options["usual_height"]),
+        )

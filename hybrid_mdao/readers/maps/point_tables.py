@@ -16,6 +16,7 @@ from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.tables import Table
 
 EAST, NORTH = ("x", "easting", "east", "utm_x", "utm_e"), ("y", "northing", "north", "utm_y", "utm_n")
+TYPE_COLUMNS = ("type", "turbine_type")
 _PART = ("polygon", "polygon_id", "part", "ring", "region", "parcel", "area", "zone", "name", "id")
 _NO_LABEL = re.compile(r"z|elev\w*|alt\w*|height|depth|remarks?|comments?|notes?")
 _VERTEX_NUMBER = re.compile(r"(vertex|point|corner|node|order|seq\w*|n[or]?|number|id|name|index)(_\w+)?|")
@@ -32,7 +33,7 @@ def point_features(table: Table, prefer_degrees: bool) -> list[Feature]:
     names = table.cells.iloc[:, 0]
     if names.name not in table.used and names.str.contains(r"\d").all() and names.duplicated().any():
         warn(f"{table.name}: '{names[names.duplicated()].iloc[0]}' is listed twice, and every row is used.")
-    table.used.update(_RESULT_COLUMNS)
+    table.used.update(_RESULT_COLUMNS, filter(None, [table.find(*TYPE_COLUMNS)]))
     return [
         Feature(point, row, in_degrees=in_degrees)
         for point, row in zip(shapely.points(points), attributes, strict=True)

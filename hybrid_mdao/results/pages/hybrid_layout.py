@@ -2,6 +2,7 @@ from hybrid_mdao.results.pages.page import (
     DISPATCH,
     MAP_HEIGHT,
     NEW_PLANT_AEP,
+    WAKE_MODELS,
     WIND_ROSE,
     Page,
     Picture,
@@ -31,6 +32,7 @@ def page(result: Result) -> Page:
             height=3.6,
         ),
         DISPATCH,
+        WAKE_MODELS,
     ]
     if turbines and solar:
         pictures.append(Picture("Flicker map", flicker_map, "What one turbine's shadow takes in a year."))
