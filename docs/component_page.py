@@ -2,6 +2,7 @@
 
 import inspect
 
+import numpy as np
 import openmdao.api as om
 
 import hybrid_mdao as hm
@@ -18,6 +19,7 @@ CASES = [
     ("wave-array", {}),
     ("land-mix", {}),
     ("sizing", {"battery.ageing": "hydesign", "finance.energy_uncertainty": 0.05}),
+    ("real-turbines", {}),
     ("sizing", {"battery": {"ageing": "none", "operation": "replay"}}),
 ]
 
@@ -95,10 +97,12 @@ def parts_wired_by_hand() -> list[om.ExplicitComponent]:
         "n_turbines": 16,
         "turbine": parts.load_turbine({"rotor_diameter": 120, "hub_height": 100, "rated_power": 3.5}),
     }
+    steady_wind = np.full(3, 270.0), np.full(3, 9.0)
     components = [
         parts.GridLayout(**layout),
         parts.BoundaryGridLayout(**layout),
         parts.SandiaYield(weather=weather),
+        parts.FarmSeries(**farm, wake=parts.wake_model("jensen"), wind=steady_wind),
     ]
     problem = om.Problem(reports=False)
     for number, component in enumerate(components):

@@ -1,5 +1,6 @@
 """The Group of named slots that every plant is."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -23,6 +24,8 @@ from hybrid_mdao.glossary import GLOSSARY, find_quantity, quantity_of
 Replacements = Mapping[str, Callable[[], System]]
 """By slot, a function or class that returns a new component or Group each time that it is called."""
 _MOST_PASSES = 50
+# om.ExecComp takes the `e6` of a number like 1e6 for an input, which it never reads.
+_EXPONENT = re.compile(r"[eE]\d+")
 
 
 class PlantGroup(CheckedOnFirstRun, DataOptions, om.Group):
@@ -117,7 +120,9 @@ class PlantGroup(CheckedOnFirstRun, DataOptions, om.Group):
             unfed = [
                 names[path]
                 for path, value in unconnected_inputs(system).items()
-                if names[path] not in known and any(np.all(value == start) for start in (0, 1))
+                if names[path] not in known
+                and any(np.all(value == start) for start in (0, 1))
+                and not _EXPONENT.fullmatch(names[path])
             ]
             if unfed:
                 hint = suggest(unfed[0], promoted_variables(self, "output") | self.defaults)

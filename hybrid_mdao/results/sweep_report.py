@@ -3,7 +3,7 @@
 import json
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -83,7 +83,7 @@ def _plots(table: pd.DataFrame, sweep: Sweep, metrics: list[str], units: dict[st
             plot = partial(curves, along=limited, metric=metrics[0], by=rest, units=units)
             pictures.append(Picture("Trade-off", plot, f"What each limit on {limited} costs."))
     for metric in metrics:
-        settings = {"metric": metric, "units": units}
+        settings: dict[str, Any] = {"metric": metric, "units": units}
         if along and (not others or table.groupby(others).ngroups <= _MOST_CURVES):
             plot, height = partial(curves, along=along, by=others, **settings), 3.1
         elif len(varied) == 2:

@@ -3,7 +3,7 @@
 Defaults are those of Tripp et al. (hybrid wind and solar site optimization) and of PVWatts (Dobos 2014).
 """
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -120,7 +120,7 @@ class Solar(Section):
     temperature_coefficient: Annotated[Number, Field(ge=-0.02, le=0)] = -0.0037
     """For the model pvwatts: the relative change of DC power for each kelvin of cell temperature."""
 
-    derived_keys = ("albedo", "module", "gcr")
+    derived_keys: ClassVar[tuple[str, ...]] = ("albedo", "module", "gcr")
 
     @field_validator("bifacial", mode="before")
     @classmethod

@@ -52,7 +52,7 @@ class Study(ABC, Generic[CaseType]):
     scoring: bool = False
     """Set before the model is built if the case's design is to be scored as given, not searched for."""
 
-    search_revision = 0
+    search_revision = 1
     """Raise this when a correction or a changed search means that stored checkpoints cannot be replayed."""
 
     def __init__(self, case: CaseType, replace: Replacements) -> None:

@@ -113,7 +113,7 @@ def test_an_old_pyoptsparse_is_understood_and_is_kept_to_its_own_rank(monkeypatc
     old.OPT = lambda name, options: lambda program, sens: solution
     monkeypatch.setitem(sys.modules, "pyoptsparse", old)
     monkeypatch.setitem(sys.modules, "mpi4py.MPI", types.SimpleNamespace(COMM_SELF="own rank"))
-    assert optimized(bowl(hm.SNOPTDriver())).success
+    assert optimized(bowl(hm.PyOptSparseDriver(optimizer="SNOPT"))).success
     assert old.Optimization.call_args.kwargs["comm"] == "own rank"
 
 

@@ -137,7 +137,7 @@ def test_codesign_takes_loads_imports_and_other_generators():
     ("overrides", "message"),
     [
         ({"loads": {"mine": {"demand": series(30_000 * WIND)}}}, r"loads\.mine\.demand reaches .* kW"),
-        ({"loads": {"mine": {"demand": series(WIND[:5000])}}}, r"loads\.mine\.demand"),
+        ({"loads": {"mine": {"demand": series(WIND[:5000])}}}, "covers 208.33 days"),
         ({"generators__park__profile": series(100 * WIND)}, "a profile is MW per MW"),
         ({"generators__battery": {"output": 5}}, "'battery' collides with the quantity battery_power"),
         ({"market__import_limit": 5, "market__import_fee": -3}, "export price is above the import price"),

@@ -78,7 +78,7 @@ def test_sculpted_debt_that_leaves_no_equity_is_named():
 
 def test_an_irr_that_is_missing_or_not_unique_is_no_number():
     assert evaluated(**STEADY | {"market__price": 5}).metrics["irr"] is None
-    result = evaluated(**STEADY, finance__one_off_costs=[{"year": 25, "cost": 400e6}])
+    result = evaluated(**STEADY, finance__one_off_costs=[{"year": 25, "cost": 310e6}])
     assert result.metrics["irr"] is None
     assert any("irr is not unique" in text for text in result.warnings)
 

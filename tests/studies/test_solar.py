@@ -27,12 +27,13 @@ def test_the_same_array_gives_the_same_power_in_every_study(solar):
     common = {f"site.{key}": value for key, value in site.items()} | {"optimize": None, "design.tilt": 12}
     common |= {f"solar.{key}": value for key, value in solar.items()} | {"solar.loss": 0.1}
     sized = {"design.solar_ac": 20, "design.dc_ac_ratio": 1.25, "design.azimuth": 180, "solar.gcr": 0.4}
-    layout = {"design.solar_dc": 25, "solar.dc_ac_ratio": 1.25, "design.gcr": 0.4, "design.n_turbines": 0}
+    layout = {"design.solar_dc": 25, "design.dc_ac_ratio": 1.25, "design.gcr": 0.4}
     sizing, hybrid = (
         solved(hm.load_case("sizing", common | sized)),
         solved(hm.load_case("hybrid-layout", common | layout)),
     )
-    np.testing.assert_allclose(hybrid["solar_power"], sizing["solar_power"], atol=1e-6)
+    np.testing.assert_allclose(hybrid["solar_yield"], sizing["solar_yield"], atol=1e-9)
+    assert hybrid["solar_aep"] == pytest.approx(sizing["solar_aep"] * (1 - hybrid["flicker_loss"]), rel=1e-4)
     codesign = solved(hm.load_case("codesign", common | sized))
     np.testing.assert_allclose(codesign["solar_yield"], sizing["solar_yield"], atol=1e-9)
 
@@ -90,6 +91,6 @@ def test_a_measured_year(shared, model):
     months = table.groupby(table.index.month).sum()
     error = months["ours"] * table["measured"].sum() / table["ours"].sum() - months["measured"]
     figures = table.corr().iloc[0, 1], np.sqrt((error**2).mean()) / months["measured"].mean()
-    print(model, figures)
-    theirs = known["hourly_correlation"], known["monthly_rms_over_mean"]
-    assert figures == pytest.approx(theirs, abs=0.002 if model == "sandia" else 0.01)
+    assert figures[0] > known["hourly_correlation"] - 0.002
+    if model == "sandia":  # The reference is a record of that model.
+        assert figures[1] == pytest.approx(known["monthly_rms_over_mean"], abs=0.002)

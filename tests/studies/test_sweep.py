@@ -3,6 +3,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.made_plants import plant
+from hybrid_mdao.studies import sweep_points
+from concurrent.futures import ThreadPoolExecutor
 import hybrid_mdao as hm
 from hybrid_mdao.examples import FOLDER
 
@@ -63,3 +66,26 @@ def test_a_swept_variable_is_held_while_the_others_move(example, name, value):
     history = hm.load_history("out/point-001")
     assert name not in history or set(history[name]) == {value}
     assert history["aep"].nunique() > 1
+
+
+SEARCH = {"objective": "npv", "variables": {"park_size": [0, 300]}}
+CAPS = {"optimize.constraints.capex.upper": [60e6, 90e6]}
+
+
+@pytest.mark.slow
+def test_workers_take_whole_points_and_the_report_shows_the_trade_off(cli):
+    table = hm.sweep(plant(optimize=SEARCH), CAPS, "out", workers=2)
+    assert table["park_size"].tolist() == pytest.approx([40, 60], rel=1e-4)
+    assert hm.load_result("out/point-002").metrics["npv"] == pytest.approx(table["npv"][1])
+    Path("out/report.html").unlink()
+    assert cli("report", "out")[0] == 0
+    assert "What each limit on capex costs" in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_points_run_here_if_the_workers_cannot_see_the_files(monkeypatch, caplog):
+    monkeypatch.setattr(sweep_points, "_on_workers", lambda *_: iter([(0, None), (1, None)]))
+    search = SEARCH | {"driver": "random_search", "max_evaluations": 2}
+    with ThreadPoolExecutor(1) as executor:
+        table = hm.sweep(plant(optimize=search), {"market.grid_limit": [70, 80]}, "out", executor=executor)
+    assert table["evaluations"].tolist() == [2, 2]
+    assert "2 points run one at a time" in caplog.text

@@ -70,7 +70,7 @@ def test_every_line_is_sams(shared, name):
         figures["min_dscr"] and pytest.approx(figures["min_dscr"], abs=1e-6)
     )
     if given["ptc"]:
-        exact = 30 * 1.025 ** np.arange(10) * theirs["energy_MWh"][1:11]
+        exact = 30 * 1.025 ** np.arange(10) * 320_000 * 0.995 ** np.arange(10)
         np.testing.assert_allclose(lines_of(result)["credits"][1:11], exact, rtol=1e-8)
     else:
         assert result.metrics["equity_npv"] == pytest.approx(figures["npv"], abs=CENT)

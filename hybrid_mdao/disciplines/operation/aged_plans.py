@@ -19,8 +19,8 @@ from hybrid_mdao.disciplines.operation.battery_flow import Store
 from hybrid_mdao.disciplines.operation.dispatch import OperationComponent
 from hybrid_mdao.disciplines.operation.trading import Trading
 
-# Plans along the plant's age and the battery's health: if both matter, and if only one does.
-_PLANS_OF_BOTH, _PLANS_OF_ONE = 3, 5
+# A blend loses more between two ages than between two healths, so where both change there are fewer healths.
+_MOST_AGES, _HEALTHS_ALONE, _HEALTHS_WITH_AGES = 5, 5, 3
 _YEARS_BETWEEN_PLANS = 6
 
 
@@ -40,7 +40,7 @@ def stages_of(trading: Trading, battery_ages: bool, every_year: bool) -> tuple[S
     lifetime = trading.finance.lifetime
     drifts = any(growth.item() != 1 for growth in trading.real_growth(np.array([1])).values())
     plant_ages = drifts or any(generator.ages for generator in trading.generators)
-    most = _PLANS_OF_BOTH if plant_ages and battery_ages else _PLANS_OF_ONE
+    n_healths = (_HEALTHS_WITH_AGES if plant_ages else _HEALTHS_ALONE) if battery_ages else 1
 
     def conditions(year: int) -> tuple[object, ...]:
         running = [year < (generator.remaining_life or lifetime) for generator in trading.generators]
@@ -49,8 +49,7 @@ def stages_of(trading: Trading, battery_ages: bool, every_year: bool) -> tuple[S
     stages = []
     for _, group in groupby(range(lifetime), conditions):
         years = list(group)
-        n_ages = min(most, 1 + -(-(len(years) - 1) // _YEARS_BETWEEN_PLANS)) if plant_ages else 1
-        n_healths = most if battery_ages else 1
+        n_ages = min(_MOST_AGES, 1 + -(-(len(years) - 1) // _YEARS_BETWEEN_PLANS)) if plant_ages else 1
         if every_year or n_ages * n_healths >= len(years):
             stages += [Stage(year, year, (year,), 1) for year in years]
         else:
@@ -87,9 +86,11 @@ def planning_points(
         healths += list(lowest + (highest - lowest) * places / max(stage.n_healths - 1, 1)) * len(
             stage.planned_years
         )
-    outputs = {"plan_weights": jax.scipy.linalg.block_diag(*blocks)}
+    weights = jax.scipy.linalg.block_diag(*blocks)
+    outputs = {"plan_weights": weights}
     for plan, (year, health) in enumerate(zip(planned_years(stages), healths, strict=True)):
-        outputs[f"plan_{plan}_battery_energy"] = battery_energy * health
+        # A plan that no year uses gets no battery, so that it is not solved.
+        outputs[f"plan_{plan}_battery_energy"] = battery_energy * health * weights[:, plan].any()
         outputs |= {f"plan_{plan}_{name}_power": power[year] for name, power in generation.items()}
     return outputs
 

@@ -76,7 +76,7 @@ def _plan(program: Program, plant: Plant, surplus: float, store: Store) -> np.nd
     """
     for attempt in (surplus, 0.0):
         try:
-            schedule = Schedule(program, plant, attempt)
+            schedule = Schedule(program, plant, attempt, earliest=True)
         except NotConvergedError:
             continue
         change = store.stored_by(-schedule.charge, program.step) + store.stored_by(

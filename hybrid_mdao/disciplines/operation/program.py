@@ -18,7 +18,7 @@ from hybrid_mdao.disciplines.operation.riccati import Structure, limit_rows, var
 from hybrid_mdao.schema.battery import Battery
 
 # In units of battery power and mean price.
-_CURVATURE = 5e-4
+_CURVATURE, _COST_OF_DELAY = 5e-4, 1e-6
 # A ramp that cost nothing would have no upper bound.
 _LEAST_RAMP_COST = 1e-6
 # An interior-point method needs room between a bid's limits. In units of battery power.
@@ -150,22 +150,24 @@ class Schedule:
 
     Args:
         surplus: Energy [MWh] that is stored at the start beyond the usual level. It has no derivatives.
+        earliest: Of the schedules that tie, take the one that acts first, not the smoothest. For a few days.
 
     Attributes:
         charge, discharge: Power in each step [MW].
         stored: Energy at the start of each step [MWh].
     """
 
-    def __init__(self, program: Program, plant: Plant, surplus: float = 0.0) -> None:
+    def __init__(self, program: Program, plant: Plant, surplus: float = 0.0, earliest: bool = False) -> None:
         self.program, self.plant, self._structure = program, plant, program.structure
         offset = program.offset(plant)
         limit_rows(offset, self._structure)[0][[riccati.MIN_STORED, riccati.MAX_STORED]] += [
             [surplus],
             [-surplus],
         ]
-        self._optimum = minimize(
-            self._structure, program.cost(plant), _CURVATURE, offset / plant.battery_power
-        )
+        cost, curvature = program.cost(plant), _COST_OF_DELAY / 10 if earliest else _CURVATURE
+        if earliest:
+            self._rows(cost)[[riccati.CHARGE, riccati.DISCHARGE]] += _COST_OF_DELAY * np.arange(program.size)
+        self._optimum = minimize(self._structure, cost, curvature, offset / plant.battery_power)
         if not self._optimum.converged:
             raise NotConvergedError(
                 "The dispatch did not converge. Check that prices and sizes are of a usual magnitude."

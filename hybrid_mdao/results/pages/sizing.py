@@ -77,7 +77,8 @@ def _design(result: Result) -> str:
     def size(name: str) -> str:
         return format_number(round(values[name], 3))
 
-    new, existing = [], []
+    new: list[str] = []
+    existing: list[str] = []
     if turbines := values.get("n_turbines"):
         each = f" of {size('rated_power')} MW" if "rated_power" in values else ""
         new.append(f"{size('wind_capacity')} MW of wind ({counted(turbines, 'turbine')}{each})")
@@ -94,7 +95,7 @@ def _design(result: Result) -> str:
 def _absent(result: Result) -> frozenset[str]:
     values, inputs = result.design | result.metrics, stated_inputs(result)
     has_obligation = any(key.startswith(("market.delivery.", "market.peak_duty")) for key in inputs)
-    has = {
+    has: dict[tuple[str, ...], object] = {
         _OF_WIND: values.get("n_turbines"),
         _OF_SOLAR: values.get("solar_ac"),
         _OF_BATTERY: has_battery(result),

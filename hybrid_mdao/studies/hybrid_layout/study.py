@@ -39,7 +39,6 @@ _EVALUATIONS, _ENDLESS = 16_000, 10**6
 
 class HybridLayoutStudy(Study[HybridLayoutCase]):
     default_driver = "cmaes"
-    search_revision = 1
     recorded = ("aep", "grid_utilization", *LOSSES)
 
     def __init__(self, case: HybridLayoutCase, replace: Replacements) -> None:

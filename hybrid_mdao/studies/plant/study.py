@@ -35,7 +35,6 @@ _UNSERVED_SCALE = 1e4
 class PlantStudy(Study[PlantCaseType]):
     derivative_mode = "rev"
     recorded: tuple[str, ...] = RECORDED
-    search_revision = 1
 
     def __init__(self, case: PlantCaseType, replace: Replacements) -> None:
         super().__init__(case, replace)
