@@ -235,4 +235,4 @@ def _terrain(
         )
     if grid.height != turbine.hub_height:
         assume(f"The resource grid's speed-ups, which are for {grid.height:g} m, hold at the hubs too.")
-    return placed.terrain(np.stack(ground.from_user(*np.array(reference)[:, None])))
+    return placed.terrain(ground.local_point(reference, "site.resource_grid.reference")[:, None])

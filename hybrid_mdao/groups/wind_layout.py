@@ -50,7 +50,7 @@ class WindLayoutGroup(PlantGroup):
             self.add("layout", layout)
             self.add_objective(
                 "aep",
-                ref=-energy.energy_alone()
+                ref=-(energy.energy_alone() or 1.0)
                 * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE),
             )
         self.add_slot("wakes", lambda: energy, ["aep", "wake_loss"])

@@ -203,8 +203,8 @@ def _outline(shape: dict[str, Any]) -> dict[str, Any]:
     outline: dict[str, Any] = {
         "polygons": [list(zip(ring["x"], ring["y"], strict=True)) for ring in shape["polygons"]]
     }
-    if any(is_in_degrees(ring.get("crs")) for ring in shape["polygons"]):
-        outline["coordinates"] = "degrees"
+    if crs := next(filter(None, (ring.get("crs") for ring in shape["polygons"])), None):
+        outline["crs"] = crs
     return outline
 
 

@@ -16,6 +16,7 @@ _POSITION_TABLES = (
     "ground",
     "cables",
     "neighbours",
+    "resource",
     "substation",
     "solar_block",
     "solar_buffer",

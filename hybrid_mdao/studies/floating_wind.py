@@ -6,8 +6,10 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.disciplines.economics.offshore import floating_costs
+from hybrid_mdao.disciplines.wind.climate import NO_YIELD, yields_nothing
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.groups.base import Replacements
@@ -38,6 +40,8 @@ class FloatingWindStudy(DeviceArrayStudy):
         self.rose = load_hub_rose(
             case.site, case.wind, self.farm.turbine, case.site.steady_wind, self.farm.siting, weather
         )
+        if yields_nothing(self.rose, self.farm.turbine, self.farm.siting):
+            raise InputError(NO_YIELD)
 
     def plant(self) -> tuple[om.Group, dict[str, float]]:
         self.site.require_wind(self.ground, None if self.case.optimize and not self.scoring else self.points)

@@ -17,7 +17,7 @@ from hybrid_mdao.disciplines.layout.parameterizations import (
     scattered,
 )
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.wind.climate import coarsened, productive
+from hybrid_mdao.disciplines.wind.climate import NO_YIELD, coarsened, productive, yields_nothing
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, turbine_energies, unwaked_energies
 from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
@@ -81,6 +81,10 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         if scoring and self.points is None:
             raise InputError("There is no layout to score. Give design.layout, or design.x and design.y.")
         self.site.require_wind(self.usable, self.points if scoring else None)
+        if yields_nothing(self.rose, self.farm.turbine, self.farm.siting):
+            if not scoring:
+                raise InputError(NO_YIELD)
+            warn(NO_YIELD)
         if not scoring:
             region.require_room(self.count, spacing, "n_turbines", "wind.min_spacing")
         layout: Any
@@ -141,7 +145,10 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             "wake_loss": 1 - energies.mean(axis=1) / np.where(alone > 0, alone, np.nan),
         }
         outcome.tables["directions"], each = pd.DataFrame(directions), energies.sum(axis=0)
-        outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, 1 - each / unwaked.sum(axis=0)]
+        wake_loss = 1 - np.divide(
+            each, unwaked.sum(axis=0), out=np.ones(len(each)), where=unwaked.any(axis=0)
+        )
+        outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, wake_loss]
 
     def describe(self) -> dict[str, Any]:
         return {

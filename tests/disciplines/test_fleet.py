@@ -45,6 +45,7 @@ def test_equal_types_in_a_common_speed_up_are_a_uniform_farm_in_more_wind(name):
     np.testing.assert_allclose(turbine_speeds(model, high, INFLOW)[1, :, 3], 1.1 * INFLOW.speeds, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_the_adjoint_of_a_mixed_fleet_matches_differences():
     def power(values):
         other = turbine(130 * values[8], 110 * values[9])

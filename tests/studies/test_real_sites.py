@@ -93,6 +93,7 @@ def test_a_search_climbs_to_the_wind_and_keeps_clear_of_neighbours():
     assert result.tables["wake_models"]["wind_aep"][0] == pytest.approx(result.metrics["aep"])
 
 
+@pytest.mark.slow
 def test_every_output_has_its_gradient_on_terrain():
     problem = hm.build_problem(
         on_grid(
@@ -170,6 +171,18 @@ def test_a_turbine_beside_a_missing_node_is_refused():
 def test_what_a_study_cannot_use_is_refused(study, design, message):
     with pytest.raises(hm.InputError, match=message):
         check(hm.load_case(in_weather(study, design=design)))
+
+
+@pytest.mark.parametrize("speeds", [[1], [1, 30]])
+def test_a_wind_outside_the_turbines_limits_gives_no_energy(speeds):
+    rose = pd.DataFrame({"direction": 270, "speed": speeds, "frequency": 1 / len(speeds)})
+    keys = {"site.resource_grid": None, "site.wind_rose": rose, "wind.shear_exponent": None}
+    case = on_grid(keys | {"wind.turbines.large.cut_out": 25, "optimize": {}})
+    result = hm.evaluate(case, "run")
+    assert (result.metrics["aep"], result.metrics["wake_loss"]) == (0, 0)
+    assert "yields nothing" in result.warnings[0]
+    with pytest.raises(hm.InputError, match="yields nothing"):
+        hm.run(case, save=False)
 
 
 def test_the_boundary_share_is_a_key():

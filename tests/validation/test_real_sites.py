@@ -49,11 +49,11 @@ def case_of(inputs, data):
 @pytest.mark.parametrize(
     ("file", "name"),
     [
-        ("turbopark", "corner_mirror"),
+        pytest.param("turbopark", "corner_mirror", marks=slow),
         pytest.param("turbopark", "mirror", marks=slow),
         ("two_types", "bastankhah2014"),
         pytest.param("two_types", "turbopark", marks=slow),
-        ("neighbour", "bastankhah2014"),
+        pytest.param("neighbour", "bastankhah2014", marks=slow),
         pytest.param("neighbour", "turbopark", marks=slow),
         pytest.param("terrain", "ridge", marks=slow),
         ("terrain", "grid"),
@@ -96,6 +96,7 @@ def test_speed_behind_one_turbine(shared, mirror):
         assert turbine_speeds(model, fleet, inflow)[0, 0, 1] == pytest.approx(expected, abs=1e-4)
 
 
+@slow
 def test_a_resource_file_scores_the_layout_at_its_points(shared):
     stored, data = reference(shared, "terrain")["cases"]["ridge"], shared / "data/sites"
     case = case_of(stored["inputs"] | {"resource_grid": "ficticio_ridge_70m.rsf"}, data)

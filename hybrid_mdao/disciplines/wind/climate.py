@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.data.wind_rose import WindRose
 from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.terrain import Terrain
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 
+NO_YIELD = "The turbine yields nothing at any speed of the wind rose. Check the units of both."
 # On a resource grid, wakes take energy between these reference speeds [m/s], whatever the speed-up.
 _SPEEDS_WITH_WAKES = 2.0, 24.0
 # Speed-ups spread the turbines' speeds, so a grid needs so many times the speeds of a flat site.
@@ -18,14 +18,23 @@ def productive(rose: WindRose, turbine: Turbine, siting: Siting = PLAIN) -> Wind
     """Without the speeds that never occur, or at which not even an unwaked turbine has started."""
     if siting.terrain and siting.terrain.gives_frequencies:
         return rose  # Each turbine has frequencies of its own, in bins that follow from these speeds.
-    started = np.zeros(len(rose.speeds), dtype=bool)
+    kept = np.maximum.accumulate(_has_power(rose, turbine, siting)) & rose.frequency.any(axis=0)
+    if not kept.any():
+        return rose
+    return WindRose(rose.directions, rose.speeds[kept], rose.frequency[:, kept])
+
+
+def yields_nothing(rose: WindRose, turbine: Turbine, siting: Siting = PLAIN) -> bool:
+    return not (_has_power(rose, turbine, siting) & rose.frequency.any(axis=0)).any()
+
+
+def _has_power(rose: WindRose, turbine: Turbine, siting: Siting) -> np.ndarray:
+    """For each speed, whether some unwaked turbine may run."""
+    has_power = np.zeros(len(rose.speeds), dtype=bool)
     for kind, least, most in siting.speed_ups(turbine):
         for speed_up in {least, most}:
-            started |= evaluated(kind.power, speed_up * rose.speeds) > 0
-    kept = np.maximum.accumulate(started) & rose.frequency.any(axis=0)
-    if not kept.any():
-        raise InputError("The turbine yields nothing at any speed of the wind rose. Check the units of both.")
-    return WindRose(rose.directions, rose.speeds[kept], rose.frequency[:, kept])
+            has_power |= evaluated(kind.power, speed_up * rose.speeds) > 0
+    return has_power
 
 
 def coarsened(

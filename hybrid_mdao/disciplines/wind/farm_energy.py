@@ -203,7 +203,7 @@ class FarmEnergy(FarmComponent):
             # Coarse bins keep the energy lost to wakes, not the total.
             energy = unwaked - (self._unwaked_if_flat[True] - energy)
         outputs["aep"] = energy
-        outputs["wake_loss"] = (unwaked - energy) / unwaked
+        outputs["wake_loss"] = (unwaked - energy) / unwaked if unwaked else 0.0
         outputs["capacity_factor"] = energy / self._at_full_power
         outputs["gross_aep"] = unwaked / (1 - self.options["loss"])
 
@@ -211,7 +211,7 @@ class FarmEnergy(FarmComponent):
         model, climate = self.coarse_model if self.coarse else self.fine_model
         points = np.stack([inputs["x"], inputs["y"]])
         energy, gradient = map(np.asarray, energy_and_gradient(model, points, climate))
-        unwaked = self._unwaked(points)
+        unwaked = self._unwaked(points) or np.inf  # With no wind there is no wake loss.
         gradients = {
             "aep": gradient,
             "wake_loss": -gradient / unwaked,

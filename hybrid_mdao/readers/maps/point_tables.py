@@ -21,7 +21,7 @@ _PART = ("polygon", "polygon_id", "part", "ring", "region", "parcel", "area", "z
 _NO_LABEL = re.compile(r"z|elev\w*|alt\w*|height|depth|remarks?|comments?|notes?")
 _VERTEX_NUMBER = re.compile(r"(vertex|point|corner|node|order|seq\w*|n[or]?|number|id|name|index)(_\w+)?|")
 # A run writes these beside its positions.
-_RESULT_COLUMNS = ("aep", "wake_loss", "device_power")
+_RESULT_COLUMNS = ("aep", "wake_loss", "device_power", "mean_wind_speed")
 _LEAST_SHARE = 0.4
 _UTM_ZONE = re.compile(r"\d\d? ?[c-x]")
 Rows = list[int]
