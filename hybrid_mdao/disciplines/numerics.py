@@ -15,7 +15,7 @@ def ratio(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Array:
     return jnp.where(defined, top / jnp.where(defined, bottom, 1.0), otherwise)
 
 
-def clip(value: Array | float, upper: ArrayLike) -> Array:
+def clip(value: Array | float, upper: Array | np.ndarray | float) -> Array:
     """Between 0 and `upper`. On a bound the derivative is the inner one; jnp.clip would halve it."""
     return jnp.where(value > upper, upper, jnp.where(value < 0, 0.0, value))
 

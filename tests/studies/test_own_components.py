@@ -138,9 +138,7 @@ def test_any_problem_gets_a_report():
 def test_the_first_stage_of_codesign_sees_the_scripts_changes():
     driver = {"name": "sequential", "sizing_evaluations": 25, "layout_runs": 10, "chains": 1, "max_rounds": 1}
     settings = {"optimize.strategy": "sequential", "optimize.driver": driver, "optimize.time_limit": None}
-    problem = hm.build_problem(
-        hm.load_case("codesign", settings), with_driver=True
-    )
+    problem = hm.build_problem(hm.load_case("codesign", settings), with_driver=True)
     problem.model.add_constraint("capex", upper=5e7, ref=1e7)
     problem.setup()
     problem.set_val("battery_energy_cost", 5e6)

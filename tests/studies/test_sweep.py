@@ -1,13 +1,13 @@
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from tests.made_plants import plant
-from hybrid_mdao.studies import sweep_points
-from concurrent.futures import ThreadPoolExecutor
 import hybrid_mdao as hm
 from hybrid_mdao.examples import FOLDER
+from hybrid_mdao.studies import sweep_points
+from tests.made_plants import plant
 
 
 def test_each_combination_is_scored_as_it_would_be_alone():

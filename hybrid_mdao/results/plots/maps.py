@@ -140,7 +140,9 @@ def _add_devices(ax: Axes, layout: pd.DataFrame) -> None:
         dots = ax.scatter(layout["x"], layout["y"], zorder=3, **look)
     else:
         for (name, rows), marker in zip(layout.groupby("type", sort=False), cycle("o^sDvP"), strict=False):
-            of_type = look | {"label": str(name)} | ({"c": look["c"][rows.index]} if "c" in look else {})
+            of_type: dict[str, Any] = (
+                look | {"label": str(name)} | ({"c": look["c"][rows.index]} if "c" in look else {})
+            )
             dots = ax.scatter(rows["x"], rows["y"], zorder=3, marker=marker, **of_type)
     if "c" in look:
         ticks = MaxNLocator(6, steps=[1, 2, 5, 10])
