@@ -19,7 +19,7 @@ CASES = [
     ("wave-array", {}),
     ("land-mix", {}),
     ("sizing", {"battery.ageing": "hydesign", "finance.energy_uncertainty": 0.05}),
-    ("real-turbines", {}),
+    ("data-centre", {"battery.operation": "replay"}),
     ("sizing", {"battery": {"ageing": "none", "operation": "replay"}}),
 ]
 

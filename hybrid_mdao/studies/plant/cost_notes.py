@@ -40,7 +40,9 @@ def paid_prices(problem: om.Problem, case: PlantCase) -> dict[str, tuple[float, 
     there = max(case.market.grid_limit, case.market.import_limit) if has_existing else 0.0
     amounts["new_connection"] = max(amounts["grid_limit"], case.market.import_limit) - there
     paid = {key: prices[key] for key in _PAID_FOR if prices.get(key) and amounts.get(_PAID_FOR[key], 0) > 0}
-    used = [key for key, price in paid.items() if price == defaults.get(key)]
+    # A stored case has every key set, so there only the value can tell a default.
+    stated = case.costs.model_fields_set if defaults.keys() - case.costs.model_fields_set else set()
+    used = [key for key, price in paid.items() if price == defaults.get(key) and key not in stated]
     listed = ", ".join(used)
     if used and case.costs.defaults == "paper":
         battery = (
