@@ -30,6 +30,8 @@ class DeviceArrayStudy(Study[Any]):
 
     def __init__(self, case: Any, replace: Replacements) -> None:
         super().__init__(case, replace)
+        if not self.input_hashes:  # Only the readers of these studies have been corrected.
+            self.search_revision = 0
         self.ground = load_ground(case.site)
         self.count, given = counted_positions(case.design, self.count_key, self.ground)
         self.has_positions = given is not None

@@ -3,7 +3,7 @@
 import jax
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from hybrid_mdao.disciplines.operation import dispatch
@@ -100,6 +100,7 @@ def test_objective_of_a_real_year_equals_that_of_highs(weather, spread):
 
 
 @given(cases)
+@example(random_case(109))  # Its first solve breaks down.
 @settings(max_examples=80)
 def test_objective_of_any_mix_of_bids_equals_that_of_highs(case):
     found = linear_objective(case, Schedule(case.program(), case.plant))
