@@ -21,6 +21,7 @@ Arrays = dict[str, jax.Array]
 # With a longer variable than this, check_partials tests along one random direction: a full Jacobian of a
 # time series would not fit in memory.
 _LONGEST_FULL_CHECK = 1000
+_MOST_COMPARED = 50_000
 
 
 class OutOfRangeError(InputError, om.AnalysisError):
@@ -92,6 +93,7 @@ class JaxComponent(PlantComponent):
         self._wrapped = partial(function, **{n: v for n, v in constants.items() if n not in self._data})
         for name, shape in self._shapes.items():
             self.add_input(name, values.get(name, UNSET), shape or 1)
+        self._last: tuple[bytes | None, Arrays] = None, {}
         blanks = {name: np.zeros(shape) for name, shape in self._shapes.items()}
         self._results = jax.eval_shape(self._function, blanks, self._constants(blanks))
         for name, result in self._results.items():
@@ -109,7 +111,13 @@ class JaxComponent(PlantComponent):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)
-        for name, value in self._function(arguments, self._constants(arguments)).items():
+        constants, flat = self._constants(arguments), inputs.asarray()
+        # Few inputs are cheap to compare, and often stay as they are: a change of price leaves the wakes
+        # alone.
+        key = flat.tobytes() if flat.size <= _MOST_COMPARED and constants is self._data else None
+        if key is None or key != self._last[0]:
+            self._last = key, self._function(arguments, constants)
+        for name, value in self._last[1].items():
             outputs[name] = np.asarray(value)
 
     def compute_jacvec_product(self, inputs: Any, d_inputs: Any, d_outputs: Any, mode: str) -> None:

@@ -38,6 +38,7 @@ RUN_OPTIONS = (
 )
 _FAILURES_BEFORE_GIVING_UP = 100
 _MOST_UNWRITTEN = 1000
+_OVERRUN = 0.1
 # Shares of a variable's range, and of the objective.
 _ALL_BUT_ZERO, _NO_WORSE = 1e-4, 1e-5
 
@@ -202,6 +203,11 @@ class SearchDriver(DriverWithHooks):
         limit = self.options["time_limit"]
         return None if limit is None else max(limit - self.seconds, 0.0)
 
+    def has_time_for(self, seconds: float) -> bool:
+        """Whether closing work of this length ends within the allowance beyond the time limit."""
+        limit = self.options["time_limit"]
+        return limit is None or self.seconds + seconds <= (1 + _OVERRUN) * limit
+
     @property
     def evaluations_left(self) -> int | None:
         limit = self.options["max_evaluations"]
@@ -304,14 +310,15 @@ class SearchDriver(DriverWithHooks):
                 self.record_totals()
             self.iter_count += 1
 
-    def _finish(self) -> None:
+    def _finish(self, standing: Evaluation | None = None) -> None:
+        """Leave the model at the best point. `standing` is its last evaluation, if that is known."""
         if self.best is None or (self.best.error and self.status == "interrupted"):
             if self.status == "interrupted":
                 raise KeyboardInterrupt
             raise RunError(f"{type(self).__name__} evaluated no point. Give it a larger budget.")
         if self.best.error:
             raise RunError(f"All {self.failures} evaluations failed. The first error was: {self.best.error}")
-        again = self.evaluator.evaluate(self.best.point)
+        again = self.best if standing is self.best else self.evaluator.evaluate(self.best.point)
         if self._tasks.workers and not np.isclose(again.objective, self.best.objective, rtol=1e-5, atol=1e-9):
             raise RunError(
                 f"The best point scores {self.best.value:.8g} on the workers and {again.value:.8g} here. "

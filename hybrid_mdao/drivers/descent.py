@@ -1,5 +1,6 @@
 """One local search by a gradient method, on any Problem, that ends on a feasible point if it can."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -7,7 +8,6 @@ import numpy as np
 from scipy.sparse.linalg import lsqr
 
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
-from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.drivers.protocols import coarsely
 from hybrid_mdao.drivers.smooth import SmoothProblem
 
@@ -17,6 +17,8 @@ Method = Callable[[SmoothProblem, int, float], bool]
 # Points move farthest at first, so frozen pairs are chosen anew after this many iterations.
 _FIRST_ROUND = 25
 _MOST_ROUNDS, _RESTORING_STEPS = 6, 8
+# Feasibility is restored for this many seconds beyond a deadline, or for the length of one evaluation.
+_LEAST_GRACE = 1.0
 
 
 @dataclass(frozen=True)
@@ -52,15 +54,17 @@ class Descent:
         if budget < 4:
             return evaluator.evaluate(point), 1, False
         with coarsely(evaluator, coarse):
+            began = time.time()
             first = evaluator.evaluate(point)
             if first.error:
                 return first, 1, False
+            grace = max(time.time() - began, _LEAST_GRACE)
             budget -= 1 + coarse
             problem = SmoothProblem(
                 evaluator, point, budget - min(_RESTORING_STEPS, budget // 3) - 1, deadline
             )
             found, converged = self._iterate(problem, first)
-            problem.budget, problem.deadline = budget, np.inf
+            problem.budget, problem.deadline = budget, deadline + grace
             found.append(self._restored(problem, found[-1]))
         best = min(found, key=lambda evaluation: evaluation.rank(self.feasibility_tolerance))
         return evaluator.evaluate(best.point) if coarse else best, problem.cost + 1 + coarse, converged
@@ -84,12 +88,7 @@ class Descent:
         """Shortest Newton steps on the rows that are, or were, broken."""
         z, active, goal = problem.iterate, problem.is_equality, self.feasibility_tolerance / 10
         for _ in range(_RESTORING_STEPS):
-            if (
-                at.error
-                or at.violation <= goal
-                or problem.cost + 1 >= problem.budget
-                or stop_requested.is_set()
-            ):
+            if at.error or at.violation <= goal or problem.cost + 1 >= problem.budget or problem.halted:
                 break
             values = problem.constraints(z)
             active = problem.is_equality | (values < goal) | (active & (values < at.violation))

@@ -116,14 +116,25 @@ class PopulationDriver(SearchDriver):
                 return
         self.stop_on_budget()
 
-    def _finish(self) -> None:
+    def _finish(self, standing: Evaluation | None = None) -> None:
         if self.best and not self.best.error:
             self._keep_distinct([self.best])
             if coarse_parts(self.evaluator):
-                in_full = [self.evaluator.evaluate(kept.point) for kept in self.alternatives or [self.best]]
-                self.best = min(in_full, key=self.rank)
+                in_full = self._scored_in_full(self.alternatives or [self.best])
+                self.best, standing = min(in_full, key=self.rank), in_full[-1]
                 self.alternatives = sorted(filter(self.is_feasible, in_full), key=self.rank)
-        super()._finish()
+        super()._finish(standing)
+
+    def _scored_in_full(self, kept: list[Evaluation]) -> list[Evaluation]:
+        """The best, and as many of the others as the time limit allows."""
+        scored = []
+        for found in kept:
+            began = self.seconds
+            scored.append(self.evaluator.evaluate(found.point))
+            # One more may have to be followed by the best again.
+            if not self.has_time_for(2 * (self.seconds - began)):
+                break
+        return scored
 
     def _prior(self) -> tuple[np.ndarray, np.ndarray]:
         """The option's, else the Problem's own, else the start point and a quarter of each range."""

@@ -25,9 +25,11 @@ _MAX_ITERATIONS = 200
 _GAP = 1e-12
 _RESIDUAL = 1e-8
 _SHORT_OF_BOUND = 0.995
-# Each weight is capped at 1 / softness, so that rounding cannot swamp the curvature. That changes the steps
-# only. A rare program is too degenerate for the first value.
-_SOFTNESSES = (1e-9, 1e-7, 1e-5)
+# Caps each weight at 1 / _SOFTNESS, so that rounding cannot swamp the curvature. It changes the steps only.
+_SOFTNESS = 1e-9
+# Where two bids tie under an obligation, rounding alone may steer between them. Damping their steps fixes
+# that, but is slower, so it is kept for a second try.
+_DAMPINGS = (0.0, 1e-7, 1e-5)
 _STRETCH = 512
 # Sums may be taken in any order, which lets them use vector instructions.
 _summing = compiled(fastmath={"contract", "reassoc"})
@@ -44,14 +46,14 @@ class Optimum(NamedTuple):
 
 
 def minimize(structure: Structure, cost: Vector, curvature: float, offset: Vector) -> Optimum:
-    for softness in _SOFTNESSES:
-        if (optimum := _minimize(structure, cost, curvature, offset, softness)).converged:
+    for damping in _DAMPINGS:
+        if (optimum := _minimize(structure, cost, curvature, offset, damping)).converged:
             break
     return optimum
 
 
 def _minimize(
-    structure: Structure, cost: Vector, curvature: float, offset: Vector, softness: float
+    structure: Structure, cost: Vector, curvature: float, offset: Vector, damping: float
 ) -> Optimum:
     n = structure.period_starts[-1]
     x, slack, dual = _starting_point(structure, cost, offset)
@@ -66,15 +68,15 @@ def _minimize(
         dx[: 2 * n] -= curvature * x[: 2 * n]
         solve(structure, weights, factors, dx)
         multiply(structure, dx, d_slack)
-        _complete_step(softness, dual, residual, weights, pull, d_slack, d_dual)
+        _complete_step(dual, residual, weights, pull, d_slack, d_dual)
         return _longest_step(slack, d_slack), _longest_step(dual, d_dual)
 
     for iteration in range(_MAX_ITERATIONS):
         multiply(structure, x, residual)
-        gap, violated = _measure(softness, offset, slack, dual, residual, weights)
+        gap, violated = _measure(offset, slack, dual, residual, weights)
         if not np.isfinite(gap):
             break
-        factorize(structure, curvature, weights, factors)
+        factorize(structure, curvature, damping, weights, factors)
         if gap < _GAP and not violated and infeasibility < _RESIDUAL:
             return Optimum(x, weights, factors, True, iteration)
         reach = newton_step(0.0, 0.0)
@@ -120,13 +122,13 @@ def _starting_point(structure: Structure, cost: Vector, offset: Vector) -> tuple
 
 @_summing
 def _measure(
-    softness: float, offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector
+    offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector
 ) -> tuple[float, int]:
     """Turn A @ x in `residual` into the residual, and set the weights. Returns the gap and the rows unmet."""
     gap, violated = 0.0, 0
     for i in range(len(slack)):
         residual[i] += offset[i] - slack[i]
-        weights[i] = dual[i] / (slack[i] + softness * dual[i])
+        weights[i] = dual[i] / (slack[i] + _SOFTNESS * dual[i])
         gap += slack[i] * dual[i]
         violated += abs(residual[i]) > _RESIDUAL * (1 + abs(offset[i]))
     return gap / len(slack), violated
@@ -152,7 +154,6 @@ def _pull_towards(
 
 @kernel
 def _complete_step(
-    softness: float,
     dual: Vector,
     residual: Vector,
     weights: Vector,
@@ -163,7 +164,7 @@ def _complete_step(
     """Turn A @ dx in `d_slack` into the steps of the slacks and the multipliers."""
     for i in range(len(dual)):
         d_dual[i] = pull[i] - dual[i] - weights[i] * d_slack[i]
-        d_slack[i] += residual[i] + softness * d_dual[i]
+        d_slack[i] += residual[i] + _SOFTNESS * d_dual[i]
 
 
 @_summing

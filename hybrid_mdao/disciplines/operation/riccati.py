@@ -137,8 +137,10 @@ def _on_balance(structure: Structure, rows: np.ndarray, t: int, sign_of_upper: f
 
 
 @kernel
-def factorize(structure: Structure, curvature: float, weights: np.ndarray, factors: np.ndarray) -> None:
-    """Factorize A.T @ diag(weights) @ A, plus `curvature` on charge and discharge, into `factors`.
+def factorize(
+    structure: Structure, curvature: float, damping: float, weights: np.ndarray, factors: np.ndarray
+) -> None:
+    """Factorize A.T @ diag(weights) @ A, plus `curvature` on the battery and `damping` on the bids.
 
     Two letters name the curvature of what is left in a pair of: stored energy (e), battery power (p), energy
     delivered (s), the power balance (b), the exports' sum (x), charge (c) and discharge (d).
@@ -162,7 +164,7 @@ def factorize(structure: Structure, curvature: float, weights: np.ndarray, facto
             bx = bs = be = bp = xs = xe = xp = 0.0
             for bid in range(n_bids):
                 sign, shared, hours = structure.signs[bid], structure.shared[bid], structure.hours[bid, t]
-                own = w[FIRST_BID_LIMIT + 2 * bid, t] + w[FIRST_BID_LIMIT + 2 * bid + 1, t]
+                own = w[FIRST_BID_LIMIT + 2 * bid, t] + w[FIRST_BID_LIMIT + 2 * bid + 1, t] + damping
                 # The balance's large weight is kept apart from the rest, so that it never cancels itself.
                 rest_b, rest_x, rest_s = (
                     shared * bx + hours * bs,

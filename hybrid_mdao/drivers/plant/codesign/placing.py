@@ -18,6 +18,8 @@ from hybrid_mdao.drivers.plant.layout_search.objective import (
 
 _BLOCK_TRIALS = 300
 _TIGHTENING_RUNS, _TIGHT = 25, 50.0
+# Seconds beyond the deadline in which a layout may still be brought within its rules.
+_GRACE = 1.0
 
 
 def random_block(region: Region, values: Mapping[str, float], rng: np.random.Generator) -> dict[str, float]:
@@ -43,7 +45,7 @@ def laid_out(
             best = max(best, layout, key=lambda layout: layout.score)
             if objective.cost > runs:
                 break
-    objective.deadline = np.inf
+    objective.deadline += _GRACE
     with suppress(OutOfWorkError):
         best = Layout(objective.relax(best.points, plain, _TIGHTENING_RUNS, _TIGHT).points, best.score)
     return Layout(objective.region.pulled_inside(best.points), best.score)
