@@ -78,3 +78,32 @@ def test_a_registered_wake_model_reaches_a_comparison():
     hm.register_wake_model("no_wake", NoWake)
     case = hm.load_case("floating-wind", {"wind.wake": "no_wake", "design.n_turbines": 3})
     assert hm.compare(case, ["genetic"], 1, max_evaluations=3, save=False).runs["status"].item() == "budget"
+
+
+@pytest.mark.parametrize(
+    "driver",
+    [
+        {"name": "cmaes", "population": 10**9},
+        {"name": "ego", "candidates": 10**9},
+        {"name": "slsqp", "starts": 10**12},
+    ],
+)
+def test_a_setting_that_would_exhaust_memory_is_refused_at_once(driver):
+    with pytest.raises(hm.InputError, match=r"optimize\.driver.*exceeds maximum"):
+        hm.run(hm.load_case("sizing", {"optimize.driver": driver}))
+
+
+def test_weather_that_cannot_fit_in_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("hybrid_mdao.common.memory._most_memory", lambda: 10**8)
+    with pytest.raises(hm.InputError, match=r"8,760 time steps.*fewer weather years"):
+        hm.evaluate("sizing")
+
+
+def test_running_out_of_memory_gives_one_line(cli, monkeypatch):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("hybrid_mdao.studies.runner.evaluate", exhausted)
+    status, _, errors = cli("evaluate", "sizing")
+    assert (status, errors.count("\n")) == (1, 1)
+    assert "not enough memory" in errors

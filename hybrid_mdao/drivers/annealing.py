@@ -20,6 +20,7 @@ class AnnealingDriver(CellDriver):
             None,
             types=int,
             lower=1,
+            upper=10_000_000,
             allow_none=True,
             desc="By default twice the budget, or 1,000 a device",
         )

@@ -102,7 +102,14 @@ class SearchDriver(DriverWithHooks):
             allow_none=True,
             desc="Stop after this many seconds",
         )
-        declare("workers", 1, types=int, lower=1, desc="Processes to use, or the size of the executor")
+        declare(
+            "workers",
+            1,
+            types=int,
+            lower=1,
+            upper=100_000,
+            desc="Processes to use, or the size of the executor",
+        )
         declare("eager_workers", True, types=bool, desc="False starts them only once the search proves long")
         declare(
             "executor", None, types=Executor, allow_none=True, recordable=False, desc="Used for the workers"

@@ -32,16 +32,24 @@ class EGODriver(SearchDriver):
             None,
             types=int,
             lower=2,
+            upper=5_000,
             allow_none=True,
             desc="Size of the Latin hypercube; by default it grows with the variables",
         )
         declare(
             "include_start", True, types=bool, desc="Whether the model's present design is the first point"
         )
-        declare("clusters", 4, types=int, lower=1, desc="Points that each of the two models proposes")
-        declare("candidates", 4000, types=int, lower=10, desc="Points that each model scores")
         declare(
-            "training_points", 120, types=int, lower=10, desc="Most points in a model; fitting is cubic in it"
+            "clusters", 4, types=int, lower=1, upper=2_000, desc="Points that each of the two models proposes"
+        )
+        declare("candidates", 4000, types=int, lower=10, upper=50_000, desc="Points that each model scores")
+        declare(
+            "training_points",
+            120,
+            types=int,
+            lower=10,
+            upper=1_000,
+            desc="Most points in a model; fitting is cubic in it",
         )
         declare("max_iterations", 20, types=int, lower=0, desc="Most iterations after the Latin hypercube")
         declare("tolerance", 1e-4, types=(int, float), lower=0, desc="Relative gain that counts as progress")

@@ -14,7 +14,7 @@ class _Generations(CellDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare("population", 100, types=int, lower=4, desc="Layouts in a generation")
+        declare("population", 100, types=int, lower=4, upper=20_000, desc="Layouts in a generation")
         declare("patience", 40, types=int, lower=1, desc="Generations with no new best that end the search")
         declare("restarts", 0, types=int, lower=0, desc="Times to start again elsewhere, once stalled")
 

@@ -31,7 +31,7 @@ class GradientDriver(LongTaskDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare("starts", 1, types=int, lower=1, desc="Number of local searches")
+        declare("starts", 1, types=int, lower=1, upper=1_000_000, desc="Number of local searches")
         declare("max_iterations", 300, types=int, lower=1, desc="Most iterations of each")
         declare("tolerance", 1e-6, types=(int, float), lower=0, desc="Of the method, on the scaled problem")
         declare("refine", True, types=bool, desc="After searching on a coarse model, go on with the full one")

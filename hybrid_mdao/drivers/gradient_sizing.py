@@ -33,7 +33,12 @@ class GradientSizingDriver(LongTaskDriver):
         super()._declare_options()
         declare = self.options.declare
         declare(
-            "starts", 1, types=int, lower=1, desc="The model's own design, and random ones beyond the first"
+            "starts",
+            1,
+            types=int,
+            lower=1,
+            upper=10_000,
+            desc="The model's own design, and random ones beyond the first",
         )
         declare("max_iterations", 60, types=int, lower=1, desc="Most iterations of each local search")
         declare("tolerance", 1e-4, types=(int, float), lower=0, desc="Relative gain that counts as progress")

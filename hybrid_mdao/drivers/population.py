@@ -38,7 +38,13 @@ class PopulationDriver(SearchDriver):
         declare = self.options.declare
         declare("prior", None, types=dict, allow_none=True, desc="[mean, deviation] by design variable")
         declare(
-            "population", None, types=int, lower=4, allow_none=True, desc="By default 16, and 4 per variable"
+            "population",
+            None,
+            types=int,
+            lower=4,
+            upper=20_000,
+            allow_none=True,
+            desc="By default 16, and 4 per variable",
         )
         declare("max_iterations", 1000, types=int, lower=1, desc="Most generations")
         declare("tolerance", 1e-7, types=(int, float), lower=0, desc="Relative gain that counts as progress")
@@ -47,7 +53,7 @@ class PopulationDriver(SearchDriver):
         declare(
             "bound_slack", 0.0, types=(int, float), lower=0, desc="Spreads past a bound that cost no rank"
         )
-        declare("keep", 5, types=int, lower=1, desc="How many distinct good points to keep")
+        declare("keep", 5, types=int, lower=1, upper=1_000, desc="How many distinct good points to keep")
         declare(
             "distinct",
             0.25,

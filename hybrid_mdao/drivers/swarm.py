@@ -16,7 +16,7 @@ class ParticleSwarmDriver(DeviceDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare("population", 100, types=int, lower=2, desc="Layouts in the swarm")
+        declare("population", 100, types=int, lower=2, upper=20_000, desc="Layouts in the swarm")
         declare("patience", 100, types=int, lower=1, desc="Iterations with no new best that end the search")
         declare("max_iterations", 1000, types=int, lower=1, desc="Most iterations")
         declare("inertia", 1.0, desc="Share of its velocity that a particle keeps", **_NUMBER)

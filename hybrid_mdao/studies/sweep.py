@@ -1,5 +1,6 @@
 """One case at many settings or sites, giving one table."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
@@ -11,6 +12,7 @@ import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
+from hybrid_mdao.data.limits import require_at_most
 from hybrid_mdao.drivers.base import Progress
 from hybrid_mdao.drivers.executors import LocalProcesses, require_workers
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
@@ -34,6 +36,8 @@ from hybrid_mdao.studies.catalog import STUDIES
 from hybrid_mdao.studies.provenance import fingerprint
 from hybrid_mdao.studies.resuming import set_journal_aside
 from hybrid_mdao.studies.sweep_points import Row, optimized_points, scored_points
+
+_MOST_POINTS = 100_000
 
 
 def sweep(
@@ -137,6 +141,8 @@ def _points(
     for key, values in vary.items():
         if isinstance(values, str | Mapping) or not hasattr(values, "__len__") or len(values) == 0:
             raise InputError(f"The values of {key} must be a list, such as {key}=[1, 2, 3].")
+    n_points = math.prod(map(len, vary.values())) * max(len(sites), 1)
+    require_at_most(n_points, _MOST_POINTS, "points", "The sweep", "Give fewer values, or split it.")
     labels, cases = [], []
     for site, *values in product(sites or [""], *(plain(values) for values in vary.values())):
         chosen = dict(zip(vary, values, strict=True))

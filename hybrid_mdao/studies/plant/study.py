@@ -7,6 +7,7 @@ import numpy as np
 import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.memory import require_memory
 from hybrid_mdao.disciplines.economics.risk import WeatherRisk
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient_sizing import GradientSizingDriver
@@ -30,6 +31,8 @@ _IDLE_WITHOUT = {
 _PLAIN_SIZES = ("solar_ac", "battery_power", "battery_hours", "grid_limit")
 _TYPICAL_PRICE, _TYPICAL_MONEY_PER_MW, _TYPICAL_HOURS = 100.0, 1e6, 4000.0
 _UNSERVED_SCALE = 1e4
+# Measured for wind, PV and a battery. Derivatives take half as much again.
+_BYTES_PER_STEP = 850
 
 
 class PlantStudy(Study[PlantCaseType]):
@@ -40,6 +43,12 @@ class PlantStudy(Study[PlantCaseType]):
         super().__init__(case, replace)
         self.data = load_plant_series(case)
         self.weather = self.data.weather
+        require_memory(
+            _BYTES_PER_STEP * self.weather.axis.size * case.finance.lifetime * (1.5 if case.optimize else 1),
+            f"{self.weather.axis.size:,} time steps, each operated in {case.finance.lifetime} years of the "
+            "life,",
+            "Give fewer weather years, or a longer time step.",
+        )
         self.variables = case.optimize.variables if case.optimize else {}
         sizes = {name: bounds.lower for name, bounds in self.variables.items() if name.endswith("_size")}
         design = case.design.model_copy(update=sizes | case.design.sizes)

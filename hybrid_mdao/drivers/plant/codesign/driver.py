@@ -27,7 +27,14 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         declare = self.options.declare
         declare("sizing_evaluations", 80, types=int, lower=0, desc="Of each search for the first sizes")
         declare("layout_runs", 600, types=int, lower=10, desc="Runs for energy alone in each layout step")
-        declare("chains", 2, types=int, lower=1, desc="Searches side by side in the first and last stage")
+        declare(
+            "chains",
+            2,
+            types=int,
+            lower=1,
+            upper=10_000,
+            desc="Searches side by side in the first and last stage",
+        )
         declare(
             "max_rounds", 3, types=int, lower=0, desc="Of the last stage, unless there is a limit to use up"
         )

@@ -57,7 +57,12 @@ class LayoutSearchDriver(LongTaskDriver):
         super()._declare_options()
         declare = self.options.declare
         declare(
-            "chains", 4, types=int, lower=1, desc="Layouts improved side by side; the most workers of use"
+            "chains",
+            4,
+            types=int,
+            lower=1,
+            upper=10_000,
+            desc="Layouts improved side by side; the most workers of use",
         )
         declare("patience", 4, types=int, lower=1, desc="With no limit, rounds without progress that end it")
         declare("max_rounds", 20, types=int, lower=1, desc="With no limit, the most rounds")
