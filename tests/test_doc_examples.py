@@ -21,6 +21,7 @@ def each_page(pattern):
     return pytest.mark.parametrize("examples", [pytest.param(v, id=k) for k, v in found.items() if v])
 
 
+@pytest.mark.slow
 @each_page(r"(?s)```python\n(.*?)```")
 def test_python(examples, capsys):
     names = {"__name__": "__main__"}
@@ -31,6 +32,7 @@ def test_python(examples, capsys):
     assert names["prob"].driver.best.value if "prob" in names else names["result"].metrics["npv"]
 
 
+@pytest.mark.slow
 @each_page(r"(?m)^    hybrid-mdao (\w+ [a-z].*)")
 def test_commands(examples, cli):
     shutil.copy(weather := hm.load_case("sizing").site.weather[0].file, "weather.csv")

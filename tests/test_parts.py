@@ -1,4 +1,6 @@
-"""Models wired by hand from public names, arrays and DataFrames give what their cases give."""
+"""Models wired by hand from public names, arrays and DataFrames give their closed forms."""
+
+from dataclasses import replace
 
 import numpy as np
 import openmdao.api as om
@@ -15,11 +17,9 @@ TURBINE = {"rotor_diameter": 120, "hub_height": 100, "rated_power": 3.5}
 X, Y = [300.0, 900, 1500, 2100], [300.0, 500, 200, 600]
 
 
-def scored(example, overrides):
-    problem = hm.build_problem(hm.load_case(example, overrides | {"optimize": None}))
-    problem.setup()
-    problem.run_model()
-    return problem
+def steady(weather, speed):
+    """The site's weather, with one wind speed at every height and hour."""
+    return replace(weather, wind_speed={height: np.full(8760, speed) for height in weather.wind_speed})
 
 
 def test_weather_from_arrays_gives_the_closed_form():
@@ -31,14 +31,15 @@ def test_weather_from_arrays_gives_the_closed_form():
 
 
 def test_sizing_from_a_dataframe():
-    case = hm.load_case("sizing")
-    frame = pd.read_csv(case.site.weather[0].file)
-    clock = {"time_zone": "UTC", "irradiance_timing": "period_ending"}
-    weather = parts.load_weather(case.site.model_dump() | {"weather": [{"file": frame, **clock}]})
-    blocks = {"market": {"grid_limit": "90000 kW"}, "design": {"n_turbines": 20, "solar_ac": 30}}
-    blocks["costs"] = {"land_cost": 1e6}
-    problem = run_alone(parts.SizingGroup(weather=weather, price=weather.price, **blocks))
-    assert problem["npv"] == pytest.approx(scored("sizing", blocks)["npv"], rel=1e-12)
+    """100 MW of turbines in a steady gale fill a connection of 70 MW all their life."""
+    stamps = pd.date_range("2023", periods=8760, freq="h", tz="UTC")
+    speed = 16 + np.sin(np.arange(8760))
+    frame = pd.DataFrame({"time": stamps, "wind_speed_50m": 0.9 * speed, "wind_speed_100m": speed})
+    weather = parts.load_weather({"latitude": 55, "longitude": 8, "weather": [{"file": frame}]})
+    blocks = {"market": {"grid_limit": "70000 kW"}, "design": {"n_turbines": 20}, "costs": {"land_cost": 1e6}}
+    problem = run_alone(parts.SizingGroup(weather=weather, price=np.full(8760, 40.0), **blocks))
+    np.testing.assert_allclose(problem["yearly_revenue"], 70 * 8760 * 40)
+    assert problem["shared_capex"] == pytest.approx(70 * 169_940 + 1e6 * 100 / 7)
 
 
 def test_own_generation_through_dispatch_and_finance(weather):
@@ -65,42 +66,47 @@ def test_a_floating_farm():
     problem = run_alone(
         parts.FloatingWindGroup(energy=energy, water_depth=200, shore_distance=32e3), x=X, y=Y
     )
-    expected = scored("floating-wind", {"design": {"x": X, "y": Y}})["cost_per_power"]
-    assert problem["cost_per_power"] == pytest.approx(expected)
+    # The wind is from the south, so no turbine stands in another's wake.
+    assert problem["power"] == pytest.approx(
+        4 * 0.95 * 0.5 * 0.5 * 1.225 * np.pi * 40**2 * 10**3 / 1e6, rel=1e-4
+    )
 
 
-def test_a_wave_array():
+def test_wave_devices_far_apart_do_not_interact():
     sea = {"significant_height": 2, "modal_frequency": 0.2, "direction": 270}
-    group = parts.WaveArrayGroup(n_devices=2, water_depth=8, sea_states=[sea])
-    expected = scored("wave-array", {"design": {"x": [5, 20], "y": [5, 9]}})["power"]
-    assert run_alone(group, x=[5, 20], y=[5, 9])["power"] == pytest.approx(expected)
+    one, two = (parts.WaveArrayGroup(n_devices=count, water_depth=8, sea_states=[sea]) for count in (1, 2))
+    alone = run_alone(one, x=[0], y=[0])["power"]
+    assert run_alone(two, x=[0, 0], y=[0, 5000])["power"] == pytest.approx(2 * alone, rel=2e-3)
 
 
-def test_a_hybrid_layout(weather):
-    blocks = {"wind": {"turbine": TURBINE, "wake": "eddy_viscosity"}, "solar": {}, "market": {}}
+def test_a_hybrid_layout_in_a_gale_gives_its_rating(weather):
+    turbine = TURBINE | {"cut_in": 3, "rated_speed": 10, "cut_out": 30}
+    blocks = {"wind": {"turbine": turbine, "wake": "eddy_viscosity", "loss": 0.1}, "solar": {}, "market": {}}
     blocks["design"] = {"n_turbines": 12, "solar_dc": 20}
     region = parts.Region(shapely.Polygon(SQUARE))
-    problem = run_alone(parts.HybridLayoutGroup(weather=weather, region=region, **blocks))
-    expected = scored("hybrid-layout", blocks | {"site.boundary": SQUARE, "site.exclusions": []})
-    assert problem["aep"] == pytest.approx(expected["aep"])
+    problem = run_alone(parts.HybridLayoutGroup(weather=steady(weather, 22.0), region=region, **blocks))
+    assert problem["wind_aep"] == pytest.approx(0.9 * 12 * 3.5 * 8760)
+    assert problem["aep"] == pytest.approx(problem["wind_aep"] + problem["solar_aep"])
 
 
-def test_a_codesign(weather):
-    expected = scored("codesign", {"optimize": None, "design.n_turbines": 20})
-    case = hm.load_case("codesign", {"design.n_turbines": 20})
-    blocks = case.model_dump(include={"market", "wind", "solar", "design"})
-    blocks["design"] |= {name: expected[name].item() for name in ("block_x", "block_y")}
-    ground = {"region": parts.Region(shapely.Polygon(case.site.boundary.polygon)), "direction_step": 5}
-    ground |= {"points": np.array([expected["x"], expected["y"]]), "substation": np.array([1500.0, 0])}
-    problem = run_alone(parts.CodesignGroup(weather=weather, price=weather.price, **ground, **blocks))
-    assert problem["npv"] == pytest.approx(expected["npv"])
+def test_a_codesign_of_a_row_in_a_gale(weather):
+    layout = {"region": parts.Region(shapely.Polygon(SQUARE)), "substation": np.array([300.0, 0])}
+    layout |= {"points": np.array([[300.0, 1000, 1700, 2400], [300.0] * 4]), "direction_step": 30}
+    blocks = {"market": {"grid_limit": 15}, "design": {"n_turbines": 4, "block_x": 1300, "block_y": 1500}}
+    problem = run_alone(
+        parts.CodesignGroup(weather=steady(weather, 18.0), price=weather.price, **layout, **blocks)
+    )
+    assert problem["cable_length"] == pytest.approx(300 + 3 * 700)
+    np.testing.assert_allclose(problem["yearly_revenue"], 15 * weather.price.sum())
 
 
-def test_a_land_mix():
+def test_a_land_mix_is_less_firm_at_a_higher_availability():
     case = hm.load_case("land-mix")
-    blocks = case.model_dump(include={"wind", "solar", "availability"})
-    problem = run_alone(parts.LandMixGroup(weather=parts.load_weather(case.site), area=0.4, **blocks))
-    assert problem["firm_energy"] == pytest.approx(hm.run(case, save=False).metrics["firm_energy"])
+    weather, blocks = parts.load_weather(case.site), case.model_dump(include={"wind", "solar"})
+    levels = ({"level": level, "slicing": "month"} for level in (0.3, 0.6))
+    groups = (parts.LandMixGroup(weather=weather, area=0.4, availability=level, **blocks) for level in levels)
+    often, surely = (run_alone(group)["firm_energy"].item() for group in groups)
+    assert 0 < surely < often
 
 
 @pytest.mark.parametrize(
