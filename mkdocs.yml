@@ -1,9 +1,7 @@
 site_name: hybrid_mdao
 strict: true
 exclude_docs: "*.py"
-theme:
-  name: material
-  font: false
+theme: readthedocs
 markdown_extensions: [tables, fenced_code]
 validation:
   omitted_files: warn

@@ -103,9 +103,13 @@ def json_schema() -> str:
     for block in schema["$defs"].values():
         block.pop("type", None)
         for key in block["properties"].values():
+            if "oneOf" in key:  # Without their types, several options can fit.
+                key["anyOf"] = key.pop("oneOf")
             if "enum" not in key and "const" not in key:
                 for option in [key, *key.get("anyOf", [])]:
                     option.pop("type", None)
+                    if "oneOf" in option:
+                        option["anyOf"] = option.pop("oneOf")
     schema["allOf"] = [
         {"if": {"properties": {"study": {"const": study}}}, "then": references[model]}
         for study, model in zip(CASES, models, strict=True)

@@ -51,13 +51,17 @@ def test_commands(examples, cli):
 @each_page(r"(?s)```yaml\n(.*?)```")
 def test_cases(examples):
     """The keys and values are checked. The files that they name are the reader's own, and are not read."""
-    whole = hm.load_case("codesign").model_dump()
+    whole = hm.load_case("codesign", {"design": {"n_turbines": 12}}).as_given()
+    earlier = {}
     for text in "---\n".join(examples).split("---\n"):
-        for name in re.findall(r"\w+\.(?:csv|srw|xlsx|kml|geojson|zip)", text):
+        for name in re.findall(r"\w+\.(?:csv|srw|xlsx|kml|geojson|zip|wtg|wrg)", text):
             Path(name).touch()
         keys = parse_yaml(text, "the example")
         if "study" in keys:
             assert hm.load_case(keys).study == keys["study"]
         else:
             part = {f"{block}.{key}": value for block in keys for key, value in keys[block].items()}
-            assert hm.load_case(whole, part) != hm.load_case(whole)
+            assert hm.load_case(whole, earlier | part) != hm.load_case(whole, earlier)
+            earlier |= {
+                key: value for key, value in part.items() if key in ("wind.turbines", "design.turbine")
+            }

@@ -37,6 +37,7 @@ def test_sizing_from_a_dataframe():
     frame = pd.DataFrame({"time": stamps, "wind_speed_50m": 0.9 * speed, "wind_speed_100m": speed})
     weather = parts.load_weather({"latitude": 55, "longitude": 8, "weather": [{"file": frame}]})
     blocks = {"market": {"grid_limit": "70000 kW"}, "design": {"n_turbines": 20}, "costs": {"land_cost": 1e6}}
+    blocks["wind"] = {"air_density": 1.225}
     problem = run_alone(parts.SizingGroup(weather=weather, price=np.full(8760, 40.0), **blocks))
     np.testing.assert_allclose(problem["yearly_revenue"], 70 * 8760 * 40)
     assert problem["shared_capex"] == pytest.approx(70 * 169_940 + 1e6 * 100 / 7)
