@@ -1,8 +1,8 @@
 """Base classes that take each variable's unit and description from the glossary."""
 
 import inspect
-from collections.abc import Callable, Mapping
-from functools import cached_property, partial
+from collections.abc import Callable, Hashable, Mapping
+from functools import lru_cache, partial
 from typing import Any
 
 import jax
@@ -81,7 +81,7 @@ class JaxComponent(PlantComponent):
         """
         shapes, values, bundles = shapes or {}, values or {}, bundles or {}
         parameters = [p for p in inspect.signature(function).parameters if p not in {*constants, "frozen"}]
-        self._input_names = {p: dict(bundles[p]) if p in bundles else p for p in parameters}
+        input_names = {p: dict(bundles[p]) if p in bundles else p for p in parameters}
         self._shapes = {
             name: np.empty(shapes.get(name, shapes.get(parameter, ()))).shape
             for parameter in parameters
@@ -90,7 +90,8 @@ class JaxComponent(PlantComponent):
         constants = jax.tree.map(lambda v: jax.device_put(v) if isinstance(v, np.ndarray) else v, constants)
         # Arrays stay arguments. Bound to the function, they would be compiled into its derivatives.
         self._data = {name: value for name, value in constants.items() if _holds_arrays(value)}
-        self._wrapped = partial(function, **{n: v for n, v in constants.items() if n not in self._data})
+        fixed = {name: value for name, value in constants.items() if name not in self._data}
+        self._function = _compiled(function, input_names, fixed)
         for name, shape in self._shapes.items():
             self.add_input(name, values.get(name, UNSET), shape or 1)
         self._last: tuple[bytes | None, Arrays] = None, {}
@@ -124,18 +125,15 @@ class JaxComponent(PlantComponent):
         arguments = self._arguments(inputs)
         if mode == "fwd":
             seeds = {name: _seed(d_inputs, name, shape) for name, shape in self._shapes.items()}
-            differentiate, target = self._push_forward, d_outputs
+            differentiate, target = self._function.push_forward, d_outputs
         else:
             seeds = {name: _seed(d_outputs, name, result.shape) for name, result in self._results.items()}
-            differentiate, target = self._pull_back, d_inputs
+            differentiate, target = self._function.pull_back, d_inputs
         if not any(seed.any() for seed in seeds.values()):
             return
         for name, product in differentiate(arguments, self._constants(arguments), seeds).items():
             if name in target:
                 target[name] += np.asarray(product)
-
-    def _function(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
-        return self._wrapped(**jax.tree.map(arguments.__getitem__, self._input_names), **constants)
 
     def _arguments(self, inputs: Any) -> dict[str, np.ndarray]:
         return {name: inputs[name].reshape(shape) for name, shape in self._shapes.items()}
@@ -144,19 +142,33 @@ class JaxComponent(PlantComponent):
         frozen = self.freeze(arguments)
         return self._data if frozen is None else {**self._data, "frozen": frozen}
 
-    @cached_property
-    def _push_forward(self) -> Callable[..., Arrays]:
-        def product(at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
-            return jax.jvp(partial(self._function, constants=constants), (at,), (seeds,))[1]
 
-        return jax.jit(product)
+class _Compiled:
+    """A function of named inputs with its derivative products, which are traced when first needed."""
 
-    @cached_property
-    def _pull_back(self) -> Callable[..., Arrays]:
-        def product(at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
-            return jax.vjp(partial(self._function, constants=constants), at)[1](seeds)[0]
+    def __init__(self, function: Callable[..., Arrays], signature: Any, leaves: tuple[Any, ...]) -> None:
+        self._input_names, fixed = jax.tree.unflatten(signature, leaves)
+        self._function = partial(function, **fixed)
+        self.push_forward, self.pull_back = jax.jit(self._push_forward), jax.jit(self._pull_back)
 
-        return jax.jit(product)
+    def __call__(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
+        return self._function(**jax.tree.map(arguments.__getitem__, self._input_names), **constants)
+
+    def _push_forward(self, at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
+        return jax.jvp(partial(self, constants=constants), (at,), (seeds,))[1]
+
+    def _pull_back(self, at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
+        return jax.vjp(partial(self, constants=constants), at)[1](seeds)[0]
+
+
+# Components that are alike share one, so that weather years and the points of a sweep trace it only once.
+_shared_compiled = lru_cache(256)(_Compiled)
+
+
+def _compiled(function: Callable[..., Arrays], input_names: Any, fixed: Mapping[str, Any]) -> _Compiled:
+    leaves, signature = jax.tree.flatten((input_names, fixed))
+    make = _shared_compiled if all(isinstance(leaf, Hashable) for leaf in leaves) else _Compiled
+    return make(function, signature, tuple(leaves))
 
 
 def _holds_arrays(value: Any) -> bool:

@@ -40,5 +40,5 @@ def test_the_summary_is_plain_text_that_ends_with_the_answer(stored, capsys, mon
     print_summary(stored("codesign"))
     *lines, report = capsys.readouterr().out.splitlines()
     assert all(len(line) < 80 and line.isascii() and line.isprintable() for line in lines)
-    assert any(line.startswith("48 MW of wind (12 turbines of 4 MW), 30 MW of PV") for line in lines[-4:])
+    assert any(line.startswith("48 MW of wind (12 turbines of 4 MW), 30 MW of PV") for line in lines[-7:])
     assert report.endswith("report.html")

@@ -18,7 +18,7 @@ DRAWN_FROM = {
     "land-mix": "firm_energy firm_power availability_trade_off distributions",
     "floating-wind": "site_map cost_split wind_rose",
     "wave-array": "site_map",
-    "made-up": "weather_years starts",
+    "made-up": "weather_years starts turbine_choices wake_models",
 }
 PAIRS = [(run, name) for run, names in DRAWN_FROM.items() for name in names.split()]
 

@@ -45,8 +45,8 @@ def plant_outcome(problem: om.Problem, case: PlantCase, data: PlantSeries) -> Ou
     of_generators = [f"{name}_{kind}" for name in case.generators for kind in ("aep", "capex")]
     metrics: dict[str, Any] = scalars(problem, [*RECORDED, *of_generators, *_OTHER_METRICS])
     metrics.setdefault("min_dscr", None)
-    if not metrics.get("solar_aep"):  # These would be shares of no energy.
-        metrics |= dict.fromkeys(metrics.keys() & {"gcr_loss", "flicker_loss", "clipping_loss"}, 0.0)
+    if metrics.get("solar_aep") == 0:  # These would be shares of no energy.
+        metrics |= dict.fromkeys(["gcr_loss", "clipping_loss", *metrics.keys() & {"flicker_loss"}], 0.0)
     for name in MISSING.keys() & metrics.keys():
         if any(plant.get_val(name).item() == MISSING[name] for plant in plants):
             metrics[name] = None
