@@ -36,6 +36,10 @@ def made_up():
     """With the tables that would take long to compute."""
     tables = {
         "years": pd.DataFrame({"weather_year": [2012, 2013, 2014], "aep": [9e4, 8e4, 7e4]}),
+        "turbines": pd.DataFrame(
+            {"turbine": ["a", "b"], "n_turbines": 9, "feasible": True, "aep": [9e4, 8e4]}
+        ),
+        "wake_models": pd.DataFrame({"wake_model": ["jensen", "zong"], "wake_loss": [0.08, 0.05]}),
         "starts": pd.DataFrame({"objective": [9e4, 8e4], "feasible": True}),
     }
     metrics = {"aep_p50": 8e4, "aep_p90": 7.2e4}
