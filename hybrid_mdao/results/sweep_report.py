@@ -2,6 +2,7 @@
 
 import json
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -106,7 +107,7 @@ def _points_table(table: pd.DataFrame, sweep: Sweep, metrics: list[str], units: 
     columns = {name: [_label(value) for value in table[name]] for name in ("point", *sweep.varied, "status")}
     first_metric = min((table.columns.get_loc(name) for name in table if name in _USUAL_METRICS), default=0)
     design = [name for name in table.columns[:first_metric] if name in units and table[name].nunique() > 1]
-    for name in (*design, *metrics):
+    for name in (*design, *metrics[:_MOST_METRICS]):
         if pd.api.types.is_numeric_dtype(table[name]) and table[name].notna().any():
             scale = scale_for(name, units[name], table[name].abs().max())
             title = f"{name} [{scale.unit}]" if scale.unit else name
@@ -117,4 +118,4 @@ def _points_table(table: pd.DataFrame, sweep: Sweep, metrics: list[str], units: 
 
 
 def _label(value: object) -> str:
-    return f"{value:,.10g}" if isinstance(value, float) else str(value)
+    return f"{float(value):,.10g}" if isinstance(value, Real) else str(value)

@@ -117,10 +117,11 @@ def both_plants_table(result: Result) -> list[Table]:
             list(columns)[1:], (alone, metrics[name], metrics[name] - alone), strict=True
         ):
             columns[title].append(format_quantity(name, value, result.units[name]))
-    curtailed = format_quantity("added_curtailment", metrics["added_curtailment"], "MWh")
+    curtailed = format_quantity("added_curtailment", abs(metrics["added_curtailment"]), "MWh")
+    more = "more" if metrics["added_curtailment"] >= 0 else "less"
     caption = (
-        f"The key figures are those of the addition. It curtails the existing plant by {curtailed} more per "
-        "year."
+        f"The key figures are those of the addition. The existing plant is curtailed by {curtailed} {more} "
+        "per year."
     )
     return [Table("The existing plant and the addition", caption, columns)]
 
