@@ -17,7 +17,7 @@ from hybrid_mdao.drivers.slsqp import slsqp
 class PolishedEGODriver(EGODriver, LongTaskDriver):
     """EGO that runs SLSQP from its best points, at first and whenever it has found a better one.
 
-    The model needs derivatives. Whole-number variables are let go for the descent and then rounded, so it
+    The model needs derivatives. Integers vary continuously in the descent and are then rounded, so it
     must also accept values between them. An evaluation with its gradient counts as one.
     """
 
@@ -58,5 +58,13 @@ def _polish(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadli
         found, cost, _ = descent(
             relaxed, point, budget=item["budget"] and item["budget"] - 1, deadline=deadline
         )
-        point = space.snap(found.point)
+        point, left = space.snap(found.point), (item["budget"] or descent.most_cost + 1) - cost - 1
+        # Rounding breaks a constraint or leaves it slack, so the other variables settle once more.
+        if (
+            len(found.constraints)
+            and left > 0
+            and not (np.array_equal(point, found.point) or space.integer.all())
+        ):
+            found, more, _ = descent(evaluator, point, budget=left, deadline=deadline)
+            point, cost = found.point, cost + more
     return {"evaluation": evaluator.evaluate(point), "cost": cost + 1}
