@@ -112,10 +112,10 @@ class JaxComponent(PlantComponent):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)
-        constants, flat = self._constants(arguments), inputs.asarray()
-        # Few inputs are cheap to compare, and often stay as they are: a change of price leaves the wakes
-        # alone.
-        key = flat.tobytes() if flat.size <= _MOST_COMPARED and constants is self._data else None
+        constants, key = self._constants(arguments), None
+        # Few inputs are cheap to compare, and often stay the same: a change of price leaves the wakes alone.
+        if constants is self._data and sum(value.size for value in arguments.values()) <= _MOST_COMPARED:
+            key = b"".join(value.tobytes() for value in arguments.values())
         if key is None or key != self._last[0]:
             self._last = key, self._function(arguments, constants)
         for name, value in self._last[1].items():

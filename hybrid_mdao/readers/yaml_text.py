@@ -23,7 +23,7 @@ def parse_yaml(text: str, source: str) -> Any:
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{source}, line {mark.line + 1}" if mark else source
-        remedy = "Keep one of the two." if isinstance(error, DuplicateKeyError) else "Mend the YAML there."
+        remedy = "Keep one of the two." if isinstance(error, DuplicateKeyError) else "Correct the YAML there."
         if mark and text[mark.index : mark.index + 1] == "\t":
             remedy = "Indent with spaces, not tabs."
         raise InputError(f"{where}: {getattr(error, 'problem', None) or error!s:.300}. {remedy}") from None

@@ -86,8 +86,13 @@ def supply_of(case, shares=(1.0,)):
 
 
 def turnover(case):
-    """Penalties can cancel the revenue, so errors are measured against this too."""
-    return case.trading.step * np.abs(case.trading.price).sum() * 150
+    """Penalties and unserved load can cancel the revenue, so errors are measured against this too."""
+    trading = case.trading
+    at_stake = [
+        (load.unserved_cost or 0) * trading.series[f"loads.{name}.demand"]
+        for name, load in trading.loads.items()
+    ]
+    return trading.step * (np.abs(trading.price).sum() * 150 + np.sum(at_stake))
 
 
 @pytest.mark.parametrize("spread", [0, 25])

@@ -182,8 +182,8 @@ def test_joint_search_ends_feasible_and_better(joint, model):
     assert_feasible(joint.design, example())
     assert joint.metrics["npv"] > model["npv"]
     assert joint.run["evaluations"] == 45
-    tried = joint.tables["outer_points"]
-    assert joint.design["n_turbines"] in tried["n_turbines"].tolist()
+    tried = joint.tables["outer_points"].query("feasible")
+    assert joint.metrics["npv"] >= tried["objective"].max() * (1 - 1e-5)
     assert "NPV of one more MWh of storage" in Path(joint.folder / "report.html").read_text()
 
 
