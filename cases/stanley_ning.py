@@ -20,7 +20,7 @@ from hybrid_mdao import LayoutSearchDriver, SLSQPDriver
 from hybrid_mdao.disciplines.layout.boundary_grid import fit_lattice
 from hybrid_mdao.disciplines.layout.parameterizations import scattered
 from hybrid_mdao.disciplines.wind.climate import coarsened
-from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, annual_energy
+from hybrid_mdao.disciplines.wind.farm_energy import annual_energy
 from hybrid_mdao.parts import BoundaryGridLayout, DirectLayout, GridLayout, WindLayoutGroup
 
 KINDS = {"grid": GridLayout, "boundary-grid": BoundaryGridLayout, "direct": None}
@@ -69,8 +69,7 @@ def draw_sweep(problem: om.Problem, kind: str, ax: Any) -> None:
     """AEP on the coarse bins as one variable moves from the optimum; for direct, the most central turbine."""
     (name, reach), energies = SWEEPS[kind], []
     index = np.hypot(problem["x"], problem["y"]).argmin() if name == "x" else 0
-    optimum, steps = problem[name][index], np.linspace(-reach, reach, 181)
-    next(problem.model.system_iter(typ=FarmEnergy)).coarse = True
+    optimum, steps, problem.model.energy.coarse = problem[name][index], np.linspace(-reach, reach, 181), True
     for step in steps:
         problem.set_val(name, optimum + step, indices=index)
         problem.run_model()

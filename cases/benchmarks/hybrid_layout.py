@@ -30,7 +30,7 @@ from tripp_hybrid_layout import case_for
 
 def candidates(problem: object, coarse: bool, repeats: int) -> tuple[float, np.ndarray]:
     """Median seconds, and the wind energies, of draws from the prior."""
-    problem.model.plant.wakes.coarse, rng, energies = coarse, np.random.default_rng(0), []
+    problem.model.plant.wind.coarse, rng, energies = coarse, np.random.default_rng(0), []
 
     def evaluate(_: int) -> None:
         for name, given in PARAMETERS.items():
@@ -70,7 +70,7 @@ if __name__ == "__main__":
     problem = hm.build_problem(case)
     problem.setup()
     problem.run_model()
-    options, points = problem.model.plant.wakes.options, [problem[name].copy() for name in "xy"]
+    options, points = problem.model.plant.wind.options, [problem[name].copy() for name in "xy"]
     turbine, wind, peer = options["turbine"], options["wind"], None
     if args.peer_python:
         farm = {**turbine_table(turbine), **wind._asdict(), "x": points[0], "y": points[1]}

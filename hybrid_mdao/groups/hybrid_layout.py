@@ -59,7 +59,8 @@ class HybridLayoutGroup(PlantGroup):
         rows = Rows(design.tilt, design.azimuth, _FLICKER_GCR)
         self.flicker_map = map_for_rows(weather, solar, rows, turbine.rotor_diameter, turbine.hub_height)
         self.add("layout", HybridLayout(planner=self.planner, bounds=bounds))
-        self.add_slot("wakes", self._wakes, ["wind_power", "wind_aep", "wake_loss"])
+        # Scripts reach this part by the name `wind`.
+        self.add("wind", self.fill_slot("wakes", self._wakes, ["wind_power", "wind_aep", "wake_loss"]))
         self.add_slot(
             "solar_array",
             partial(SolarArray, weather=weather, solar=solar, gcr_range=bounds["gcr"]),

@@ -35,7 +35,8 @@ class FloatingWindGroup(PlantGroup):
 
     def setup(self) -> None:
         farm = self.farm
-        self.add_slot("wakes", lambda: self.options["energy"], ["aep", "wake_loss"])
+        # Scripts reach this part by the name `energy`.
+        self.add("energy", self.fill_slot("wakes", lambda: self.options["energy"], ["aep", "wake_loss"]))
         self.add_slot("cables", lambda: ArrayCables(n_turbines=farm.n_turbines), ["cable_length"])
         self.add_slot(
             "costs", lambda: FloatingCost(farm=farm, prices=self.options["costs"]), ["cost", "power"]

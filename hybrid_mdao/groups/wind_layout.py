@@ -53,7 +53,8 @@ class WindLayoutGroup(PlantGroup):
                 ref=-(energy.energy_alone() or 1.0)
                 * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE),
             )
-        self.add_slot("wakes", lambda: energy, ["aep", "wake_loss"])
+        # Scripts reach this part by the name `energy`.
+        self.add("energy", self.fill_slot("wakes", lambda: energy, ["aep", "wake_loss"]))
         add_layout_constraints(self, energy.options["n_turbines"], region, self.options["min_spacing"])
 
     @property

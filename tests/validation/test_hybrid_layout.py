@@ -30,7 +30,7 @@ def test_wind_energy_matches_sam_on_every_reference_layout(shared, place):
         if place in layout:
             given = {"x": layout["x_m"], "y": layout["y_m"], "turbine_placed": [1] * len(layout["x_m"])}
             found = {}
-            problem.model.plant.wakes.compute(
+            problem.model.plant.wind.compute(
                 {key: np.pad(v, (0, 50 - len(v))) for key, v in given.items()}, found
             )
             assert found["wind_aep"] == pytest.approx(layout[place]["net_mwh"], rel=5e-4), name
