@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import openmdao.api as om
-import pandas as pd
 import pytest
 
 import hybrid_mdao as hm
 from hybrid_mdao.drivers.evaluator import Evaluator
+from tests.promises.stored_runs import assert_loads_whole
 
 
 @pytest.fixture
@@ -24,13 +24,7 @@ def stored(folder):
 
 
 def test_the_result_loads_whole(folder, stored):
-    assert stored.pop("format") == 1
-    result = hm.load_result(folder)
-    for name in stored.pop("tables"):
-        pd.testing.assert_frame_equal(result.tables[name], pd.read_csv(folder / f"{name}.csv"))
-    for name in stored.pop("files"):
-        assert result.files[name] == (folder / name).read_text(encoding="utf-8")
-    assert {key: getattr(result, key) for key in stored} == stored
+    assert_loads_whole(folder, stored)
 
 
 def test_the_history_loads(folder, stored):

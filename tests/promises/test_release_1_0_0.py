@@ -12,6 +12,7 @@ import pytest
 import hybrid_mdao as hm
 from hybrid_mdao import examples
 from hybrid_mdao.results.report import write_report
+from tests.promises.stored_runs import assert_loads_whole
 
 ARCHIVES = Path(__file__).with_name("release_1_0_0")
 RUNS = sorted(archive.stem for archive in ARCHIVES.glob("*.zip"))
@@ -37,13 +38,7 @@ def unpacked(name):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_result_loads_whole_and_gives_a_report(name):
     folder, stored = unpacked(name)
-    assert stored.pop("format") == 1
-    result = hm.load_result(folder)
-    for table in stored.pop("tables"):
-        pd.testing.assert_frame_equal(result.tables[table], pd.read_csv(folder / f"{table}.csv"))
-    for file in stored.pop("files"):
-        assert result.files[file] == (folder / file).read_text(encoding="utf-8")
-    assert {key: getattr(result, key) for key in stored} == stored
+    result = assert_loads_whole(folder, stored)
     assert len(hm.load_history(folder)) >= 1
     assert stored["name"] in write_report(result, folder).read_text(encoding="utf-8")
 
