@@ -40,12 +40,16 @@ class PolishedEGODriver(EGODriver, LongTaskDriver):
         if self._polished and not self.has_progressed(self._polished, 10 * options["tolerance"]):
             return []
         starts = ranked[: 1 if self._polished else options["polished_points"]]
-        descent = Descent(slsqp, options["polish_iterations"], 1e-5, options["feasibility_tolerance"])
-        task = partial(_polish, descent=descent, deadline=self.deadline())
-        items = [{"polish": start.point} for start in starts if not start.error]
-        found = [result["evaluation"] for result in self.run_tasks(task, items, descent.most_cost + 1)]
+        found = self._polished_from([start.point for start in starts if not start.error])
         self._polished = self.best
         return found
+
+    def _polished_from(self, points: list[np.ndarray]) -> list[Evaluation]:
+        options = self.options
+        descent = Descent(slsqp, options["polish_iterations"], 1e-5, options["feasibility_tolerance"])
+        task = partial(_polish, descent=descent, deadline=self.deadline())
+        items = [{"polish": point} for point in points]
+        return [result["evaluation"] for result in self.run_tasks(task, items, descent.most_cost + 1)]
 
 
 def _polish(evaluator: Evaluator, item: dict[str, Any], descent: Descent, deadline: float) -> dict[str, Any]:

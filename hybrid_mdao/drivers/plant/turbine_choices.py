@@ -1,15 +1,12 @@
 """Searches that choose among real turbines, and keep the best plant with each."""
 
 from collections.abc import Sequence
-from functools import partial
 
 import numpy as np
 
 from hybrid_mdao.drivers.base import SearchDriver
-from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluation
-from hybrid_mdao.drivers.polished_ego import PolishedEGODriver, _polish
-from hybrid_mdao.drivers.slsqp import slsqp
+from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
 
 TURBINE = "turbine"
 """The integer design variable that numbers the choices."""
@@ -51,12 +48,9 @@ class TurbineChoiceDriver(ComparesTurbines, PolishedEGODriver):
     """EGO in which every polish of the best plant is followed by a polish with each other turbine."""
 
     def improve(self, ranked: list[Evaluation]) -> list[Evaluation]:
-        found, options = super().improve(ranked), self.options
+        found = super().improve(ranked)
         if not (found and self.best and TURBINE in self.space.slices):
             return found
         best = self.best.point
         swapped = [point for point in self.with_each_turbine(best) if not np.array_equal(point, best)]
-        descent = Descent(slsqp, options["polish_iterations"], 1e-5, options["feasibility_tolerance"])
-        task = partial(_polish, descent=descent, deadline=self.deadline())
-        items = [{"polish": point} for point in (*swapped, *self.runners_up())]
-        return found + [result["evaluation"] for result in self.run_tasks(task, items, descent.most_cost + 1)]
+        return found + self._polished_from([*swapped, *self.runners_up()])
