@@ -62,8 +62,7 @@ class Evaluator:
             ):
                 raise InputError(
                     f"The constraint {name} has a negative scaler, with which OpenMDAO turns its limit "
-                    "round. "
-                    "Give it a positive scaler or ref."
+                    "round. Give it a positive scaler or ref."
                 )
 
     def within(self, space: Space) -> "Evaluator":

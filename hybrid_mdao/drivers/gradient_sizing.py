@@ -53,9 +53,8 @@ class GradientSizingDriver(LongTaskDriver):
         self.evaluate([start])
         self._descend_from([start, *space.from_unit(rng.random((self.options["starts"] - 1, space.size)))])
         assert self.best
-        if not self.is_feasible(
-            self.best
-        ):  # Larger plants meet most obligations, and smaller ones most caps.
+        if not self.is_feasible(self.best):
+            # Larger plants meet most obligations, and smaller ones most caps.
             self._descend_from([space.from_unit(np.full(space.size, share)) for share in (0.1, 0.5, 0.9)])
         self._descend_from(self._retrials())
         for restart in range(_MOST_RESTARTS):

@@ -109,8 +109,7 @@ def own_types(design: TurbinePlacement, wind: TurbineTypes, study: str | None = 
     if study and len(names) > 1:
         raise InputError(
             f"The layout has the types {', '.join(dict.fromkeys(names))}, but a {study} study has one type "
-            "of "
-            "its own. Give the others as site.neighbours, or use a wind_layout study."
+            "of its own. Give the others as site.neighbours, or use a wind_layout study."
         )
     return names
 

@@ -49,8 +49,7 @@ class PlacedGrid:
         if not scale.all():
             raise InputError(
                 f"{grid.source} has no wind in sector {scale.argmin() + 1} at the reference point, so it "
-                "gives no "
-                "speed-up there. Move site.resource_grid.reference."
+                "gives no speed-up there. Move site.resource_grid.reference."
             )
         return terrain._replace(reference_scale=scale)
 
@@ -82,9 +81,8 @@ class PlacedGrid:
             place = outside.representative_point()
             raise InputError(
                 f"{outside.area / ground.polygons.area:.2%} of the site, as at ({place.x:,.0f}, "
-                f"{place.y:,.0f}), "
-                f"has no data in {self.grid.source} ({self.grid.extent}). "
-                "Give a larger grid, or cut that part off with site.exclusions."
+                f"{place.y:,.0f}), has no data in {self.grid.source} ({self.grid.extent}). Give a larger "
+                "grid, or cut that part off with site.exclusions."
             )
 
     def _cells(self) -> np.ndarray:
@@ -118,8 +116,7 @@ def load_placed_grid(keys: GridFile, ground: BuildableArea) -> PlacedGrid:
         raise InputError(
             f"{keys.file} ({placed.grid.extent}) does not reach the boundary (x {x[0]:,.7g} to {x[1]:,.7g}, "
             f"y {y[0]:,.7g} to {y[1]:,.7g}), so the two seem to be in different coordinates. Give the "
-            "boundary "
-            "in the grid's, or name the grid's system as site.resource_grid.crs."
+            "boundary in the grid's, or name the grid's system as site.resource_grid.crs."
         )
     return placed
 
@@ -138,8 +135,7 @@ def _map_to_file(keys: GridFile, ground: BuildableArea) -> np.ndarray:
         if not (ground.crs or ground.origin):
             raise InputError(
                 "site.resource_grid.crs needs a boundary whose coordinate system is known. Remove the key, "
-                "and "
-                "give the boundary in the grid's metres."
+                "and give the boundary in the grid's metres."
             )
         try:
             to_grid = Transformer.from_crs(ground.crs or "EPSG:4326", keys.crs, always_xy=True)

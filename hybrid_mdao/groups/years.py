@@ -71,9 +71,8 @@ class YearsGroup(PlantGroup):
     def configure(self) -> None:
         outputs = [promoted_variables(plant, "output") for plant in self._plants]
         for name, meta in outputs[0].items():
-            if (
-                "." in name or meta["discrete"] or name.startswith("plan_")
-            ):  # Those of the aged plans are internal.
+            # The variables of the aged plans are internal.
+            if "." in name or meta["discrete"] or name.startswith("plan_"):
                 continue
             shapes = [year[name]["shape"] for year in outputs]
             self._joined.join(

@@ -113,15 +113,13 @@ def _joined(parts: list[Feature], label: str) -> shapely.Geometry:
     if (nested := tree.query(polygons, "contains_properly")).size:
         raise InputError(
             f"{label}: one polygon lies inside another ({names_of([parts[n] for n in nested[:, 0]])}). Move "
-            "it "
-            "to site.exclusions, or pick the boundary with select beside the file."
+            "it to site.exclusions, or pick the boundary with select beside the file."
         )
     joined = shapely.union_all(polygons)
     if joined.area < 0.999 * shapely.area(polygons).sum():
         warn(
             f"{label}: polygons that overlap ({names_of(parts)}) are joined. If some are no part of the "
-            "site, "
-            "pick the others with select."
+            "site, pick the others with select."
         )
     else:
         assume(f"{label}: polygons that touch are joined.")

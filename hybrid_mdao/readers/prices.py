@@ -125,9 +125,8 @@ def _by_operating_year(price: DatedSeries, axis: TimeAxis) -> np.ndarray:
     leap_days = any((steps.stop - steps.start) * price.axis.step > 365 * HOURS_PER_DAY for steps in years)
     assume(
         f"The prices of {first} to {last} in {price.name} are those of operating years 1 to {len(years)}, "
-        "and "
-        f"the prices of {last} hold after that. They are taken as money of year 1 and matched to the other "
-        f"series by date{', with 29 February only where those have it' if leap_days else ''}."
+        f"and the prices of {last} hold after that. They are taken as money of year 1 and matched to the "
+        f"other series by date{', with 29 February only where those have it' if leap_days else ''}."
     )
     rows = []
     for steps in years:

@@ -196,15 +196,13 @@ class Table:
         as_decimal, as_thousands = f"{float(unclear.replace(',', '.')):g}", re.sub("[.,]", "", unclear)
         remedy = (
             "To settle it, save the file without thousands separators, and give one number more decimals; "
-            "or, beside a "
-            "time series, set decimal to point or comma."
+            "or, beside a time series, set decimal to point or comma."
         )
         if mark := mark_by_size(text, largest):
             reading, other = (as_decimal, as_thousands) if mark in unclear else (as_thousands, as_decimal)
             warn(
                 f"{self.name}: {unclear} in column '{column}' is read as {reading}, not {other}, by the "
-                "size of "
-                f"the values. {remedy}"
+                f"size of the values. {remedy}"
             )
             return mark
         line = self.cells.index[text.split("\n").index(unclear)]

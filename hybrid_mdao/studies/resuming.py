@@ -35,10 +35,8 @@ def prepare_checkpoint(
         start = _best_point(folder, driver) or start
         warn(
             f"The run was started by hybrid-mdao {stored.get('version')}, whose model or search has since "
-            "been "
-            "corrected, so its steps cannot be replayed. The search goes on from "
-            f"{'its best' if start else 'the first'} "
-            "design, and counts its evaluations anew."
+            "been corrected, so its steps cannot be replayed. The search goes on from "
+            f"{'its best' if start else 'the first'} design, and counts its evaluations anew."
         )
         # In this order, a run that is killed in between loses nothing and trusts no old value.
         write_checkpoint(folder, inputs, stored.get("revision", 0), start)

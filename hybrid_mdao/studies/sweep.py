@@ -125,8 +125,7 @@ def _prepare_checkpoint(folder: Path, inputs: dict[str, Any], revision: int, res
             return
         warn(
             f"The sweep was started by hybrid-mdao {stored.get('version')}, whose model or search has since "
-            "been "
-            "corrected. Its points are run again, each search from its best design."
+            "been corrected. Its points are run again, each search from its best design."
         )
         set_journal_aside(folder, stored)
     write_checkpoint(folder, inputs, revision)

@@ -99,8 +99,8 @@ def in_local_frame(features: list[Feature], site: BuildableArea, label: str) -> 
         if (in_degrees and site.origin is None) or (site.in_degrees and not (crs or in_degrees)):
             raise InputError(
                 f"{label}: its coordinates are not of the boundary's kind, as one is in degrees and the "
-                "other "
-                "in bare metres. Give both in the same, or name the system of the metres with the key crs."
+                "other in bare metres. Give both in the same, or name the system of the metres with the "
+                "key crs."
             )
         if site.origin is None:
             if crs:

@@ -57,11 +57,9 @@ def note_unmatched(name: str, source: TimeAxis, target: TimeAxis, hours: float, 
         assume(f"{name}: matched to the other weather by date and time of day, as a typical year is used.")
     else:
         warn(
-            f"{name} runs from {source.stamps[0]:%Y-%m-%d} to {source.stamps[-1]:%Y-%m-%d}, "
-            f"and the weather it "
-            f"joins from {target.stamps[0]:%Y-%m-%d} to {target.stamps[-1]:%Y-%m-%d}. "
-            f"The different years are "
-            "matched by date, which loses how the two vary together."
+            f"{name} runs from {source.stamps[0]:%Y-%m-%d} to {source.stamps[-1]:%Y-%m-%d}, and the weather "
+            f"it joins from {target.stamps[0]:%Y-%m-%d} to {target.stamps[-1]:%Y-%m-%d}. The different "
+            "years are matched by date, which loses how the two vary together."
         )
 
 

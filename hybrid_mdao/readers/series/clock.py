@@ -163,8 +163,7 @@ def _refuse_repeats(
     )
     raise InputError(
         f"{table.source}: {shown(instants[second])} comes twice, on lines {pair.index[0]} and "
-        f"{pair.index[1]}. "
-        f"Remove one{hint if may_be_autumn and not states_zone else ''}."
+        f"{pair.index[1]}. Remove one{hint if may_be_autumn and not states_zone else ''}."
     )
 
 

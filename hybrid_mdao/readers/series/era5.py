@@ -54,8 +54,7 @@ def source_of(table: Table, place: dict[str, Any]) -> Source:
         if (energy > _MOST_IN_AN_HOUR).mean() > 0.1:
             raise InputError(
                 f"{table.source}: 'ssrd' holds running totals of each day, as in ERA5-Land, which is not "
-                "read. "
-                "Download ERA5 on single levels."
+                "read. Download ERA5 on single levels."
             )
     return Source("ERA5", table, **place, offset=0, timing="period_ending", mean_hours=1.0, units=_UNITS)
 

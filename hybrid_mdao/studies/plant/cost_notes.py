@@ -77,9 +77,8 @@ def _check_whole_plant_prices(paid: dict[str, float], used: list[str], amounts: 
     if "solar_plant_cost" in used and not low <= amounts.get("dc_ac_ratio", low) <= high:
         warn(
             "The default solar_plant_cost is per MW AC, whatever the modules, so it does not hold for a "
-            "dc_ac_ratio "
-            f"of {amounts['dc_ac_ratio']:.3g}. Give solar_module_cost and the other parts, or a ratio of "
-            f"{low} to {high}."
+            f"dc_ac_ratio of {amounts['dc_ac_ratio']:.3g}. Give solar_module_cost and the other parts, or a "
+            f"ratio of {low} to {high}."
         )
     if amounts["new_connection"] > 0 and "grid_connection_cost" not in paid:
         assume(

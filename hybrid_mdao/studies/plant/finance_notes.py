@@ -62,6 +62,6 @@ def _warn_of_the_blend(case: PlantCase, metrics: dict[str, Any]) -> None:
         keys = " and ".join(f"{name}_wacc" for name in unpaid)
         warn(
             f"The discount rate of {metrics['wacc']:.2%} blends the three WACCs by CAPEX, and is moved by "
-            "technologies "
-            f"that are absent or cost nothing ({keys}). Give finance.discount_rate in their place."
+            f"technologies that are absent or cost nothing ({keys}). Give finance.discount_rate in their "
+            "place."
         )

@@ -26,8 +26,7 @@ def foresight_metrics(problem: om.Problem, plants: list[HybridPlant]) -> dict[st
     share = float(np.mean(shares))  # type: ignore[arg-type]
     assume(
         f"npv is for perfect foresight. A daily plan on market.forecast keeps {share:.1%} of the battery's "
-        "profit "
-        "in the first year, and forecast_npv takes that share for every year."
+        "profit in the first year, and forecast_npv takes that share for every year."
     )
     if "yearly_forecast_loss" not in free_inputs(problem):
         warn("The part in the slot finance has no input yearly_forecast_loss, so there is no forecast_npv.")

@@ -72,8 +72,8 @@ def plant_outcome(problem: om.Problem, case: PlantCase, data: PlantSeries) -> Ou
 def _years_table(plants: list[HybridPlant], data: PlantSeries) -> pd.DataFrame:
     assume(
         f"Each of the {len(plants)} weather years is repeated over the plant's life, and results are their "
-        "mean. "
-        "P50 and P90 of NPV are those of lives of randomly drawn years, and cover no other uncertainty."
+        "mean. P50 and P90 of NPV are those of lives of randomly drawn years, and cover no other "
+        "uncertainty."
     )
     names = [name for name in _BY_YEAR if name in promoted_variables(plants[0], "output")]
     rows = [{name: plant.get_val(name).item() for name in names} for plant in plants]
@@ -95,8 +95,7 @@ def _note_operation(
     if has_battery and plants[0].operation_mode == "replay":
         assume(
             "The first year's battery plan is repeated as the plant ages. That undervalues the battery, by "
-            "up "
-            "to about a quarter of its earnings in late years; battery.operation: replan plans it again."
+            "up to about a quarter of its earnings in late years; battery.operation: replan plans it again."
         )
     if has_battery and not (metrics["aep"] > _NEGLIGIBLE_ENERGY or case.market.import_limit):
         warn("The battery has nothing to charge from. Set market.import_limit, or add a generator.")
