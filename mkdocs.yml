@@ -25,6 +25,7 @@ nav:
       - sizing.md
       - wind-layout.md
       - real-sites.md
+      - site-rules.md
       - hybrid-layout.md
       - codesign.md
       - land-mix.md

@@ -20,6 +20,7 @@ CASES = [
     ("land-mix", {}),
     ("sizing", {"battery.ageing": "hydesign", "finance.energy_uncertainty": 0.05}),
     ("data-centre", {"battery.operation": "replay"}),
+    ("greenfield", {"battery.operation": "replay", "site.dwellings.flicker": {}}),
     ("sizing", {"battery": {"ageing": "none", "operation": "replay"}}),
 ]
 

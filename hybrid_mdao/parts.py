@@ -3,6 +3,8 @@
 from hybrid_mdao.data.time_axis import TimeAxis
 from hybrid_mdao.data.weather import Location, Weather
 from hybrid_mdao.data.wind_rose import WindRose
+from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
+from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker
 from hybrid_mdao.disciplines.economics.costs import (
     BatteryCosts,
     SeriesCosts,
@@ -63,6 +65,8 @@ __all__ = [
     "CodesignGroup",
     "DirectLayout",
     "Dispatch",
+    "DwellingFlicker",
+    "DwellingNoise",
     "EconomicsGroup",
     "FarmEnergy",
     "FarmSeries",

@@ -15,6 +15,32 @@ from hybrid_mdao.data.crs import WGS84, Points, crs_of, from_wgs84, to_wgs84
 NEIGHBOURHOOD = 25e3
 
 
+# A buffer's round parts are polygons of four times so many sides, which lie just outside their circles.
+_SIDES_PER_QUARTER = 8
+
+
+def buffered(shapes: Any, distance: float) -> shapely.Geometry:
+    """An area that holds everything within `distance` [m] of the shapes, and at most 1.1 % farther."""
+    # GEOS may span a corner with segments that are half as long again as the usual ones.
+    reach = distance / np.cos(1.5 * np.pi / (4 * _SIDES_PER_QUARTER))
+    return shapely.union_all(shapely.buffer(shapes, reach, quad_segs=_SIDES_PER_QUARTER))
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    """An exclusion in the local frame. `area` includes its `buffer` [m]."""
+
+    name: str
+    area: shapely.Geometry
+    buffer: float
+    applies_to: tuple[str, ...]
+
+    @property
+    def applies_to_all(self) -> bool:
+        """To all that is built on the site; cables may differ."""
+        return {"wind", "solar"} <= set(self.applies_to)
+
+
 @dataclass(frozen=True, eq=False)
 class BuildableArea:
     """The buildable area in the local frame: true metres east and north.
@@ -29,6 +55,8 @@ class BuildableArea:
         crs: The user's coordinate system, unless it is WGS 84 or bare metres.
         false_origin: The local x and y of `origin`. For a projected `crs` they are that point's coordinates
             in it, so that local positions are near the user's own.
+        boundary: The site's outer limit, with nothing cut out.
+        zones: Every exclusion, also those that `polygons` does not avoid.
     """
 
     polygons: MultiPolygon
@@ -36,6 +64,26 @@ class BuildableArea:
     origin: tuple[float, float] | None = None
     crs: str | None = None
     false_origin: tuple[float, float] = (0.0, 0.0)
+    boundary: MultiPolygon | None = None
+    zones: tuple[Zone, ...] = ()
+
+    def without(self, areas: list[shapely.Geometry], complaint: str) -> "BuildableArea":
+        """With these areas cut out too. `complaint` is the error if nothing would be left."""
+        cut = shapely.union_all(areas)
+        if not cut.intersects(self.polygons):
+            return self
+        parts = [part for part in shapely.get_parts(self.polygons.difference(cut)) if part.area > 0]
+        if not parts:
+            raise InputError(complaint)
+        return replace(self, polygons=MultiPolygon(parts), circle=None)
+
+    def open_to(self, use: str, edge_setback: float = 0.0) -> "BuildableArea":
+        """The part that wind or solar may use, at least `edge_setback` [m] inside the boundary."""
+        partial = [zone.area for zone in self.zones if use in zone.applies_to and not zone.applies_to_all]
+        edge = [buffered((self.boundary or self.polygons).boundary, edge_setback)] if edge_setback else []
+        return self.without(
+            partial + edge, f"The exclusions and setbacks leave no area for {use}. Check them."
+        )
 
     @property
     def is_projected(self) -> bool:
@@ -73,13 +121,8 @@ class BuildableArea:
         return self._project(x, y, inverse=True)
 
     def placed_at(self, longitude: float, latitude: float) -> "BuildableArea":
-        """For export: a site in bare metres with its middle at this position. Any other is left as it is."""
-        if self.origin is not None:
-            return self
-        west, south, east, north = self.polygons.bounds
-        return replace(
-            self, origin=(longitude, latitude), false_origin=((west + east) / 2, (south + north) / 2)
-        )
+        """A site in bare metres with its point (0, 0) at this position. Any other is left as it is."""
+        return self if self.origin is not None else replace(self, origin=(longitude, latitude))
 
     def distance_if_far(self, shapes: Any, reach: float = NEIGHBOURHOOD) -> np.ndarray:
         """For each local geometry, its distance [m] if it is too far away to belong to the site, else 0."""

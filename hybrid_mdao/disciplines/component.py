@@ -105,10 +105,11 @@ class JaxComponent(PlantComponent):
         return None
 
     def outputs_for(self, **changed: Any) -> dict[str, np.ndarray]:
-        """The outputs if some inputs had other values. The model is left as it stands."""
+        """The outputs if some inputs or array constants had other values. The model is left as it stands."""
         arguments = {name: self.get_val(name).reshape(shape) for name, shape in self._shapes.items()}
+        constants = {name: changed.pop(name) for name in changed.keys() & self._data.keys()}
         arguments |= {name: np.broadcast_to(value, self._shapes[name]) for name, value in changed.items()}
-        return jax.device_get(self._function(arguments, self._constants(arguments)))
+        return jax.device_get(self._function(arguments, self._constants(arguments) | constants))
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)

@@ -34,7 +34,7 @@ class Quantity:
 
     @property
     def openmdao_unit(self) -> str | None:
-        if not self.unit or self.is_money:
+        if self.unit in ("", "dBA") or self.is_money:
             return None
         return _OPENMDAO_SPELLING.get(self.unit, self.unit)
 

@@ -135,6 +135,7 @@ class LayoutRules(PlantGroup):
     """Keeps turbines and PV block on the site and apart, and tells the co-design drivers how to lay them out.
 
     Args:
+        region, solar_region: The areas that the turbines and the PV block may use.
         setback: None if there is no block.
         energy_model: Gives a cheap model of the farm's energy, for the turbine at which a Problem stands.
     """
@@ -142,6 +143,7 @@ class LayoutRules(PlantGroup):
     def __init__(
         self,
         region: Region,
+        solar_region: Region,
         n_slots: int,
         min_spacing: float,
         setback: float | None,
@@ -149,7 +151,7 @@ class LayoutRules(PlantGroup):
     ) -> None:
         super().__init__()
         self.region, self.n_slots, self.min_spacing, self.setback = region, n_slots, min_spacing, setback
-        self.energy_model = energy_model
+        self.solar_region, self.energy_model = solar_region, energy_model
         rules: dict[str, tuple[Any, float]] = {
             "boundary": (BoundaryConstraint(n_devices=n_slots, region=region, counted=True), 0.0)
         }
@@ -158,7 +160,7 @@ class LayoutRules(PlantGroup):
         if setback is not None:
             rules |= {
                 "block_setback": (SetbackConstraint(n_turbines=n_slots), setback),
-                "room": (BlockConstraint(region=region), 0.0),
+                "room": (BlockConstraint(region=solar_region), 0.0),
             }
         self.constraint_names = [part.output for part, _ in rules.values()]
         for name, (part, least) in rules.items():

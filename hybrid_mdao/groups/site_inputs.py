@@ -1,6 +1,6 @@
 """A farm on its site: each turbine's type, the neighbours and the terrain, with their files read."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import shapely
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.data.buildable_area import BuildableArea, buffered
 from hybrid_mdao.data.units import STANDARD_AIR_DENSITY
 from hybrid_mdao.data.weather import Weather
 from hybrid_mdao.disciplines.wind.hub_wind import hub_series
@@ -22,9 +22,6 @@ from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.schema.layout import TurbinePlacement
 from hybrid_mdao.schema.turbine import TurbineTypes
 from hybrid_mdao.schema.wind_site import Surroundings
-
-# The circle round a neighbour is a polygon of four times so many sides, which lies just outside it.
-_SIDES_PER_QUARTER = 8
 
 # No wake reaches farther [m].
 _FARTHEST_NEIGHBOUR = 200e3
@@ -48,19 +45,10 @@ class FarmSite:
         """Without what is nearer to a neighbour than `spacing` [m], so that every search keeps that too."""
         if self.siting.neighbours is None:
             return ground
-        radius = spacing / np.cos(np.pi / (4 * _SIDES_PER_QUARTER))
-        points = shapely.points(self.siting.neighbours.T)
-        near = points[shapely.dwithin(ground.polygons, points, radius)]
-        if not len(near):
-            return ground
-        free = ground.polygons.difference(
-            shapely.union_all(shapely.buffer(near, radius, quad_segs=_SIDES_PER_QUARTER))
+        circles = buffered(shapely.points(self.siting.neighbours.T), spacing)
+        return ground.without(
+            [circles], f"No part of the site is {spacing:g} m from all neighbours. Check site.neighbours."
         )
-        if free.is_empty:
-            raise InputError(
-                f"No part of the site is {spacing:g} m from all neighbours. Check site.neighbours."
-            )
-        return replace(ground, polygons=shapely.MultiPolygon(list(shapely.get_parts(free))), circle=None)
 
     def require_wind(self, ground: BuildableArea, points: np.ndarray | None) -> None:
         """Refuse a layout that the resource grid does not cover; with no `points`, any that a search could

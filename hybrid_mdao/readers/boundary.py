@@ -10,12 +10,12 @@ from shapely import MultiPolygon, Polygon
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.data.buildable_area import BuildableArea, Zone, buffered
 from hybrid_mdao.data.crs import WGS84, crs_of, from_wgs84, is_wgs84, to_wgs84
 from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.maps.files import coordinates_of, in_local_frame, is_map_file, names_of
 from hybrid_mdao.readers.maps.outlines import outline_features, outline_polygons
-from hybrid_mdao.schema.boundary import BoundedSite, Outline
+from hybrid_mdao.schema.boundary import BoundedSite, Exclusion
 
 # At this distance [m] from its origin the projection stretches lengths by 0.1 %.
 _PROJECTION_REACH = 500e3
@@ -24,7 +24,22 @@ _EXCLUSION_WORDS = re.compile(
 )
 
 
-def load_ground(site: BoundedSite) -> BuildableArea:
+def load_ground(site: BoundedSite, uses: tuple[str, ...] = ()) -> BuildableArea:
+    """The area that is clear of the exclusions that apply to both wind and solar.
+
+    `uses` are those for which the study will ask `open_to`. Without any, other exclusions are refused.
+    """
+    for number, exclusion in enumerate(site.exclusions):
+        if not (uses or {"wind", "solar"} <= set(exclusion.applies_to)):
+            raise InputError(
+                f"site.exclusions.{number}.applies_to: this study has one buildable area for everything. "
+                "Remove the key, or use a wind_layout or codesign study."
+            )
+        if uses and not set(uses) & set(exclusion.applies_to):
+            warn(
+                f"site.exclusions.{number} has no effect: this study keeps only {' and '.join(uses)} out of "
+                "exclusions."
+            )
     label = str(site.boundary.file or "site.boundary")
     features = outline_features(site.boundary, label)
     frame = _frame(features, label)
@@ -43,8 +58,9 @@ def load_ground(site: BoundedSite) -> BuildableArea:
         _exclusion(outline, frame, str(outline.file or f"site.exclusions.{number}"))
         for number, outline in enumerate(site.exclusions)
     ]
-    if zones:
-        usable = whole.difference(shapely.union_all(zones))
+    frame = replace(frame, boundary=frame.polygons, zones=tuple(zones))
+    if common := [zone.area for zone in zones if zone.applies_to_all]:
+        usable = whole.difference(shapely.union_all(common))
     if usable.is_empty:
         raise InputError(
             "The exclusions cover the whole boundary. Check site.exclusions; if a file holds the boundary "
@@ -126,9 +142,11 @@ def _joined(parts: list[Feature], label: str) -> shapely.Geometry:
     return joined
 
 
-def _exclusion(outline: Outline, site: BuildableArea, label: str) -> shapely.Geometry:
+def _exclusion(outline: Exclusion, site: BuildableArea, label: str) -> Zone:
     features = outline_features(outline, label)
-    parts = outline_polygons(outline, in_local_frame(features, site, label), label, around_circle=True)
+    parts = in_local_frame(features, site, label)
+    if outline.circle or not outline.buffer:
+        parts = outline_polygons(outline, parts, label, around_circle=True)
     # A map of a whole region may hold far features beside those at the site.
     distances = site.distance_if_far([part.geometry for part in parts])
     site.require_near(parts[int(distances.argmin())].geometry, f"{label}: this exclusion")
@@ -141,9 +159,17 @@ def _exclusion(outline: Outline, site: BuildableArea, label: str) -> shapely.Geo
         warn(f"{label}: {names_of(invalid)} cross themselves. All that their outlines enclose is excluded.")
     repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
     zone = shapely.union_all([repair(part.geometry) if part in invalid else part.geometry for part in parts])
+    zone = buffered(zone, outline.buffer) if outline.buffer else zone
     if not zone.intersects(site.polygons):
         warn(f"{label}: this exclusion lies wholly outside the boundary. Check its coordinates.")
-    return zone
+    names = {part.name for part in parts}
+    name = names.pop() if len(names) == 1 else ""
+    return Zone(
+        name or (outline.file.stem if outline.file else "Exclusion"),
+        zone,
+        outline.buffer,
+        tuple(outline.applies_to),
+    )
 
 
 def _as_listed(ground: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:

@@ -12,6 +12,7 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.buildable_area import NEIGHBOURHOOD, BuildableArea
 from hybrid_mdao.data.limits import MAX_TURBINES, require_at_most
+from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.maps.files import (
     checked_features,
     coordinates_of,
@@ -27,7 +28,19 @@ _NO_DEVICE = re.compile(r"sub.?station|\boss\b|\bmast\b|met.?mast|lidar|dwelling
 
 
 def read_positions(path: Path, ground: BuildableArea, select: Selection | None = None) -> np.ndarray:
-    """The points of a table or a map in the local frame, shape (2, count)."""
+    """The devices of a table or a map in the local frame, shape (2, count)."""
+    points = read_points(path, ground, select)
+    strangers = [point for point in points if any(map(_NO_DEVICE.match, point.attributes.values()))]
+    if select is None and 0 < len(strangers) < len(points):
+        warn(
+            f"{path.name}: every point is taken as a device, also {names_of(strangers)}. "
+            "Pick the devices with design.layout_select."
+        )
+    return coordinates_of(points).T.copy()
+
+
+def read_points(path: Path, ground: BuildableArea, select: Selection | None = None) -> list[Feature]:
+    """The point features of a table or a map, in the local frame."""
     label = str(path)
     features = read_features(path, select, partial(point_features, prefer_degrees=ground.in_degrees))
     points = [feature for feature in features if shapely.get_dimensions(feature.geometry) == 0]
@@ -37,21 +50,14 @@ def read_positions(path: Path, ground: BuildableArea, select: Selection | None =
         )
     if others := [feature for feature in features if shapely.get_dimensions(feature.geometry) > 0]:
         warn(f"{path.name}: lines and polygons ({names_of(others)}) are no positions and are left out.")
-    if select is None:
-        strangers = [point for point in points if any(map(_NO_DEVICE.match, point.attributes.values()))]
-        if 0 < len(strangers) < len(points):
-            warn(
-                f"{path.name}: every point is taken as a device, also {names_of(strangers)}. "
-                "Pick the devices with design.layout_select."
-            )
     given = coordinates_of(checked_features(points, label))
     require_at_most(len(given), MAX_TURBINES, "positions", label, "Split the farm.")
     if ground.in_degrees and not (points[0].crs or points[0].in_degrees):
         # Bare x and y beside a boundary in degrees are local metres, unless they are plainly degrees too.
         if points[0].in_degrees is False or not (np.abs(given - ground.origin) < 5).all():
-            return given.T.copy()
+            return points
         points = [replace(point, in_degrees=True) for point in points]
-    return coordinates_of(in_local_frame(checked_features(points, label), ground, label)).T.copy()
+    return in_local_frame(checked_features(points, label), ground, label)
 
 
 def _positions(design: Placement, ground: BuildableArea, reach: float) -> np.ndarray | None:

@@ -1,7 +1,7 @@
-"""Keys that say what ground the plant may use."""
+"""Keys that describe the buildable area."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 import pandas as pd
 from pydantic import BeforeValidator, Field, field_validator, model_validator
@@ -12,7 +12,8 @@ from hybrid_mdao.schema.base import InputFile, Length, Section
 from hybrid_mdao.schema.selection import Selection
 
 Ring = Annotated[list[tuple[Length, Length]], Field(min_length=3, max_length=MAX_VERTICES)]
-_SHAPES = ("file", "circle", "polygon", "polygons")
+Vertices = list[tuple[Length, Length]]
+Use = Literal["wind", "solar", "cables"]
 
 
 def _known_crs(value: Any) -> str:
@@ -42,6 +43,8 @@ class Outline(Section):
     crs: Annotated[str, BeforeValidator(_known_crs)] | None = None
     """The coordinate system, such as EPSG:32632, where the file does not name it."""
 
+    shape_keys: ClassVar[tuple[str, ...]] = ("file", "circle", "polygon", "polygons")
+
     @model_validator(mode="before")
     @classmethod
     def _from_short_forms(cls, value: Any) -> Any:
@@ -57,8 +60,8 @@ class Outline(Section):
 
     @model_validator(mode="after")
     def _one_shape(self) -> Self:
-        if sum(getattr(self, shape) is not None for shape in _SHAPES) != 1:
-            raise ValueError(f"give exactly one of {', '.join(_SHAPES)}")
+        if sum(getattr(self, shape) is not None for shape in self.shape_keys) != 1:
+            raise ValueError(f"give exactly one of {', '.join(self.shape_keys)}")
         if self.center is not None and self.circle is None:
             raise ValueError("center belongs to a circle; remove it")
         if self.select is not None and self.file is None:
@@ -68,11 +71,35 @@ class Outline(Section):
         return self
 
 
+class Exclusion(Outline):
+    line: Annotated[Vertices, Field(min_length=2, max_length=MAX_VERTICES)] | None = None
+    """A line, such as a road, as [x, y] pairs. It needs a buffer."""
+    points: Annotated[Vertices, Field(min_length=1, max_length=MAX_VERTICES)] | None = None
+    """Points, such as masts, as [x, y] pairs. They need a buffer."""
+    buffer: Annotated[Length, Field(ge=0, le=1e5)] = 0.0
+    """Distance [m] that is also kept clear round the polygons, lines and points."""
+    applies_to: Annotated[list[Use], Field(min_length=1)] = list(get_args(Use))
+    """What must keep clear of it."""
+
+    shape_keys = (*Outline.shape_keys, "line", "points")
+
+    @field_validator("applies_to", mode="before")
+    @classmethod
+    def _as_list(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _has_an_area(self) -> Self:
+        if (self.line or self.points) and not self.buffer:
+            raise ValueError("a line or a point has no area; add a buffer")
+        return self
+
+
 class BoundedSite(Section):
     boundary: Outline
-    """The ground that may be used: a file, {circle: radius}, {polygon: [...]} or {polygons: [...]}."""
-    exclusions: list[Outline] = Field(default_factory=list)
-    """Zones to keep clear, each written like the boundary."""
+    """The outer limit of the site: a file, {circle: radius}, {polygon: [...]} or {polygons: [...]}."""
+    exclusions: list[Exclusion] = Field(default_factory=list)
+    """Zones to keep clear, each written like the boundary, or as a line or points with a buffer."""
 
     @field_validator("exclusions", mode="before")
     @classmethod

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from hybrid_mdao.schema.base import Angle, Length, Number
 from hybrid_mdao.schema.boundary import BoundedSite
 from hybrid_mdao.schema.costs import Costs
+from hybrid_mdao.schema.dwellings import EdgeSetback, InhabitedSite
 from hybrid_mdao.schema.layout import TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.money import PerMetre
 from hybrid_mdao.schema.optimize import Bounds, parse_variables
@@ -20,14 +21,14 @@ from hybrid_mdao.schema.wind_site import Surroundings
 ASPECT_RANGE = (0.2, 5.0)
 
 
-class CodesignSite(Surroundings, BoundedSite, WeatherSite):
+class CodesignSite(InhabitedSite, Surroundings, BoundedSite, WeatherSite):
     substation: tuple[Number, Number] | None = None
     """Where the array cables meet, in the boundary's coordinates; by default the middle of the ground."""
     direction_step: Annotated[Angle, Field(ge=0.5, le=30)] = 3.0
     """Widest step [deg] of the table of farm power by wind direction."""
 
 
-class CodesignWind(WakeSettings, AgeingWind):
+class CodesignWind(EdgeSetback, WakeSettings, AgeingWind):
     pass
 
 

@@ -40,6 +40,9 @@ class TurbineSpec(Section):
     """A table of wind speed and thrust coefficient (ct), if `curve` has none."""
     thrust_coefficient: Annotated[Fraction, Field(lt=1)] | None = None
     """One thrust coefficient for all speeds."""
+    sound_power: InputFile | None = None
+    """A table of frequency and A-weighted sound_power [dB] in the octaves from 63 to 8000 Hz, when loudest.
+    """
     price: PerPower | None = None
     """Of this type per MW, in place of costs.wind_turbine_cost."""
 

@@ -18,6 +18,7 @@ from hybrid_mdao.schema.base import (
     Speed,
 )
 from hybrid_mdao.schema.boundary import BoundedSite
+from hybrid_mdao.schema.dwellings import EdgeSetback, InhabitedSite
 from hybrid_mdao.schema.layout import CellOptimize, TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.plant import WindResource
 from hybrid_mdao.schema.site import WeatherFile, WeatherSite
@@ -40,7 +41,7 @@ class RoseFile(Section):
         return {"file": data} if isinstance(data, str | Path | pd.DataFrame) else data
 
 
-class WindSite(Surroundings, BoundedSite, WeatherSite):
+class WindSite(InhabitedSite, Surroundings, BoundedSite, WeatherSite):
     wind_rose: RoseFile | None = None
     """The wind climate, unless `weather` gives it."""
     weather: list[WeatherFile] = Field(default_factory=list)
@@ -56,7 +57,9 @@ class WindSite(Surroundings, BoundedSite, WeatherSite):
             raise ValueError(
                 "give either wind_rose or weather; a resource_grid stands alone or goes with weather"
             )
-        for key in WeatherSite.model_fields:
+        if (self.latitude is None) != (self.longitude is None) and not self.weather:
+            raise ValueError("give both latitude and longitude, or neither")
+        for key in WeatherSite.model_fields.keys() - {"latitude", "longitude"}:
             if not self.weather and getattr(self, key):
                 raise ValueError(
                     f"{key} serves only to read weather files; with a wind_rose or a grid, remove it"
@@ -64,7 +67,7 @@ class WindSite(Surroundings, BoundedSite, WeatherSite):
         return self
 
 
-class LayoutWind(TurbineTypes, WakeSettings, WindResource):
+class LayoutWind(EdgeSetback, TurbineTypes, WakeSettings, WindResource):
     loss: Loss = 0.0
     """Share of energy lost to everything but the farm's own wakes."""
 

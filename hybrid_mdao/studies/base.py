@@ -9,6 +9,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.common.tags import INTEGER_TAG
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import quantity_of
 from hybrid_mdao.groups.base import PlantGroup, Replacements, promoted_variables
@@ -70,6 +71,20 @@ class Study(ABC, Generic[CaseType]):
     def describe(self) -> dict[str, Any]:
         """What was read, as plain data, for `hybrid-mdao check`."""
         return {}
+
+    def mapped_area(self) -> BuildableArea | None:
+        """For a study whose result has positions on a site."""
+        return None
+
+    def position(self) -> tuple[float, float] | None:
+        """The site's longitude and latitude, if it has them. In bare metres, they are those of (0, 0)."""
+        if (area := self.mapped_area()) and area.origin:
+            return area.origin
+        site = dict(self.case).get("site")
+        stated = dict(site or {})
+        if stated.get("longitude") is None or stated.get("latitude") is None:
+            return None
+        return stated["longitude"], stated["latitude"]
 
     def utc_offset(self) -> float | None:
         """Hours by which the site's standard time is ahead of UTC, for a study whose tables have times."""

@@ -9,6 +9,7 @@ import shapely
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn_infeasible
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.data.wind_rose import WindRose, speed_edges
 from hybrid_mdao.disciplines.layout.block import BLOCK, CORNERS, area_for_turbines, block_polygon
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
@@ -25,6 +26,7 @@ from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
 from hybrid_mdao.groups.codesign import CodesignGroup, LayoutRules, largest_rotor
+from hybrid_mdao.groups.dwellings import load_neighbourhood
 from hybrid_mdao.groups.site_inputs import load_farm_site, own_types
 from hybrid_mdao.groups.sizing import SizingGroup, usual_hub_height
 from hybrid_mdao.groups.turbine_inputs import UNNAMED
@@ -36,6 +38,7 @@ from hybrid_mdao.results.layout_files import position_table
 from hybrid_mdao.schema.codesign import ASPECT_RANGE, CodesignCase
 from hybrid_mdao.schema.sizing import PlantDesign
 from hybrid_mdao.studies.base import Outcome, scalar
+from hybrid_mdao.studies.dwelling_outcome import dwelling_outcome
 from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
 from hybrid_mdao.studies.plant.sensitivities import marginal_values
 from hybrid_mdao.studies.plant.study import PlantStudy
@@ -55,7 +58,8 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         super().__init__(case, replace, own_types(case.design, case.wind, "codesign")[0] if named else None)
         sequential = case.optimize and case.optimize.strategy == "sequential"
         self.default_driver = "sequential" if sequential else "codesign"
-        self.ground = load_ground(case.site)
+        self.ground = load_ground(case.site, ("wind", "solar"))
+        self.wind_area = self.ground.open_to("wind", case.wind.edge_setback)
         if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
             raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
         self.wake = wake_model(case.wind.wake)
@@ -66,12 +70,16 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         varies = self.catalogue is None or "turbine" in self.variables
         self.site = load_farm_site(case.site, case.wind, self.ground, turbine, [name], self.weather, varies)
         self.min_spacing = self._min_spacing()
-        self.usable = self.site.clear_of_neighbours(self.ground, self.min_spacing)
+        type_names = self.catalogue.names if self.catalogue else []
+        self.near = load_neighbourhood(case.site, case.wind, type_names, self.ground, self.position())
+        self.usable = self.site.clear_of_neighbours(self.wind_area, self.min_spacing)
+        self.usable = self.near.clear_of_setback(self.usable) if self.near else self.usable
         self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
+        self.solar_area = self.ground.open_to("solar") if self.has_solar else self.ground
         self.setback = (case.solar.setback or self.min_spacing) if self.has_solar else None
         self.substation = self._substation()
         if self.design.block_x is None:
-            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.usable.polygons))[0]
+            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.solar_area.polygons))[0]
             self.design = self.design.model_copy(update={"block_x": widest[0], "block_y": widest[1]})
         self.points = self._start_points()
 
@@ -103,7 +111,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         if case.optimize:
             self.add_search(model, _OBJECTIVE_SHARE)
             for names, (lower, upper) in zip(
-                (("x", "block_x"), ("y", "block_y")), region.bounds, strict=True
+                (("x", "block_x"), ("y", "block_y")), Region(self.ground).bounds, strict=True
             ):
                 for name in names[: 1 + self.has_solar]:
                     model.add_design_var(
@@ -126,14 +134,23 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         )
         model.add(
             "rules",
-            LayoutRules(region, self.points.shape[1], self.min_spacing, self.setback, self._energy_model),
+            LayoutRules(
+                region,
+                Region(self.solar_area),
+                self.points.shape[1],
+                self.min_spacing,
+                self.setback,
+                self._energy_model,
+            ),
         )
+        if self.near:
+            self.near.add_to(model, self.points.shape[1], {} if self.catalogue else {"turbine": 0})
 
     def outcome(self, problem: om.Problem) -> Outcome:
         outcome = self.plant_outcome(problem, [*PlantDesign.model_fields, *BLOCK])
         design, metrics, tables = outcome.design, outcome.metrics, outcome.tables
         points = np.stack([problem.get_val(name)[: design["n_turbines"]] for name in "xy"])
-        metrics |= layout_metrics(points, Region(self.ground), self.min_spacing) | marginal_values(problem)
+        metrics |= layout_metrics(points, Region(self.wind_area), self.min_spacing) | marginal_values(problem)
         has_block = design["solar_ac"] > 0 and self.setback is not None
         metrics["min_setback"] = self._checked_setback(problem) if has_block else None
         tables["cables"] = cable_table(np.c_[self.substation, points])
@@ -142,7 +159,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             sides = [problem.get_val(name) for name in ("block_width", "block_height")]
             corners = np.array([[design["block_x"]], [design["block_y"]]]) + CORNERS * sides
             tables["solar_block"] = position_table(self.ground, *corners)
-        outcome |= layout_outcome(self.ground, points)
+        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.near, points)
         farm = self._farm(problem)
         add_site_outcome(
             outcome,
@@ -152,6 +169,9 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             rose_of_series(farm, *self._hub_wind(problem)) if needs_rose(farm) else None,
         )
         return outcome
+
+    def mapped_area(self) -> BuildableArea:
+        return self.ground
 
     def describe(self) -> dict[str, Any]:
         return (

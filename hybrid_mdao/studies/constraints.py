@@ -17,6 +17,8 @@ from hybrid_mdao.schema.optimize import Bounds
 
 # On a scaled constraint: the drivers' usual tolerance, and the slack below which it counts as active.
 _TOLERANCE, _ACTIVE = 1e-6, 1e-3
+# An active constraint is also within this share of its limit, whatever its scale.
+_NEAR = 0.01
 _ON_A_BOUND = 1e-4
 _LIMITED = "limited_"
 # The study's own outcome says how these are broken.
@@ -25,6 +27,8 @@ _LAYOUT_RULES = (
     "spacing",
     "setback_distance",
     "block_room",
+    "dwelling_noise",
+    "flicker_hours",
     "turbine_shortfall",
     "solar_shortfall",
 )
@@ -96,7 +100,15 @@ def constraint_states(problem: om.Problem, case: Case | None) -> tuple[list[str]
         slack = np.minimum(value - lower, upper - value) * np.abs(
             1.0 if meta["total_scaler"] is None else meta["total_scaler"]
         )
-        state = "violated" if slack.min() < -_TOLERANCE else "active" if slack.min() < _ACTIVE else "slack"
+        nearest = np.abs(np.where(value - lower < upper - value, lower, upper))
+        is_near = (nearest == 0) | (np.minimum(value - lower, upper - value) < _NEAR * nearest)
+        state = (
+            "violated"
+            if slack.min() < -_TOLERANCE
+            else "active"
+            if ((slack < _ACTIVE) & is_near).any()
+            else "slack"
+        )
         if state == "active" and not name.endswith("_shortfall"):
             active.append(name)
         if name in _LAYOUT_RULES and case:

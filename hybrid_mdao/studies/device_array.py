@@ -7,6 +7,7 @@ import numpy as np
 import openmdao.api as om
 
 from hybrid_mdao.common.notes import assume
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
@@ -66,6 +67,9 @@ class DeviceArrayStudy(Study[Any]):
         metrics = scalars(problem, self.recorded)
         metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
         return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.ground, points)
+
+    def mapped_area(self) -> BuildableArea:
+        return self.ground
 
     def describe(self) -> dict[str, Any]:
         return {"ground": self.ground.describe(), "devices": self.count, "spacing [m]": self.min_spacing}

@@ -14,12 +14,32 @@ def layout_outcome(ground: BuildableArea, points: np.ndarray) -> Outcome:
     """The positions, shape (2, count), as design, tables and files; with no metrics yet."""
     design = dict(zip("xy", points.copy(), strict=True)) if points.size else {}
     tables = {"layout": position_table(ground, *points), "ground": ground_table(ground)}
+    if ground.zones and ground.boundary:
+        tables["exclusions"] = _exclusion_table(ground)
     return Outcome(design, {}, tables, {"layout.geojson": points_geojson(ground, *points)})
 
 
 def ground_table(ground: BuildableArea) -> pd.DataFrame:
-    """The closed rings of the usable ground: outer ones anticlockwise, holes clockwise."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(ground.polygons)))
+    return _ring_table(ground.polygons)
+
+
+def _exclusion_table(ground: BuildableArea) -> pd.DataFrame:
+    """The part of each exclusion that lies on the site, for the map."""
+    tables = []
+    for number, zone in enumerate(ground.zones):
+        on_site = [
+            part for part in shapely.get_parts(zone.area.intersection(ground.boundary)) if part.area > 0
+        ]
+        only = "" if zone.applies_to_all else f" ({', '.join(zone.applies_to)})"
+        tables.append(
+            _ring_table(shapely.MultiPolygon(on_site)).assign(exclusion=number, name=zone.name + only)
+        )
+    return pd.concat(tables, ignore_index=True)
+
+
+def _ring_table(area: shapely.Geometry) -> pd.DataFrame:
+    """An area's closed rings: outer ones anticlockwise, holes clockwise."""
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(area)))
     points, ring = shapely.get_coordinates(rings, return_index=True)
     return pd.DataFrame({"ring": ring, "x": points[:, 0], "y": points[:, 1]})
 

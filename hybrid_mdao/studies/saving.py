@@ -20,6 +20,7 @@ from hybrid_mdao.readers.case_file import dump_case, load_case
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, WORKBOOK_FILE, claimed
 from hybrid_mdao.results.layout_files import move_to_user_projection
 from hybrid_mdao.results.n2 import save_n2
+from hybrid_mdao.results.plant_map import plant_map_files
 from hybrid_mdao.results.result import OWN_PROBLEM, Result, plain, write_result
 from hybrid_mdao.schema.base import Case
 from hybrid_mdao.studies.base import Outcome, scalar, scalars
@@ -62,7 +63,8 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
     study = problem.study if isinstance(problem, StudyProblem) else None
     case = study.case if study else None
     outcome = study.outcome(problem) if study else _outcome_of_any(problem)
-    if ground := getattr(study, "ground", None):
+    if study and (ground := study.mapped_area()):
+        outcome.files |= plant_map_files(ground, study.position(), outcome.tables, study.case.title)
         move_to_user_projection(ground, outcome.design, outcome.tables)
     own_units = _add_own_outputs(problem, outcome)
     active, constraints = constraint_states(problem, case)

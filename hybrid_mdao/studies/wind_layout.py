@@ -9,6 +9,7 @@ import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import (
     BoundaryGridLayout,
@@ -23,7 +24,8 @@ from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
-from hybrid_mdao.groups.base import Replacements
+from hybrid_mdao.groups.base import PlantGroup, Replacements
+from hybrid_mdao.groups.dwellings import load_neighbourhood
 from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.readers.boundary import load_ground
@@ -33,12 +35,13 @@ from hybrid_mdao.readers.windio import note_windio
 from hybrid_mdao.results.layout_files import mixed_farm_text, wind_farm_text
 from hybrid_mdao.schema.wind_layout import LayoutOptimize, WindLayoutCase
 from hybrid_mdao.studies.base import Outcome, Study, scalars
+from hybrid_mdao.studies.dwelling_outcome import dwelling_outcome
 from hybrid_mdao.studies.layout_tables import layout_outcome
 from hybrid_mdao.studies.rose_table import rose_table
 from hybrid_mdao.studies.site_outcome import add_site_outcome
 
 _GRIDS = {"grid": GridLayout, "boundary_grid": BoundaryGridLayout}
-_GRID_STARTS = 50
+_GRID_STARTS, _LIMITED_STARTS = 50, 8
 
 
 class WindLayoutStudy(Study[WindLayoutCase]):
@@ -47,13 +50,17 @@ class WindLayoutStudy(Study[WindLayoutCase]):
     def __init__(self, case: WindLayoutCase, replace: Replacements) -> None:
         super().__init__(case, replace)
         self.optimize = case.optimize or LayoutOptimize()
-        self.default_driver = (
-            "layout_search" if self.optimize.parameterization == "direct" and not replace else "slsqp"
-        )
-        self.ground = load_ground(case.site)
+        self.ground = load_ground(case.site, ("wind",)).open_to("wind", case.wind.edge_setback)
         weather = load_rose_weather(case.site)
         self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
         self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
+        own_names = self.site.type_names[: len(set(self.site.own_types or [""]))]
+        self.near = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
+        self.usable = self.near.clear_of_setback(self.usable) if self.near else self.usable
+        # layout_search knows only the built-in wakes, the boundary and the spacing.
+        self._has_other_limits = bool(self.near and self.near.has_limits)
+        is_plain = self.optimize.parameterization == "direct" and not (replace or self._has_other_limits)
+        self.default_driver = "layout_search" if is_plain else "slsqp"
         self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, None, self.farm.siting, weather)
         self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
@@ -62,7 +69,9 @@ class WindLayoutStudy(Study[WindLayoutCase]):
 
     def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
         on_grid = self.optimize.parameterization in _GRIDS
-        return {"starts": _GRID_STARTS} if on_grid and self.optimize.driver is None else {}
+        if self.optimize.driver or not (on_grid or self._has_other_limits):
+            return {}
+        return {"starts": _GRID_STARTS} if on_grid else {"starts": _LIMITED_STARTS, "max_iterations": 60}
 
     def make_driver(self) -> SearchDriver | None:
         driver = super().make_driver()
@@ -75,7 +84,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             self._draws_patterns = isinstance(driver, GradientDriver) and driver.options["starts"] > 1
         return driver
 
-    def build_model(self, model: om.Group) -> None:
+    def build_model(self, model: PlantGroup) -> None:
         region, spacing = Region(self.usable), self.farm.min_spacing
         scoring = self.case.optimize is None or self.scoring
         if scoring and self.points is None:
@@ -106,6 +115,15 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             replace=self.replace,
         )
         model.add_subsystem("farm", farm, promotes=["*"])
+        if self.near:
+            siting = self.farm.siting
+            numbers = np.zeros(self.count, int) if siting.own_types is None else siting.own_types.astype(int)
+            turbines = [(self.farm.turbine, *siting.other_types)[number] for number in numbers]
+            sizes = {
+                key: [float(getattr(each, key)) for each in turbines]
+                for key in ("rotor_diameter", "hub_height")
+            }
+            self.near.add_to(model, self.count, sizes | {"turbine": numbers, "turbine_placed": 1.0})
 
     def outcome(self, problem: om.Problem) -> Outcome:
         points = np.stack([problem.get_val(name) for name in "xy"])
@@ -114,7 +132,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         windio = self._as_windio(points)
         outcome = Outcome({"n_turbines": self.count}, metrics, {}, {"wind_farm.yaml": windio})
         outcome.tables["wind_rose"] = rose_table(self.rose)
-        outcome |= layout_outcome(self.ground, points)
+        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.near, points)
         if energy := problem.model.farm.farm_energy:
             self._add_energy_tables(outcome, energy, points)
         add_site_outcome(outcome, self.farm, self.site, points, self.rose if energy else None)
@@ -149,6 +167,9 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             each, unwaked.sum(axis=0), out=np.ones(len(each)), where=unwaked.any(axis=0)
         )
         outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, wake_loss]
+
+    def mapped_area(self) -> BuildableArea:
+        return self.ground
 
     def describe(self) -> dict[str, Any]:
         return {

@@ -120,7 +120,7 @@ def test_bare_metres_stay_as_they_are_unless_crs_names_them():
     bare = ground(corners.tolist())
     assert (bare.origin, shapely.get_coordinates(bare.polygons).tolist()) == (None, corners.tolist())
     assert_allclose(ground({"polygon": corners.tolist(), "crs": 3035}).origin, (-9, 53.5), atol=1e-5)
-    assert_allclose(bare.placed_at(5, 50).to_wgs84(*corners[:4].mean(axis=0)), (5, 50), atol=1e-6)
+    assert_allclose(bare.placed_at(5, 50).to_wgs84(0, 0), (5, 50), atol=1e-6)
 
 
 def test_one_farm_in_two_systems_gives_one_result_in_each_systems_coordinates():

@@ -21,6 +21,7 @@ class CodesignRules(Protocol):
     """A Group that holds the constraints on a co-design's layout."""
 
     region: Region
+    solar_region: Region
     n_slots: int
     min_spacing: float
     setback: float | None

@@ -11,7 +11,7 @@ from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.crs import crs_of
 from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.maps.files import checked_features, coordinates_of, names_of, read_features
-from hybrid_mdao.schema.boundary import Outline
+from hybrid_mdao.schema.boundary import Exclusion, Outline
 
 _CIRCLE_VERTICES = 360
 # A line drawn by hand round an area ends within this share of its length from its start.
@@ -24,12 +24,14 @@ def outline_features(outline: Outline, label: str) -> list[Feature]:
         features = read_features(outline.file, outline.select)
     elif outline.circle:
         features = [Feature(shapely.Point(outline.center or (0.0, 0.0)))]
+    elif isinstance(outline, Exclusion) and (outline.line or outline.points):
+        features = [Feature(LineString(outline.line) if outline.line else shapely.MultiPoint(outline.points))]
     else:
         features = [Feature(Polygon(ring)) for ring in outline.polygons or [outline.polygon or []]]
     features = checked_features([_as_the_user_says(item, outline, label) for item in features], label)
     unsaid = coordinates_of([feature for feature in features if feature.in_degrees is None])
     fits_degrees = unsaid.size and (np.abs(unsaid) <= (360, 90)).all()
-    if fits_degrees and not outline.circle and np.ptp(unsaid, axis=0).max() < 1:
+    if fits_degrees and not outline.circle and 0 < np.ptp(unsaid, axis=0).max() < 1:
         raise InputError(
             f"{label}: the outline is less than 1 across, so it may be in degrees. Set coordinates beside it "
             "to degrees (longitude, then latitude) or to metres."
@@ -60,12 +62,14 @@ def outline_polygons(
                 others.append(feature)
     if not polygons:
         raise InputError(
-            f"{label}: the file holds no polygon. Draw the area as a polygon and export it again."
+            f"{label}: the file holds no polygon. Draw the area as a polygon and export it again. An "
+            "exclusion "
+            "may be lines or points, if it has a buffer."
         )
     if others:
         warn(
             f"{label}: points and open lines ({names_of(others)}) have no area and are left out. "
-            "Buffer them into polygons."
+            "Buffer them into polygons, or give the exclusion a buffer."
         )
     return polygons
 

@@ -67,6 +67,17 @@ def position_table(result: Result) -> list[Table]:
     return [Table("Positions", "", numbers | number_columns(result, layout, _POSITION_COLUMNS))]
 
 
+def dwelling_table(result: Result) -> list[Table]:
+    if not has_table(result, "dwellings"):
+        return []
+    table = result.tables["dwellings"]
+    titles = {"dwelling_distance": ("Nearest tower", 0), "dwelling_noise": ("Noise", 1)}
+    titles |= {"flicker_hours": ("Flicker per year", 1), "flicker_minutes": ("Flicker on the worst day", 0)}
+    return [
+        Table("Dwellings", "", {"": list(map(str, table["name"]))} | number_columns(result, table, titles))
+    ]
+
+
 def constraint_table(result: Result) -> list[Table]:
     if not has_table(result, "constraints"):
         return []

@@ -28,13 +28,18 @@ from hybrid_mdao.results.readable import format_quantity, scale_for
 from hybrid_mdao.results.result import Result
 
 _GROUND = {"facecolor": "#eef1f4", "edgecolor": MUTED}
-_MOST_NUMBERED = 40
+_MOST_NUMBERED, _MOST_NAMED = 40, 12
+_NOISE_CONTOURS = (35, 40, 45)
 
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
     """The usable ground to scale, with the devices and any PV block, cables, neighbours and wind resource."""
     ground, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
     _add_area(ax, ground, **_GROUND)
+    if has_table(result, "exclusions"):
+        _add_exclusions(ax, tables["exclusions"])
+    if has_table(result, "dwellings"):
+        _add_dwellings(ax, tables["dwellings"], tables.get("noise_map"))
     if has_table(result, "resource"):
         _add_resource(ax, tables["resource"], ground)
     if has_table(result, "neighbours"):
@@ -111,6 +116,33 @@ def _add_area(ax: Axes, points: pd.DataFrame, **look: Any) -> PathPatch:
     ax.add_patch(patch)
     ax.autoscale_view()
     return patch
+
+
+def _add_exclusions(ax: Axes, rings: pd.DataFrame) -> None:
+    zones = rings.groupby("exclusion")
+    for number, (_, zone) in enumerate(zones):
+        _add_area(ax, zone, facecolor=LOSS, alpha=0.15, linewidth=0)
+        if len(zones) <= _MOST_NAMED:
+            # At different places along each zone, because two may share one road.
+            place = zone.sort_values("x").iloc[[0, -1]][["x", "y"]].to_numpy()
+            along = 0.5 if len(zones) == 1 else 0.25 + 0.5 * (number % 2)
+            is_long = np.ptp(zone["x"]) > 3 * np.ptp(zone["y"])
+            middle = (
+                place[0] + along * (place[1] - place[0]) if is_long else zone[["x", "y"]].mean().to_numpy()
+            )
+            ax.annotate(zone["name"].iloc[0], middle, ha="center", va="center", color=LOSS, fontsize=7)
+
+
+def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None) -> None:
+    ax.plot(dwellings["x"], dwellings["y"], "p", color=GRID, markersize=6, label="Dwellings", zorder=4)
+    for home in dwellings.itertuples() if len(dwellings) <= _MOST_NAMED else ():
+        ax.annotate(home.name, (home.x, home.y), (0, 5), textcoords="offset points", ha="center", fontsize=7)
+    if noise is not None:
+        side = round(len(noise) ** 0.5)
+        nodes = (noise[name].to_numpy().reshape(side, side) for name in ("x", "y", "dwelling_noise"))
+        ax.contour(*nodes, levels=_NOISE_CONTOURS, colors=MUTED, linewidths=0.7).clabel(
+            fmt="%g dB(A)", fontsize=6
+        )
 
 
 def _add_resource(ax: Axes, nodes: pd.DataFrame, ground: pd.DataFrame) -> None:

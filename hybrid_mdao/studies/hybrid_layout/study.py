@@ -7,6 +7,7 @@ import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
+from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver
@@ -122,6 +123,9 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
 
     def utc_offset(self) -> float:
         return self.weather.standard_offset
+
+    def mapped_area(self) -> BuildableArea:
+        return self.ground
 
     def describe(self) -> dict[str, Any]:
         return {

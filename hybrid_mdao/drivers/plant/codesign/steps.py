@@ -40,7 +40,7 @@ def lay_out_and_descend(
         names = (*BLOCK, "solar_ac", "dc_ac_ratio", "solar_land_use", "n_turbines")
         values = {name: problem.get_val(name).item() for name in names}
         if item["fresh"] and rules.setback is not None:
-            values |= random_block(rules.region, values, rng)
+            values |= random_block(rules.solar_region, values, rng)
             for name in space.slices.keys() & BLOCK:
                 point[space.slices[name]] = values[name]
         area, count = (

@@ -1,0 +1,1 @@
+"""What the people near a wind farm hear and see of it."""

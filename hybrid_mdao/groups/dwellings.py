@@ -1,0 +1,118 @@
+"""The dwellings of a case, with their files read, and the constraints that protect them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.notes import warn
+from hybrid_mdao.data.buildable_area import BuildableArea, buffered
+from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
+from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker
+from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.groups.turbine_inputs import spec_of
+from hybrid_mdao.readers.layouts import read_points
+from hybrid_mdao.readers.sound_power import read_sound_power
+from hybrid_mdao.schema.dwellings import Dwellings
+from hybrid_mdao.schema.turbine import TurbineTypes
+
+# The flicker count moves in steps of a minute, so a search cannot meet it to its usual tolerance. It aims
+# this
+# far [h] inside the limit, on a scale on which that margin is the tolerance.
+_FLICKER_MARGIN, _TOLERANCE = 0.05, 1e-6
+_NOISE_SCALE = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbourhood:
+    """Args:
+    points: The dwellings in the local frame, shape (2, count).
+    sound_power: By turbine type and octave, if the rules include noise.
+    position: Longitude and latitude, if they include shadow flicker.
+    """
+
+    rules: Dwellings
+    names: list[str]
+    points: np.ndarray
+    sound_power: np.ndarray | None
+    position: tuple[float, float] | None
+
+    @property
+    def has_limits(self) -> bool:
+        return any(rule and rule.limit is not None for rule in (self.rules.noise, self.rules.flicker))
+
+    def clear_of_setback(self, area: BuildableArea) -> BuildableArea:
+        """Cut out of the area, the setback holds in every search."""
+        circles = [buffered(shapely.points(self.points.T), self.rules.setback)] if self.rules.setback else []
+        return area.without(
+            circles, "No part of the site keeps site.dwellings.setback from every dwelling. Check it."
+        )
+
+    def add_to(self, model: PlantGroup, n_turbines: int, fixed: Mapping[str, Any]) -> None:
+        """`fixed` has the turbines' properties that are not variables of the model."""
+        shared = {"n_turbines": n_turbines, "dwellings": self.points, "fixed": fixed}
+        if noise := self.rules.noise:
+            model.add(
+                "dwelling_noise_model", DwellingNoise(**shared, noise=noise, sound_power=self.sound_power)
+            )
+            if noise.limit is not None:
+                model.add_constraint(
+                    "dwelling_noise", upper=noise.limit - _TOLERANCE * _NOISE_SCALE, ref=_NOISE_SCALE
+                )
+        if flicker := self.rules.flicker:
+            model.add(
+                "dwelling_flicker_model", DwellingFlicker(**shared, flicker=flicker, position=self.position)
+            )
+            if flicker.limit is not None:
+                upper = flicker.limit - 0.999 * _FLICKER_MARGIN
+                model.add_constraint("flicker_hours", upper=upper, ref=_FLICKER_MARGIN / _TOLERANCE)
+
+
+def load_neighbourhood(
+    site: Any,
+    wind: TurbineTypes,
+    type_names: list[str],
+    ground: BuildableArea,
+    position: tuple[float, float] | None,
+) -> Neighbourhood | None:
+    """`type_names` are those of the farm's own turbines in the model's order; none for a generic turbine."""
+    rules: Dwellings | None = site.dwellings
+    if rules is None:
+        return None
+    if rules.file:
+        features = read_points(rules.file, ground, rules.select)
+        points, which = shapely.get_coordinates([feature.geometry for feature in features], return_index=True)
+        given = [features[index].name for index in which]
+        ground.require_near(shapely.points(points), f"A dwelling in {rules.file}")
+    else:
+        points = np.array(
+            [ground.local_point(point, "A point of site.dwellings") for point in rules.points or []]
+        )
+        given = [""] * len(points)
+    names = [name or f"Dwelling {number}" for number, name in enumerate(given, start=1)]
+    if rules.flicker and position is None:
+        raise InputError(
+            "site.dwellings.flicker needs the sun's path. Give site.latitude and site.longitude."
+        )
+    if site.neighbours and (rules.noise or rules.flicker):
+        warn(
+            "The noise and shadow flicker of site.neighbours are not counted. Lower the limits to leave "
+            "room for them."
+        )
+    return Neighbourhood(
+        rules, names, points.T.copy(), _sound_powers(wind, type_names) if rules.noise else None, position
+    )
+
+
+def _sound_powers(wind: TurbineTypes, type_names: list[str]) -> np.ndarray:
+    if not type_names:
+        raise InputError("site.dwellings.noise needs a real turbine with its sound_power. Add wind.turbine.")
+    files = {name: spec_of(wind, name).sound_power for name in type_names}
+    if lacking := [name for name, file in files.items() if file is None]:
+        raise InputError(
+            f"site.dwellings.noise needs each turbine type's sound_power. Add it to: {', '.join(lacking)}."
+        )
+    return np.array([read_sound_power(file) for file in files.values() if file])

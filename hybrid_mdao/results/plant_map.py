@@ -1,0 +1,95 @@
+"""Everything on a result's map in WGS 84: as GeoJSON for a GIS, and as KML for Google Earth."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+import pandas as pd
+import shapely
+
+from hybrid_mdao.common.notes import assume
+from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.results.result import plain
+
+Feature = tuple[dict[str, Any], shapely.Geometry]
+_POINT_TABLES = {"layout": "turbine", "substation": "substation", "dwellings": "dwelling"}
+# KML writes a colour as opacity, blue, green and red.
+_KML_COLOURS = {"boundary": "ffffffff", "exclusion": "ff005ed5", "solar": "ff009fe6", "cable": "ff00ffff"}
+
+
+def plant_map_files(
+    ground: BuildableArea, position: tuple[float, float] | None, tables: dict[str, pd.DataFrame], title: str
+) -> dict[str, str]:
+    """By file name; none for a site that a GIS would misplace. The tables are in the local frame."""
+    if position is None:
+        return {}
+    if ground.origin is None:
+        if ground.distance_if_far(shapely.Point(0, 0)).any():
+            assume("The boundary is far from (0, 0) and names no crs, so no plant.geojson is written.")
+            return {}
+        assume("In plant.geojson, the point (0, 0) lies at site.latitude and site.longitude.")
+    to_degrees = ground.placed_at(*position).to_wgs84
+    features = [
+        (plain(properties), shapely.orient_polygons(shapely.transform(shape, to_degrees, interleaved=False)))
+        for properties, shape in _features(ground, tables)
+    ]
+    listed = [
+        {"type": "Feature", "properties": about, "geometry": shape.__geo_interface__}
+        for about, shape in features
+    ]
+    geojson = json.dumps({"type": "FeatureCollection", "features": listed}) + "\n"
+    return {"plant.geojson": geojson, "plant.kml": _kml(title, features)}
+
+
+def _features(ground: BuildableArea, tables: dict[str, pd.DataFrame]) -> Iterator[Feature]:
+    yield {"kind": "boundary"}, ground.boundary or ground.polygons
+    for zone in ground.zones:
+        about = {"name": zone.name, "buffer": zone.buffer, "applies_to": ", ".join(zone.applies_to)}
+        yield {"kind": "exclusion", **about}, zone.area
+    if len(block := tables.get("solar_block", pd.DataFrame())):
+        rings = block.groupby(block.get("ring", 0 * block.index))
+        yield (
+            {"kind": "solar"},
+            shapely.build_area(
+                shapely.multilinestrings([shapely.LinearRing(ring[["x", "y"]]) for _, ring in rings])
+            ),
+        )
+    for cable in tables.get("cables", pd.DataFrame()).itertuples():
+        yield {"kind": "cable"}, shapely.LineString([(cable.x, cable.y), (cable.x_end, cable.y_end)])
+    for name, kind in _POINT_TABLES.items():
+        for number, row in enumerate(tables.get(name, pd.DataFrame()).to_dict("records"), start=1):
+            point = shapely.Point(row.pop("x"), row.pop("y"))
+            about = {key: value for key, value in row.items() if key not in ("longitude", "latitude")}
+            yield {"kind": kind, "name": f"{kind.title()} {number}", **about}, point
+
+
+def _kml(title: str, features: list[Feature]) -> str:
+    root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
+    document = SubElement(root, "Document")
+    SubElement(document, "name").text = title
+    for about, shape in features:
+        mark = SubElement(document, "Placemark")
+        SubElement(mark, "name").text = about.get("name", about["kind"])
+        if colour := _KML_COLOURS.get(about["kind"]):
+            style = SubElement(mark, "Style")
+            SubElement(SubElement(style, "LineStyle"), "color").text = colour
+            opacity = "00" if about["kind"] == "boundary" else "66"
+            SubElement(SubElement(style, "PolyStyle"), "color").text = opacity + colour[2:]
+        data = SubElement(mark, "ExtendedData")
+        for key, value in about.items():
+            SubElement(SubElement(data, "Data", name=key), "value").text = str(value)
+        parts = SubElement(mark, "MultiGeometry")
+        for part in shapely.get_parts(shape):
+            element = SubElement(parts, part.geom_type)
+            if isinstance(part, shapely.Polygon):
+                for side, ring in [("outer", part.exterior), *(("inner", hole) for hole in part.interiors)]:
+                    _add_coordinates(SubElement(SubElement(element, f"{side}BoundaryIs"), "LinearRing"), ring)
+            else:
+                _add_coordinates(element, part)
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode") + "\n"
+
+
+def _add_coordinates(element: Element, shape: shapely.Geometry) -> None:
+    points = shapely.get_coordinates(shape)
+    SubElement(element, "coordinates").text = " ".join(f"{east:.8f},{north:.8f}" for east, north in points)
