@@ -3,6 +3,7 @@
 from hybrid_mdao.data.time_axis import TimeAxis
 from hybrid_mdao.data.weather import Location, Weather
 from hybrid_mdao.data.wind_rose import WindRose
+from hybrid_mdao.disciplines.dwellings.distance import DwellingDistance
 from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
 from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker
 from hybrid_mdao.disciplines.economics.costs import (
@@ -19,9 +20,14 @@ from hybrid_mdao.disciplines.generators import SeriesOutput
 from hybrid_mdao.disciplines.layout.block import BlockSides
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
+from hybrid_mdao.disciplines.layout.field_cells import SolarFields
+from hybrid_mdao.disciplines.layout.fields import FieldPlanner, SolarRoom
 from hybrid_mdao.disciplines.layout.outline import PlantOutline
 from hybrid_mdao.disciplines.layout.parameterizations import BoundaryGridLayout, DirectLayout, GridLayout
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
+from hybrid_mdao.disciplines.layout.routing.losses import CableLosses
+from hybrid_mdao.disciplines.layout.routing.planner import CablePlanner
 from hybrid_mdao.disciplines.operation.ageing import NoAgeing, VendorAgeing, XuAgeing
 from hybrid_mdao.disciplines.operation.dispatch import BatterySize, Dispatch
 from hybrid_mdao.disciplines.operation.first_year import PlannedFlows
@@ -61,16 +67,20 @@ __all__ = [
     "BlockSides",
     "BoundaryConstraint",
     "BoundaryGridLayout",
+    "CableLosses",
+    "CablePlanner",
     "CatalogueTurbine",
     "CodesignGroup",
     "DirectLayout",
     "Dispatch",
+    "DwellingDistance",
     "DwellingFlicker",
     "DwellingNoise",
     "EconomicsGroup",
     "FarmEnergy",
     "FarmSeries",
     "FarmTable",
+    "FieldPlanner",
     "FloatingWindGroup",
     "GenericTurbine",
     "GridLayout",
@@ -86,6 +96,7 @@ __all__ = [
     "PlantFinance",
     "PlantOutline",
     "Region",
+    "RoutedCables",
     "SandiaYield",
     "SeriesCosts",
     "SeriesOutput",
@@ -95,7 +106,9 @@ __all__ = [
     "SizingGroup",
     "SolarArray",
     "SolarCosts",
+    "SolarFields",
     "SolarOutput",
+    "SolarRoom",
     "SpacingConstraint",
     "TimeAxis",
     "VendorAgeing",

@@ -14,26 +14,37 @@ from hybrid_mdao.data.crs import WGS84, Points, crs_of, from_wgs84, to_wgs84
 # Whatever lies farther outside the site [m] than this plus the site's own width is a mistake.
 NEIGHBOURHOOD = 25e3
 
+# A buffer's round parts are polygons of four times so many sides: few for a search, and many to judge by.
+_SEARCH_SIDES, _EXACT_SIDES = 8, 256
 
-# A buffer's round parts are polygons of four times so many sides, which lie just outside their circles.
-_SIDES_PER_QUARTER = 8
 
+def buffered(shapes: Any, distance: float, exact: bool = False) -> shapely.Geometry:
+    """An area that holds everything within `distance` [m] of the shapes, and at most 1.1 % farther.
 
-def buffered(shapes: Any, distance: float) -> shapely.Geometry:
-    """An area that holds everything within `distance` [m] of the shapes, and at most 1.1 % farther."""
+    An `exact` one never reaches farther, and falls short by no more than 0.001 %.
+    """
     # GEOS may span a corner with segments that are half as long again as the usual ones.
-    reach = distance / np.cos(1.5 * np.pi / (4 * _SIDES_PER_QUARTER))
-    return shapely.union_all(shapely.buffer(shapes, reach, quad_segs=_SIDES_PER_QUARTER))
+    reach = distance if exact else distance / np.cos(1.5 * np.pi / (4 * _SEARCH_SIDES))
+    sides = _EXACT_SIDES if exact else _SEARCH_SIDES
+    return shapely.union_all(shapely.buffer(shapes, reach, quad_segs=sides))
+
+
+def polygons_of(shape: shapely.Geometry) -> MultiPolygon:
+    """Without the lines and points that cutting one area with another may leave."""
+    return MultiPolygon([part for part in shapely.get_parts(shape) if part.area > 0])
 
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """An exclusion in the local frame. `area` includes its `buffer` [m]."""
+    """An exclusion in the local frame: a `shape`, and a `buffer` [m] round it."""
 
     name: str
-    area: shapely.Geometry
+    shape: shapely.Geometry
     buffer: float
     applies_to: tuple[str, ...]
+
+    def area(self, exact: bool = False) -> shapely.Geometry:
+        return buffered(self.shape, self.buffer, exact) if self.buffer else self.shape
 
     @property
     def applies_to_all(self) -> bool:
@@ -72,18 +83,27 @@ class BuildableArea:
         cut = shapely.union_all(areas)
         if not cut.intersects(self.polygons):
             return self
-        parts = [part for part in shapely.get_parts(self.polygons.difference(cut)) if part.area > 0]
-        if not parts:
+        left = polygons_of(self.polygons.difference(cut))
+        if left.is_empty:
             raise InputError(complaint)
-        return replace(self, polygons=MultiPolygon(parts), circle=None)
+        return replace(self, polygons=left, circle=None)
 
     def open_to(self, use: str, edge_setback: float = 0.0) -> "BuildableArea":
         """The part that wind or solar may use, at least `edge_setback` [m] inside the boundary."""
-        partial = [zone.area for zone in self.zones if use in zone.applies_to and not zone.applies_to_all]
+        partial = [zone.area() for zone in self.zones if use in zone.applies_to and not zone.applies_to_all]
         edge = [buffered((self.boundary or self.polygons).boundary, edge_setback)] if edge_setback else []
         return self.without(
             partial + edge, f"The exclusions and setbacks leave no area for {use}. Check them."
         )
+
+    def as_stated(self, use: str, edge_setback: float = 0.0) -> "BuildableArea":
+        """Like `open_to`, but with no margin on the buffers, for judging a given layout."""
+        zones = [zone for zone in self.zones if use in zone.applies_to]
+        if self.boundary is None or not (edge_setback or any(zone.buffer for zone in zones)):
+            return self.open_to(use)
+        edge = [buffered(self.boundary.boundary, edge_setback, exact=True)] if edge_setback else []
+        cut = shapely.union_all([zone.area(exact=True) for zone in zones] + edge)
+        return replace(self, polygons=polygons_of(self.boundary.difference(cut)), circle=None)
 
     @property
     def is_projected(self) -> bool:

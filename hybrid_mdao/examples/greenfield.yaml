@@ -30,7 +30,7 @@ wind:
   loss: 7 %
   min_spacing: 390
   edge_setback: 65                    # so that no blade passes over the boundary
-solar: {model: pvwatts, setback: 150}
+solar: {model: pvwatts, setback: 150, layout: fields}
 battery:
   charge_efficiency: 0.93
   discharge_efficiency: 0.93

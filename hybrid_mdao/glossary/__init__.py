@@ -3,6 +3,7 @@
 import re
 
 from hybrid_mdao.glossary import (
+    cables,
     codesign,
     finance,
     hybrid_layout,
@@ -18,7 +19,20 @@ from hybrid_mdao.glossary import (
 from hybrid_mdao.glossary.named import GENERATOR_QUANTITIES, LOAD_QUANTITIES
 from hybrid_mdao.glossary.quantity import Quantity
 
-_FIELDS = (codesign, finance, hybrid_layout, land, layout, market, offshore, plant, shade, sites, years)
+_FIELDS = (
+    cables,
+    codesign,
+    finance,
+    hybrid_layout,
+    land,
+    layout,
+    market,
+    offshore,
+    plant,
+    shade,
+    sites,
+    years,
+)
 
 
 def _collect() -> dict[str, Quantity]:

@@ -10,6 +10,7 @@ _OPENMDAO_SPELLING = {
     "MWh": "MW*h",
     "km2": "km**2",
     "m2": "m**2",
+    "mm2": "mm**2",
     "W/m2": "W/m**2",
     "MW/km2": "MW/km**2",
     "km2/MW": "km**2/MW",

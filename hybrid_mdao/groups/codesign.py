@@ -7,14 +7,20 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
+from openmdao.core.system import System
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.layout.block import BlockSides
 from hybrid_mdao.disciplines.layout.block_constraints import BlockConstraint, SetbackConstraint
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
+from hybrid_mdao.disciplines.layout.field_cells import N_CELLS, SolarFields
+from hybrid_mdao.disciplines.layout.fields import FieldPlanner, SolarRoom
 from hybrid_mdao.disciplines.layout.outline import PlantOutline
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
+from hybrid_mdao.disciplines.layout.routing.losses import CableLosses
+from hybrid_mdao.disciplines.layout.routing.planner import CablePlanner
 from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
 from hybrid_mdao.disciplines.wind.catalogue import TurbineCatalogue
 from hybrid_mdao.disciplines.wind.farm import turbine_spacing
@@ -32,6 +38,9 @@ from hybrid_mdao.schema.codesign import CodesignDesign, CodesignWind, LaidOutCos
 from hybrid_mdao.schema.solar import CodesignSolar
 
 _STEP = 0.5
+_CABLED_SERIES = {f"{name}_output": (f"{name}_power", f"lifetime_{name}_power") for name in ("wind", "solar")}
+# With a driver's usual tolerance, the PV's land [km2] is right to a square metre.
+_LAND_SCALE = 1.0
 
 
 def largest_rotor(catalogue: TurbineCatalogue) -> float:
@@ -57,6 +66,8 @@ class CodesignGroup(SizingGroup):
         self.declare_data("region", Region)
         self.declare_data("points", np.ndarray, desc="Start positions [m], shape (2, most turbines)")
         self.declare_data("substation", np.ndarray, desc="East and north [m]")
+        self.declare_data("cables", CablePlanner, default=None, desc="By default the minimum spanning tree")
+        self.declare_data("fields", FieldPlanner, default=None, desc="By default the PV is one rectangle")
         self.options.declare("direction_step", 3.0, types=(int, float), desc="[deg]")
 
     def setup(self) -> None:
@@ -65,8 +76,17 @@ class CodesignGroup(SizingGroup):
             raise InputError(
                 "CodesignGroup needs design.block_x and block_y, and takes its turbines as `points`."
             )
+        self.has_cable_types = bool(self.options["cables"] and self.options["cables"].types)
         super().setup()
         self.set_defaults(dict(zip("xy", self.options["points"], strict=True)))
+
+    def add(self, name: str, system: System) -> None:
+        """With cable types, the generators' power passes through the cables' losses."""
+        if self.has_cable_types and name in _CABLED_SERIES:
+            renamed = [(series, f"{series}_generated") for series in _CABLED_SERIES[name]]
+            self.add_subsystem(name, system, promotes=[*renamed, "*"])
+        else:
+            super().add(name, system)
 
     @property
     def _n_slots(self) -> int:
@@ -103,12 +123,13 @@ class CodesignGroup(SizingGroup):
 
     def add_solar(self, flicker: bool = True) -> None:
         weather, solar = self.options["weather"], self.options["solar"]
-        self.add("block", BlockSides())
-        self.add_slot(
-            "flicker",
-            partial(BlockFlicker, weather=weather, solar=solar, n_turbines=self._n_slots),
-            ["flicker_loss"],
-        )
+        shade = partial(BlockFlicker, weather=weather, solar=solar, n_turbines=self._n_slots)
+        if fields := self.options["fields"]:
+            self.add("fields", SolarFields(n_turbines=self._n_slots, fields=fields))
+            shade = partial(shade, n_blocks=N_CELLS, prefix="cell")
+        else:
+            self.add("block", BlockSides())
+        self.add_slot("flicker", shade, ["flicker_loss"])
         super().add_solar(flicker)
 
     def add_site(self) -> None:
@@ -119,16 +140,25 @@ class CodesignGroup(SizingGroup):
             else float(rotor_diameter(design.rated_power, design.specific_power))
         )
         spacing = turbine_spacing(self.options["wind"].min_spacing, diameter)
-        self.add_slot(
-            "cables",
-            partial(ArrayCables, n_turbines=self._n_slots, substation=self.options["substation"]),
-            ["cable_length"],
-        )
-        self.add_slot(
-            "land_use",
-            partial(PlantOutline, n_turbines=self._n_slots, region=region, margin=spacing / 2),
-            ["land"],
-        )
+        self._add_cables()
+        outline = {
+            "region": region,
+            "margin": spacing / 2,
+            "prefix": "field" if self.options["fields"] else "block",
+        }
+        self.add_slot("land_use", partial(PlantOutline, n_turbines=self._n_slots, **outline), ["land"])
+
+    def _add_cables(self) -> None:
+        planner, fields = self.options["cables"], self.options["fields"]
+        if planner is None:
+            cables = partial(ArrayCables, substation=self.options["substation"])
+        else:
+            cables = partial(RoutedCables, planner=planner, solar=True, fields=fields)
+        by_types = ["cable_cost", "wind_cable_factor", "solar_cable_factor"] if self.has_cable_types else []
+        self.add_slot("cables", partial(cables, n_turbines=self._n_slots), ["cable_length", *by_types])
+        if self.has_cable_types:
+            axis, lifetime = self.options["weather"].axis, self.options["finance"].lifetime
+            self.add("cable_losses", CableLosses(axis=axis, lifetime=lifetime))
 
 
 class LayoutRules(PlantGroup):
@@ -136,7 +166,8 @@ class LayoutRules(PlantGroup):
 
     Args:
         region, solar_region: The areas that the turbines and the PV block may use.
-        setback: None if there is no block.
+        setback: From the turbines to the block; None if there is no block.
+        fields: In place of a block.
         energy_model: Gives a cheap model of the farm's energy, for the turbine at which a Problem stands.
     """
 
@@ -148,6 +179,7 @@ class LayoutRules(PlantGroup):
         min_spacing: float,
         setback: float | None,
         energy_model: Callable[[om.Problem], tuple[WakeModel, Climate]],
+        fields: FieldPlanner | None = None,
     ) -> None:
         super().__init__()
         self.region, self.n_slots, self.min_spacing, self.setback = region, n_slots, min_spacing, setback
@@ -166,3 +198,7 @@ class LayoutRules(PlantGroup):
         for name, (part, least) in rules.items():
             self.add(name, part)
             self.add_constraint(part.output, lower=least, ref=CONSTRAINT_SCALE)
+        if fields:
+            # Unlike the others, this rule also holds while the first sizes are chosen.
+            self.add("room", SolarRoom(n_turbines=n_slots, fields=fields))
+            self.add_constraint("solar_room", lower=0.0, ref=_LAND_SCALE)

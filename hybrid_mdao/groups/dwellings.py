@@ -1,6 +1,7 @@
 """The dwellings of a case, with their files read, and the constraints that protect them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +11,10 @@ import shapely
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.buildable_area import BuildableArea, buffered
+from hybrid_mdao.disciplines.dwellings.distance import DwellingDistance
 from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
 from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker
+from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.turbine_inputs import spec_of
 from hybrid_mdao.readers.layouts import read_points
@@ -20,18 +23,21 @@ from hybrid_mdao.schema.dwellings import Dwellings
 from hybrid_mdao.schema.turbine import TurbineTypes
 
 # The flicker count moves in steps of a minute, so a search cannot meet it to its usual tolerance. It aims
-# this
-# far [h] inside the limit, on a scale on which that margin is the tolerance.
+# this far [h] inside the limit, on a scale on which that margin is the tolerance.
 _FLICKER_MARGIN, _TOLERANCE = 0.05, 1e-6
-_NOISE_SCALE = 10.0
+_NOISE_SCALE, _DISTANCE_SCALE = 10.0, 100.0
+# PV keeps this far [m] from a dwelling.
+_CLEAR_OF_PV = 50.0
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
-    """Args:
-    points: The dwellings in the local frame, shape (2, count).
-    sound_power: By turbine type and octave, if the rules include noise.
-    position: Longitude and latitude, if they include shadow flicker.
+    """The dwellings and their rules.
+
+    Args:
+        points: The dwellings in the local frame, shape (2, count).
+        sound_power: By turbine type and octave, if the rules include noise.
+        position: Longitude and latitude, if they include shadow flicker.
     """
 
     rules: Dwellings
@@ -40,35 +46,51 @@ class Neighbourhood:
     sound_power: np.ndarray | None
     position: tuple[float, float] | None
 
-    @property
-    def has_limits(self) -> bool:
-        return any(rule and rule.limit is not None for rule in (self.rules.noise, self.rules.flicker))
+    def clear_of_setback(self, area: BuildableArea, count: int, spacing: float) -> BuildableArea:
+        """The area in which to search for places for `count` turbines that are `spacing` [m] apart.
 
-    def clear_of_setback(self, area: BuildableArea) -> BuildableArea:
-        """Cut out of the area, the setback holds in every search."""
-        circles = [buffered(shapely.points(self.points.T), self.rules.setback)] if self.rules.setback else []
-        return area.without(
-            circles, "No part of the site keeps site.dwellings.setback from every dwelling. Check it."
-        )
+        With too little room the setback stays a constraint alone, so that the result names the dwelling.
+        """
+        if not self.rules.setback:
+            return area
+        with suppress(InputError):
+            clear = area.without([self._within(self.rules.setback)], "")
+            if Region(clear).most_points(spacing) >= count:
+                return clear
+        return area
 
-    def add_to(self, model: PlantGroup, n_turbines: int, fixed: Mapping[str, Any]) -> None:
-        """`fixed` has the turbines' properties that are not variables of the model."""
-        shared = {"n_turbines": n_turbines, "dwellings": self.points, "fixed": fixed}
-        if noise := self.rules.noise:
-            model.add(
-                "dwelling_noise_model", DwellingNoise(**shared, noise=noise, sound_power=self.sound_power)
-            )
-            if noise.limit is not None:
-                model.add_constraint(
-                    "dwelling_noise", upper=noise.limit - _TOLERANCE * _NOISE_SCALE, ref=_NOISE_SCALE
-                )
-        if flicker := self.rules.flicker:
-            model.add(
-                "dwelling_flicker_model", DwellingFlicker(**shared, flicker=flicker, position=self.position)
-            )
-            if flicker.limit is not None:
-                upper = flicker.limit - 0.999 * _FLICKER_MARGIN
-                model.add_constraint("flicker_hours", upper=upper, ref=_FLICKER_MARGIN / _TOLERANCE)
+    def clear_for_solar(self, area: BuildableArea) -> BuildableArea:
+        return area.without([self._within(_CLEAR_OF_PV)], "The dwellings leave no area for PV. Check them.")
+
+    def add_to(
+        self, model: PlantGroup, n_turbines: int, fixed: Mapping[str, Any], searched: Region
+    ) -> list[str]:
+        """Add the components and their constraints, and return the names of those.
+
+        Args:
+            fixed: The turbines' properties that are not variables of the model.
+            searched: Where the model keeps the turbines. If that holds the setback, it needs no constraint.
+        """
+        shared, limits = {"n_turbines": n_turbines, "dwellings": self.points, "fixed": fixed}, {}
+        model.add("dwelling_distances", DwellingDistance(**shared))
+        setback, noise, flicker = self.rules.setback, self.rules.noise, self.rules.flicker
+        if shapely.distance(searched.shape, shapely.multipoints(self.points.T)) < setback:
+            limits["dwelling_distance"] = {"lower": setback, "ref": _DISTANCE_SCALE}
+        if noise:
+            model.add("noise", DwellingNoise(**shared, noise=noise, sound_power=self.sound_power))
+        if noise and noise.limit is not None:
+            limits["dwelling_noise"] = {"upper": noise.limit - _TOLERANCE * _NOISE_SCALE, "ref": _NOISE_SCALE}
+        if flicker:
+            model.add("shadow_flicker", DwellingFlicker(**shared, flicker=flicker, position=self.position))
+        if flicker and flicker.limit is not None:
+            upper = flicker.limit - 0.999 * _FLICKER_MARGIN
+            limits["flicker_hours"] = {"upper": upper, "ref": _FLICKER_MARGIN / _TOLERANCE}
+        for name, limit in limits.items():
+            model.add_constraint(name, **limit)
+        return list(limits)
+
+    def _within(self, distance: float) -> shapely.Geometry:
+        return buffered(shapely.points(self.points.T), distance)
 
 
 def load_neighbourhood(

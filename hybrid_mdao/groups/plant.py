@@ -59,6 +59,7 @@ class HybridPlant(PlantGroup):
 
     trading: Trading
     operation_mode: str
+    has_cable_types = False
 
     def declare_operation(self) -> None:
         self.declare_data("weather", Weather, desc="One year of it")
@@ -132,7 +133,13 @@ class HybridPlant(PlantGroup):
             connection["existing_land"] = sum(generator.land for generator in existing)
         self.add_slot(
             "shared_costs",
-            partial(SharedCosts, costs=costs, takes_land=takes_land, **connection),
+            partial(
+                SharedCosts,
+                costs=costs,
+                takes_land=takes_land,
+                cable_types=self.has_cable_types,
+                **connection,
+            ),
             ["shared_capex"],
         )
         self.add_slot(

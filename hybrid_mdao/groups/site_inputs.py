@@ -123,10 +123,7 @@ def load_farm_site(
     places, theirs, key_of = [], list[str](), dict.fromkeys(names, "design.layout")
     for number, farm in enumerate(site.neighbours):
         key = f"site.neighbours.{number}"
-        try:
-            count, points = counted_positions(farm, "n_turbines", ground, reach=_FARTHEST_NEIGHBOUR)
-        except InputError as error:
-            raise InputError(f"{key}: {str(error).replace('design.', '')}") from None
+        count, points = counted_positions(farm, "n_turbines", ground, reach=_FARTHEST_NEIGHBOUR, block=key)
         its = types_in(farm, wind, farm.turbine or usual, key)
         if not farm.turbine and len(its) == 1 and its[0] == usual:
             assume(f"{key} is of the farm's own turbine type; its key `turbine` names another.")

@@ -31,6 +31,10 @@ class WindLayoutGroup(PlantGroup):
         self.declare_data("layout", (DirectLayout, GridLayout), default=None, allow_none=True)
         self.declare_data("energy", FarmEnergy)
         self.declare_data("region", Region)
+        self.options.declare("objective", "aep", values=("aep", "layout_value"), desc="With a layout")
+        self.options.declare(
+            "energy_value", None, desc="Of one MWh a year; adds layout_value, and the input cable_cost"
+        )
         self.options.declare("min_spacing", types=(int, float), desc="[m]")
         self.options.declare(
             "patterns",
@@ -48,13 +52,17 @@ class WindLayoutGroup(PlantGroup):
             add_position_variables(self, region, diameter)
         if layout:
             self.add("layout", layout)
-            self.add_objective(
-                "aep",
-                ref=-(energy.energy_alone() or 1.0)
-                * (_GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE),
+            objective, share = (
+                self.options["objective"],
+                _GRID_SCALE if isinstance(layout, GridLayout) else _DIRECT_SCALE,
             )
+            worth = 1.0 if objective == "aep" else self.options["energy_value"]
+            self.add_objective(objective, ref=-(energy.energy_alone() or 1.0) * share * worth)
         # Scripts reach this part by the name `energy`.
         self.add("energy", self.fill_slot("wakes", lambda: energy, ["aep", "wake_loss"]))
+        if value := self.options["energy_value"]:
+            formula = f"layout_value = {float(value):f} * aep - cable_cost"
+            self.add("value", om.ExecComp(formula, aep={"units": GLOSSARY["aep"].openmdao_unit}))
         add_layout_constraints(self, energy.options["n_turbines"], region, self.options["min_spacing"])
 
     @property

@@ -10,7 +10,7 @@ from shapely import MultiPolygon, Polygon
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.data.buildable_area import BuildableArea, Zone, buffered
+from hybrid_mdao.data.buildable_area import BuildableArea, Zone
 from hybrid_mdao.data.crs import WGS84, crs_of, from_wgs84, is_wgs84, to_wgs84
 from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.maps.files import coordinates_of, in_local_frame, is_map_file, names_of
@@ -59,7 +59,7 @@ def load_ground(site: BoundedSite, uses: tuple[str, ...] = ()) -> BuildableArea:
         for number, outline in enumerate(site.exclusions)
     ]
     frame = replace(frame, boundary=frame.polygons, zones=tuple(zones))
-    if common := [zone.area for zone in zones if zone.applies_to_all]:
+    if common := [zone.area() for zone in zones if zone.applies_to_all]:
         usable = whole.difference(shapely.union_all(common))
     if usable.is_empty:
         raise InputError(
@@ -159,8 +159,7 @@ def _exclusion(outline: Exclusion, site: BuildableArea, label: str) -> Zone:
         warn(f"{label}: {names_of(invalid)} cross themselves. All that their outlines enclose is excluded.")
     repair = partial(shapely.make_valid, method="structure", keep_collapsed=False)
     zone = shapely.union_all([repair(part.geometry) if part in invalid else part.geometry for part in parts])
-    zone = buffered(zone, outline.buffer) if outline.buffer else zone
-    if not zone.intersects(site.polygons):
+    if not shapely.dwithin(zone, site.polygons, outline.buffer):
         warn(f"{label}: this exclusion lies wholly outside the boundary. Check its coordinates.")
     names = {part.name for part in parts}
     name = names.pop() if len(names) == 1 else ""

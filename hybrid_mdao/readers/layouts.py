@@ -60,11 +60,11 @@ def read_points(path: Path, ground: BuildableArea, select: Selection | None = No
     return in_local_frame(checked_features(points, label), ground, label)
 
 
-def _positions(design: Placement, ground: BuildableArea, reach: float) -> np.ndarray | None:
+def _positions(design: Placement, ground: BuildableArea, reach: float, block: str) -> np.ndarray | None:
     """x and y in the local frame, if the design gives them."""
     if design.x:
         if design.layout:
-            warn("design.x and design.y are used in place of design.layout. Remove one of the two.")
+            warn(f"{block}.x and {block}.y are used in place of {block}.layout. Remove one of the two.")
         points = np.array([design.x, design.y])
         points = np.array(ground.from_user(*points)) if ground.is_projected else points
     elif design.layout:
@@ -72,7 +72,7 @@ def _positions(design: Placement, ground: BuildableArea, reach: float) -> np.nda
     else:
         return None
     ground.require_near(
-        shapely.points(*points), f"A position in {'design.x' if design.x else design.layout}", reach
+        shapely.points(*points), f"A position in {f'{block}.x' if design.x else design.layout}", reach
     )
     return points
 
@@ -83,21 +83,24 @@ def counted_positions(
     ground: BuildableArea,
     may_lack: bool = False,
     reach: float = NEIGHBOURHOOD,
+    block: str = "design",
 ) -> tuple[int, np.ndarray | None]:
     """The number of devices, and their positions, shape (2, count), if the design gives them.
 
-    With `may_lack`, there may be fewer positions than devices. `reach` is how far from the site they may lie
-    [m].
+    Args:
+        may_lack: Whether there may be fewer positions than devices.
+        reach: How far from the site they may lie [m].
+        block: The key under which the case has the `design`, for messages.
     """
-    count, positions = getattr(design, count_key), _positions(design, ground, reach)
+    count, positions = getattr(design, count_key), _positions(design, ground, reach, block)
     if positions is None:
         if count is None:
-            raise InputError(f"Give design.{count_key}, or a layout.")
+            raise InputError(f"Give {block}.{count_key}, or a layout.")
         return count, None
     count = count or len(positions[0])
     if count < len(positions[0]) or (count > len(positions[0]) and not may_lack):
         raise InputError(
-            f"design.{count_key} is {count}, but the layout has {len(positions[0])} positions. "
+            f"{block}.{count_key} is {count}, but the layout has {len(positions[0])} positions. "
             "Correct the number, or leave the layout out."
         )
     return count, positions

@@ -42,7 +42,7 @@ def move_to_user_projection(ground: BuildableArea, design: dict[str, Any], table
     if not ground.is_projected:
         return
     for holder in (design, *(tables[name] for name in _POSITION_TABLES if name in tables)):
-        for x, y in (("x", "y"), ("x_end", "y_end")):
+        for x, y in (("x", "y"), ("x_end", "y_end"), ("substation_x", "substation_y")):
             if x in holder:
                 holder[x], holder[y] = ground.to_user(holder[x], holder[y])
 

@@ -14,6 +14,7 @@ from hybrid_mdao.results.result import plain
 
 Feature = tuple[dict[str, Any], shapely.Geometry]
 _POINT_TABLES = {"layout": "turbine", "substation": "substation", "dwellings": "dwelling"}
+_MAP_TOLERANCE, _LONGEST_EDGE = 0.02, 200.0  # [m]
 # KML writes a colour as opacity, blue, green and red.
 _KML_COLOURS = {"boundary": "ffffffff", "exclusion": "ff005ed5", "solar": "ff009fe6", "cable": "ff00ffff"}
 
@@ -29,10 +30,9 @@ def plant_map_files(
             assume("The boundary is far from (0, 0) and names no crs, so no plant.geojson is written.")
             return {}
         assume("In plant.geojson, the point (0, 0) lies at site.latitude and site.longitude.")
-    to_degrees = ground.placed_at(*position).to_wgs84
+    placed = ground.placed_at(*position)
     features = [
-        (plain(properties), shapely.orient_polygons(shapely.transform(shape, to_degrees, interleaved=False)))
-        for properties, shape in _features(ground, tables)
+        (plain(properties), _in_degrees(shape, placed)) for properties, shape in _features(ground, tables)
     ]
     listed = [
         {"type": "Feature", "properties": about, "geometry": shape.__geo_interface__}
@@ -42,21 +42,25 @@ def plant_map_files(
     return {"plant.geojson": geojson, "plant.kml": _kml(title, features)}
 
 
+def _in_degrees(shape: shapely.Geometry, ground: BuildableArea) -> shapely.Geometry:
+    # A long straight edge is curved in degrees, so a tower on it would seem to stand beside it.
+    divided = shapely.segmentize(shape, _LONGEST_EDGE) if shape.area else shape
+    return shapely.orient_polygons(shapely.transform(divided, ground.to_wgs84, interleaved=False))
+
+
 def _features(ground: BuildableArea, tables: dict[str, pd.DataFrame]) -> Iterator[Feature]:
     yield {"kind": "boundary"}, ground.boundary or ground.polygons
     for zone in ground.zones:
         about = {"name": zone.name, "buffer": zone.buffer, "applies_to": ", ".join(zone.applies_to)}
-        yield {"kind": "exclusion", **about}, zone.area
+        yield {"kind": "exclusion", **about}, zone.area(exact=True).simplify(_MAP_TOLERANCE)
     if len(block := tables.get("solar_block", pd.DataFrame())):
         rings = block.groupby(block.get("ring", 0 * block.index))
-        yield (
-            {"kind": "solar"},
-            shapely.build_area(
-                shapely.multilinestrings([shapely.LinearRing(ring[["x", "y"]]) for _, ring in rings])
-            ),
-        )
-    for cable in tables.get("cables", pd.DataFrame()).itertuples():
-        yield {"kind": "cable"}, shapely.LineString([(cable.x, cable.y), (cable.x_end, cable.y_end)])
+        outlines = shapely.multilinestrings([shapely.LinearRing(ring[["x", "y"]]) for _, ring in rings])
+        for field in shapely.get_parts(shapely.build_area(outlines)):
+            yield {"kind": "solar"}, field
+    for cable in tables.get("cables", pd.DataFrame()).to_dict("records"):
+        ends = [(cable.pop("x"), cable.pop("y")), (cable.pop("x_end"), cable.pop("y_end"))]
+        yield {"kind": "cable", **cable}, shapely.LineString(ends)
     for name, kind in _POINT_TABLES.items():
         for number, row in enumerate(tables.get(name, pd.DataFrame()).to_dict("records"), start=1):
             point = shapely.Point(row.pop("x"), row.pop("y"))

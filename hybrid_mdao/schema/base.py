@@ -67,6 +67,16 @@ Growth = Annotated[float, in_unit(""), Field(gt=-1, lt=1)]
 WholeYears = Annotated[int, in_unit("year"), Field(ge=1, le=100)]
 Years = Annotated[float, in_unit("year"), Field(ge=0)]
 
+_KEYS_OF_SOME_STUDIES = {
+    key: f"It belongs {place}, and only in a wind_layout or codesign study."
+    for key, place in {
+        "dwellings": "in `site`",
+        "substations": "in `site`",
+        "edge_setback": "in `wind`",
+        "cables": "at the top of the case",
+    }.items()
+}
+
 
 class Section(BaseModel):
     """A block of keys. An attribute's docstring, or else its glossary entry, is its line in the reference."""
@@ -84,7 +94,8 @@ class Section(BaseModel):
         if isinstance(data, dict):
             for key in data:
                 if not cls.has_key(key):
-                    context = {"key": str(key), "hint": suggest(str(key), cls.model_fields)}
+                    hint = _KEYS_OF_SOME_STUDIES.get(key) or suggest(str(key), cls.model_fields)
+                    context = {"key": str(key), "hint": hint}
                     raise PydanticCustomError("unknown_key", "unknown key. {hint}", context)
         return data
 

@@ -78,7 +78,7 @@ class Exclusion(Outline):
     """Points, such as masts, as [x, y] pairs. They need a buffer."""
     buffer: Annotated[Length, Field(ge=0, le=1e5)] = 0.0
     """Distance [m] that is also kept clear round the polygons, lines and points."""
-    applies_to: Annotated[list[Use], Field(min_length=1)] = list(get_args(Use))
+    applies_to: Annotated[list[Use], Field(min_length=1)] = Field(default_factory=lambda: list(get_args(Use)))
     """What must keep clear of it."""
 
     shape_keys = (*Outline.shape_keys, "line", "points")

@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from hybrid_mdao.schema.base import Angle, Length, Number
 from hybrid_mdao.schema.boundary import BoundedSite
+from hybrid_mdao.schema.cables import Cables, SubstationPlace, SubstationSite
 from hybrid_mdao.schema.costs import Costs
 from hybrid_mdao.schema.dwellings import EdgeSetback, InhabitedSite
 from hybrid_mdao.schema.layout import TurbineCount, TurbinePlacement
@@ -21,9 +22,7 @@ from hybrid_mdao.schema.wind_site import Surroundings
 ASPECT_RANGE = (0.2, 5.0)
 
 
-class CodesignSite(InhabitedSite, Surroundings, BoundedSite, WeatherSite):
-    substation: tuple[Number, Number] | None = None
-    """Where the array cables meet, in the boundary's coordinates; by default the middle of the ground."""
+class CodesignSite(SubstationSite, InhabitedSite, Surroundings, BoundedSite, WeatherSite):
     direction_step: Annotated[Angle, Field(ge=0.5, le=30)] = 3.0
     """Widest step [deg] of the table of farm power by wind direction."""
 
@@ -34,10 +33,11 @@ class CodesignWind(EdgeSetback, WakeSettings, AgeingWind):
 
 class LaidOutCosts(Costs):
     array_cable_cost: PerMetre = 100
-    """Per metre. The default is a round estimate of ours for buried medium-voltage cable."""
+    """Per metre. The default is a round estimate of ours for buried medium-voltage cable. With cables.types
+    it is the cost of laying alone, and 0 by default."""
 
 
-class CodesignDesign(TurbinePlacement, PlantDesign):
+class CodesignDesign(SubstationPlace, TurbinePlacement, PlantDesign):
     n_turbines: TurbineCount
     block_x: Length | None = None
     """Centre of the PV block, east [m]; by default where the ground is widest."""
@@ -81,6 +81,15 @@ class CodesignCase(PlantCase):
     site: CodesignSite
     wind: CodesignWind = CodesignWind()
     solar: CodesignSolar = CodesignSolar()
+    cables: Cables | None = None
+    """Route the array cables. Without this block they are the minimum spanning tree."""
     costs: LaidOutCosts = LaidOutCosts()
     design: CodesignDesign
     optimize: CodesignOptimize | None = None
+
+    @model_validator(mode="after")
+    def _prices_cables_once(self) -> Self:
+        if self.cables and self.cables.types:
+            self.__dict__["costs"] = self.costs.model_copy()
+            self.costs.derive_defaults({"array_cable_cost": 0.0})
+        return self

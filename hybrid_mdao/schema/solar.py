@@ -200,3 +200,6 @@ class CodesignSolar(AmongTurbines, SizingSolar):
     """Single-axis trackers; by default the panels are fixed."""
     gcr: CoverageRatio = PVWATTS_GCR
     """Ground coverage ratio, for the shade between rows; the default is PVWatts'."""
+    layout: Literal["block", "fields"] = "block"
+    """One rectangle that lies wholly on the site; or fields that fill the land between turbines and
+    exclusions."""

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from hybrid_mdao.schema.base import (
     Angle,
@@ -18,6 +18,7 @@ from hybrid_mdao.schema.base import (
     Speed,
 )
 from hybrid_mdao.schema.boundary import BoundedSite
+from hybrid_mdao.schema.cables import LayoutCables, SubstationPlace, SubstationSite
 from hybrid_mdao.schema.dwellings import EdgeSetback, InhabitedSite
 from hybrid_mdao.schema.layout import CellOptimize, TurbineCount, TurbinePlacement
 from hybrid_mdao.schema.plant import WindResource
@@ -41,7 +42,7 @@ class RoseFile(Section):
         return {"file": data} if isinstance(data, str | Path | pd.DataFrame) else data
 
 
-class WindSite(InhabitedSite, Surroundings, BoundedSite, WeatherSite):
+class WindSite(SubstationSite, InhabitedSite, Surroundings, BoundedSite, WeatherSite):
     wind_rose: RoseFile | None = None
     """The wind climate, unless `weather` gives it."""
     weather: list[WeatherFile] = Field(default_factory=list)
@@ -67,12 +68,16 @@ class WindSite(InhabitedSite, Surroundings, BoundedSite, WeatherSite):
         return self
 
 
-class LayoutWind(EdgeSetback, TurbineTypes, WakeSettings, WindResource):
+class LayoutWind(TurbineTypes, WakeSettings, WindResource):
     loss: Loss = 0.0
     """Share of energy lost to everything but the farm's own wakes."""
 
 
-class LayoutDesign(TurbinePlacement):
+class WindLayoutWind(EdgeSetback, LayoutWind):
+    pass
+
+
+class LayoutDesign(SubstationPlace, TurbinePlacement):
     n_turbines: TurbineCount | None = None
     """Number of turbines; by default as many as the layout has."""
 
@@ -87,8 +92,8 @@ class CoarseBins(Section):
 
 
 class LayoutOptimize(CellOptimize):
-    objective: Literal["aep"] = "aep"
-    """What to optimize."""
+    objective: Literal["aep", "layout_value"] = "aep"
+    """What to optimize: the energy, or its value by cables.energy_value less the cost of the cables."""
     parameterization: Literal["direct", "grid", "boundary_grid"] = "direct"
     """The design variables: every x and y, the four of a grid, or the five of a boundary-grid layout."""
     boundary_share: Annotated[Fraction, Field(lt=1)] = 0.45
@@ -104,6 +109,28 @@ class WindLayoutCase(Case):
     windio_farm: Annotated[Count, Field(ge=1)] = 1
     """Which of the system's wind farms is designed, counted from 1. The others are its neighbours."""
     site: WindSite
-    wind: LayoutWind = LayoutWind()
+    wind: WindLayoutWind = WindLayoutWind()
+    cables: LayoutCables | None = None
+    """Route the array cables."""
     design: LayoutDesign = LayoutDesign()
     optimize: LayoutOptimize | None = None
+
+    @field_validator("wind", mode="before")
+    @classmethod
+    def _from_plain_wind(cls, wind: Any) -> Any:
+        return wind.model_dump(exclude_unset=True) if type(wind) is LayoutWind else wind
+
+    @model_validator(mode="after")
+    def _cables_serve_the_objective(self) -> Self:
+        objective, cables = self.optimize and self.optimize.objective, self.cables
+        if objective == "layout_value" and not (cables and cables.energy_value):
+            raise ValueError(
+                "the objective layout_value needs cables.types and cables.energy_value; add them"
+            )
+        if objective == "aep" and cables and cables.move_substation:
+            raise ValueError(
+                "the substation's position has no effect on aep; choose the objective layout_value"
+            )
+        if not cables and (self.site.substation or self.site.substations):
+            raise ValueError("a substation has no effect without cables; add a `cables` block, or remove it")
+        return self

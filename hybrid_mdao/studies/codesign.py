@@ -4,15 +4,13 @@ from typing import Any
 
 import numpy as np
 import openmdao.api as om
-import pandas as pd
 import shapely
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.notes import assume, warn_infeasible
+from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.data.wind_rose import WindRose, speed_edges
-from hybrid_mdao.disciplines.layout.block import BLOCK, CORNERS, area_for_turbines, block_polygon
-from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.block import BLOCK, area_for_turbines, block_polygon
 from hybrid_mdao.disciplines.layout.parameterizations import evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.climate import coarsened
@@ -25,6 +23,7 @@ from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_mode
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
+from hybrid_mdao.groups.cables import add_moving_substation
 from hybrid_mdao.groups.codesign import CodesignGroup, LayoutRules, largest_rotor
 from hybrid_mdao.groups.dwellings import load_neighbourhood
 from hybrid_mdao.groups.site_inputs import load_farm_site, own_types
@@ -34,12 +33,11 @@ from hybrid_mdao.groups.wind_inputs import top_site_speed
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.layout_types import named_types
 from hybrid_mdao.readers.layouts import counted_positions
-from hybrid_mdao.results.layout_files import position_table
 from hybrid_mdao.schema.codesign import ASPECT_RANGE, CodesignCase
 from hybrid_mdao.schema.sizing import PlantDesign
 from hybrid_mdao.studies.base import Outcome, scalar
-from hybrid_mdao.studies.dwelling_outcome import dwelling_outcome
-from hybrid_mdao.studies.layout_tables import cable_table, layout_outcome
+from hybrid_mdao.studies.cable_outcome import route_final_cables
+from hybrid_mdao.studies.codesign_site import SiteAreas
 from hybrid_mdao.studies.plant.sensitivities import marginal_values
 from hybrid_mdao.studies.plant.study import PlantStudy
 from hybrid_mdao.studies.site_outcome import add_site_outcome, needs_rose, rose_of_series
@@ -52,14 +50,14 @@ _POSITION_SCALE, _OBJECTIVE_SHARE = 3000.0, 0.3
 
 class CodesignStudy(TurbinePlantStudy[CodesignCase]):
     recorded = (*PlantStudy.recorded, "gcr_loss", "flicker_loss", "cable_length")
+    search_revision = 2
 
     def __init__(self, case: CodesignCase, replace: Replacements) -> None:
         named = named_types(case.design) and (case.wind.turbines or case.design.types)
         super().__init__(case, replace, own_types(case.design, case.wind, "codesign")[0] if named else None)
         sequential = case.optimize and case.optimize.strategy == "sequential"
         self.default_driver = "sequential" if sequential else "codesign"
-        self.ground = load_ground(case.site, ("wind", "solar"))
-        self.wind_area = self.ground.open_to("wind", case.wind.edge_setback)
+        self.ground = load_ground(case.site, ("wind", "solar", *["cables"] * bool(case.cables)))
         if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
             raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
         self.wake = wake_model(case.wind.wake)
@@ -71,15 +69,15 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         self.site = load_farm_site(case.site, case.wind, self.ground, turbine, [name], self.weather, varies)
         self.min_spacing = self._min_spacing()
         type_names = self.catalogue.names if self.catalogue else []
-        self.near = load_neighbourhood(case.site, case.wind, type_names, self.ground, self.position())
-        self.usable = self.site.clear_of_neighbours(self.wind_area, self.min_spacing)
-        self.usable = self.near.clear_of_setback(self.usable) if self.near else self.usable
+        dwellings = load_neighbourhood(case.site, case.wind, type_names, self.ground, self.position())
+        count = self.variables.get("n_turbines")
+        self._fewest = int(count.lower if count else self.design.n_turbines)
         self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
-        self.solar_area = self.ground.open_to("solar") if self.has_solar else self.ground
-        self.setback = (case.solar.setback or self.min_spacing) if self.has_solar else None
-        self.substation = self._substation()
+        self.areas = SiteAreas(
+            case, self.ground, self.site, dwellings, self.min_spacing, self._fewest, self.has_solar
+        )
         if self.design.block_x is None:
-            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.solar_area.polygons))[0]
+            widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.areas.solar.polygons))[0]
             self.design = self.design.model_copy(update={"block_x": widest[0], "block_y": widest[1]})
         self.points = self._start_points()
 
@@ -96,18 +94,15 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
                     f"optimize.strategy is {optimize.strategy}, but the driver is {named}. "
                     "Remove optimize.driver."
                 )
-            fewest = (
-                self.variables["n_turbines"].lower
-                if "n_turbines" in self.variables
-                else self.design.n_turbines
+            Region(self.areas.wind).require_room(
+                self._fewest, self.min_spacing, "n_turbines", "wind.min_spacing"
             )
-            Region(self.usable).require_room(int(fewest), self.min_spacing, "n_turbines", "wind.min_spacing")
         return super().make_driver()
 
     def build_model(self, model: PlantGroup) -> None:
-        case, region = self.case, Region(self.usable)
+        case, areas = self.case, self.areas
         searches = case.optimize and not self.scoring
-        self.site.require_wind(self.usable, None if searches else self.points[:, : self.design.n_turbines])
+        self.site.require_wind(areas.wind, None if searches else self.points[:, : self.design.n_turbines])
         if case.optimize:
             self.add_search(model, _OBJECTIVE_SHARE)
             for names, (lower, upper) in zip(
@@ -123,7 +118,9 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             "region": Region(self.ground),
             "siting": self.site.siting,
             "points": self.points,
-            "substation": self.substation,
+            "substation": areas.substation,
+            "cables": areas.cables,
+            "fields": areas.fields,
         }
         blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
         sizes = self.design.model_copy(
@@ -132,34 +129,26 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         self.add_plant(
             model, CodesignGroup, sizes, **blocks, **{"catalogue": self.catalogue} if self.catalogue else {}
         )
-        model.add(
-            "rules",
-            LayoutRules(
-                region,
-                Region(self.solar_area),
-                self.points.shape[1],
-                self.min_spacing,
-                self.setback,
-                self._energy_model,
-            ),
+        self._add_rules(model)
+
+    def _add_rules(self, model: PlantGroup) -> None:
+        areas, slots = self.areas, self.points.shape[1]
+        region, solar = Region(areas.wind), Region(areas.solar)
+        rules = LayoutRules(
+            region, solar, slots, self.min_spacing, areas.block_setback, self._energy_model, areas.fields
         )
-        if self.near:
-            self.near.add_to(model, self.points.shape[1], {} if self.catalogue else {"turbine": 0})
+        model.add("rules", rules)
+        if areas.dwellings:
+            fixed = {} if self.catalogue else {"turbine": 0}
+            rules.constraint_names += areas.dwellings.add_to(model, slots, fixed, region)
+        if areas.cables:
+            rules.constraint_names += add_moving_substation(model, areas.cables, slots, _POSITION_SCALE)
 
     def outcome(self, problem: om.Problem) -> Outcome:
+        route_final_cables(problem)
         outcome = self.plant_outcome(problem, [*PlantDesign.model_fields, *BLOCK])
-        design, metrics, tables = outcome.design, outcome.metrics, outcome.tables
-        points = np.stack([problem.get_val(name)[: design["n_turbines"]] for name in "xy"])
-        metrics |= layout_metrics(points, Region(self.wind_area), self.min_spacing) | marginal_values(problem)
-        has_block = design["solar_ac"] > 0 and self.setback is not None
-        metrics["min_setback"] = self._checked_setback(problem) if has_block else None
-        tables["cables"] = cable_table(np.c_[self.substation, points])
-        tables["substation"] = pd.DataFrame([self.substation], columns=["x", "y"])
-        if design["solar_ac"] > 0:
-            sides = [problem.get_val(name) for name in ("block_width", "block_height")]
-            corners = np.array([[design["block_x"]], [design["block_y"]]]) + CORNERS * sides
-            tables["solar_block"] = position_table(self.ground, *corners)
-        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.near, points)
+        points = np.stack([problem.get_val(name)[: outcome.design["n_turbines"]] for name in "xy"])
+        outcome |= self.areas.outcome(problem, points) | Outcome({}, marginal_values(problem))
         farm = self._farm(problem)
         add_site_outcome(
             outcome,
@@ -230,13 +219,6 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             )
         return spacing
 
-    def _substation(self) -> np.ndarray:
-        if self.case.site.substation:
-            return self.ground.local_point(self.case.site.substation, "site.substation")
-        assume("The substation stands in the middle of the ground; site.substation moves it.")
-        centre = shapely.get_coordinates(self.ground.polygons.centroid).T
-        return Region(self.ground).pulled_inside(centre).ravel()
-
     def _start_points(self) -> np.ndarray:
         """The design's turbines, then places for any more that the search may ask for."""
         count, given = counted_positions(self.design, "n_turbines", self.ground)
@@ -244,13 +226,5 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             assume("The design has no positions, so its turbines are spread evenly over the ground.")
         slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)
         block = block_polygon({**self.design.quantities(), "solar_land_use": self.case.costs.solar_land_use})
-        free = area_for_turbines(Region(self.usable), block, self.setback)
+        free = area_for_turbines(Region(self.areas.wind), block, self.areas.block_setback)
         return evenly_spread(free, slots, np.zeros((2, 0)) if given is None else given)
-
-    def _checked_setback(self, problem: om.Problem) -> float:
-        closest, room = problem.get_val("setback_distance").min(), problem.get_val("block_room").min()
-        if closest < (self.setback or 0.0) - FEASIBLE_WITHIN:
-            warn_infeasible(f"a turbine is only {closest:,.6g} m from the panels.")
-        if room < -FEASIBLE_WITHIN:
-            warn_infeasible(f"the PV block reaches {-room:,.6g} m off the usable ground.")
-        return closest

@@ -8,7 +8,6 @@ import openmdao.api as om
 
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.buildable_area import BuildableArea
-from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.drivers.base import SearchDriver
@@ -18,7 +17,7 @@ from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.studies.base import Outcome, Study, scalars
-from hybrid_mdao.studies.layout_tables import layout_outcome
+from hybrid_mdao.studies.layout_tables import checked_layout, layout_outcome
 
 # The objective's unit, as a share of one device's part in it. It makes a first step a sensible one.
 _OBJECTIVE_SCALE = 0.03
@@ -65,7 +64,7 @@ class DeviceArrayStudy(Study[Any]):
     def outcome(self, problem: om.Problem) -> Outcome:
         points = np.stack([problem.get_val(name) for name in "xy"])
         metrics = scalars(problem, self.recorded)
-        metrics |= layout_metrics(points, Region(self.ground), self.min_spacing)
+        metrics |= checked_layout(self.ground, points, self.min_spacing)
         return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.ground, points)
 
     def mapped_area(self) -> BuildableArea:

@@ -3,7 +3,6 @@
 import numpy as np
 import openmdao.api as om
 import pandas as pd
-from scipy.spatial import KDTree
 
 from hybrid_mdao.common.notes import warn_infeasible
 from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
@@ -20,16 +19,14 @@ def dwelling_outcome(problem: om.Problem, near: Neighbourhood | None, turbines: 
     if near is None:
         return Outcome({}, {})
     table = pd.DataFrame({"name": near.names, "x": near.points[0], "y": near.points[1]})
-    table["dwelling_distance"] = KDTree(turbines.T).query(near.points.T)[0]
+    table["dwelling_distance"] = problem.get_val("dwelling_distance")
     tables = {"dwellings": table}
     for noise in problem.model.system_iter(typ=DwellingNoise):
         table["dwelling_noise"] = problem.get_val("dwelling_noise")
         tables["noise_map"] = _noise_map(noise, np.c_[near.points, turbines])
     for flicker in problem.model.system_iter(typ=DwellingFlicker):
-        table["flicker_hours"], table["flicker_minutes"] = (
-            problem.get_val("flicker_hours"),
-            flicker.worst_days(),
-        )
+        table["flicker_hours"] = problem.get_val("flicker_hours")
+        table["flicker_minutes"] = flicker.worst_days()
     _name_broken_limits(table, near)
     return Outcome({}, scalars(problem, ["max_noise", "max_flicker_hours"]), tables)
 

@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.common.notes import warn_infeasible
+from hybrid_mdao.data.buildable_area import BuildableArea, polygons_of
 from hybrid_mdao.disciplines.layout.cables import spanning_tree
+from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.results.layout_files import points_geojson, position_table
 from hybrid_mdao.studies.base import Outcome
 
@@ -19,6 +22,26 @@ def layout_outcome(ground: BuildableArea, points: np.ndarray) -> Outcome:
     return Outcome(design, {}, tables, {"layout.geojson": points_geojson(ground, *points)})
 
 
+def checked_layout(
+    ground: BuildableArea, points: np.ndarray, min_spacing: float, edge_setback: float = 0.0
+) -> dict[str, float]:
+    """The metrics of boundary and spacing, with a warning that names each setback that is broken."""
+    rules = [
+        (f"the exclusion '{zone.name}'", zone.shape, zone.buffer)
+        for zone in ground.zones
+        if "wind" in zone.applies_to
+    ]
+    if ground.boundary:
+        rules.append(("the site's boundary", ground.boundary.boundary, edge_setback))
+    for name, shape, least in rules:
+        distances = shapely.distance(shape, shapely.points(*points))
+        if distances.min() < least - FEASIBLE_WITHIN:
+            warn_infeasible(
+                f"position {distances.argmin() + 1} is {distances.min():,.6g} m from {name}, not {least:g} m."
+            )
+    return layout_metrics(points, Region(ground.as_stated("wind", edge_setback)), min_spacing)
+
+
 def ground_table(ground: BuildableArea) -> pd.DataFrame:
     return _ring_table(ground.polygons)
 
@@ -27,13 +50,9 @@ def _exclusion_table(ground: BuildableArea) -> pd.DataFrame:
     """The part of each exclusion that lies on the site, for the map."""
     tables = []
     for number, zone in enumerate(ground.zones):
-        on_site = [
-            part for part in shapely.get_parts(zone.area.intersection(ground.boundary)) if part.area > 0
-        ]
+        on_site = polygons_of(zone.area().intersection(ground.boundary))
         only = "" if zone.applies_to_all else f" ({', '.join(zone.applies_to)})"
-        tables.append(
-            _ring_table(shapely.MultiPolygon(on_site)).assign(exclusion=number, name=zone.name + only)
-        )
+        tables.append(_ring_table(on_site).assign(exclusion=number, name=zone.name + only))
     return pd.concat(tables, ignore_index=True)
 
 

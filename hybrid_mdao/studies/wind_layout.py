@@ -8,9 +8,8 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.notes import warn
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.buildable_area import BuildableArea
-from hybrid_mdao.disciplines.layout.constraints import layout_metrics
 from hybrid_mdao.disciplines.layout.parameterizations import (
     BoundaryGridLayout,
     DirectLayout,
@@ -18,13 +17,16 @@ from hybrid_mdao.disciplines.layout.parameterizations import (
     scattered,
 )
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
 from hybrid_mdao.disciplines.wind.climate import NO_YIELD, coarsened, productive, yields_nothing
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy, turbine_energies, unwaked_energies
-from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power, turbine_table
+from hybrid_mdao.disciplines.wind.wakes.engine import farm_power
 from hybrid_mdao.disciplines.wind.wakes.gaussian import Bastankhah2016
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
+from hybrid_mdao.groups.cables import add_moving_substation, load_cable_planner, within_reach
 from hybrid_mdao.groups.dwellings import load_neighbourhood
 from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
@@ -35,13 +37,14 @@ from hybrid_mdao.readers.windio import note_windio
 from hybrid_mdao.results.layout_files import mixed_farm_text, wind_farm_text
 from hybrid_mdao.schema.wind_layout import LayoutOptimize, WindLayoutCase
 from hybrid_mdao.studies.base import Outcome, Study, scalars
+from hybrid_mdao.studies.cable_outcome import cable_outcome, route_final_cables
 from hybrid_mdao.studies.dwelling_outcome import dwelling_outcome
-from hybrid_mdao.studies.layout_tables import layout_outcome
+from hybrid_mdao.studies.layout_tables import checked_layout, layout_outcome
 from hybrid_mdao.studies.rose_table import rose_table
 from hybrid_mdao.studies.site_outcome import add_site_outcome
 
 _GRIDS = {"grid": GridLayout, "boundary_grid": BoundaryGridLayout}
-_GRID_STARTS, _LIMITED_STARTS = 50, 8
+_GRID_STARTS, _VALUE_STARTS = 50, 8
 
 
 class WindLayoutStudy(Study[WindLayoutCase]):
@@ -50,33 +53,39 @@ class WindLayoutStudy(Study[WindLayoutCase]):
     def __init__(self, case: WindLayoutCase, replace: Replacements) -> None:
         super().__init__(case, replace)
         self.optimize = case.optimize or LayoutOptimize()
-        self.ground = load_ground(case.site, ("wind",)).open_to("wind", case.wind.edge_setback)
+        # layout_search knows no objective but the energy of the built-in wakes.
+        is_energy_alone = self.optimize.objective == "aep" and not replace
+        is_direct = self.optimize.parameterization == "direct"
+        self.default_driver = "layout_search" if is_direct and is_energy_alone else "slsqp"
+        uses = ("wind", "cables") if case.cables else ("wind",)
+        self.ground = load_ground(case.site, uses).open_to("wind", case.wind.edge_setback)
         weather = load_rose_weather(case.site)
         self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
-        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
-        own_names = self.site.type_names[: len(set(self.site.own_types or [""]))]
-        self.near = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
-        self.usable = self.near.clear_of_setback(self.usable) if self.near else self.usable
-        # layout_search knows only the built-in wakes, the boundary and the spacing.
-        self._has_other_limits = bool(self.near and self.near.has_limits)
-        is_plain = self.optimize.parameterization == "direct" and not (replace or self._has_other_limits)
-        self.default_driver = "layout_search" if is_plain else "slsqp"
         self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, None, self.farm.siting, weather)
         self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
         self._check_settings()
+        own_names = self.site.type_names[: len(set(self.site.own_types or [""]))]
+        self.dwellings = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
+        self.cables = load_cable_planner(case, self.ground)
+        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
+        self.usable = within_reach(self.usable, self.cables, "turbines")
+        if self.dwellings:
+            self.usable = self.dwellings.clear_of_setback(self.usable, self.count, self.farm.min_spacing)
         self.crs = note_windio(case, self.farm.wake.deficit_combination) if case.windio else None
 
     def usual_options(self, driver: SearchDriver) -> dict[str, Any]:
         on_grid = self.optimize.parameterization in _GRIDS
-        if self.optimize.driver or not (on_grid or self._has_other_limits):
+        if self.optimize.driver or not (on_grid or self.optimize.objective == "layout_value"):
             return {}
-        return {"starts": _GRID_STARTS} if on_grid else {"starts": _LIMITED_STARTS, "max_iterations": 60}
+        return {"starts": _GRID_STARTS} if on_grid else {"starts": _VALUE_STARTS}
 
     def make_driver(self) -> SearchDriver | None:
         driver = super().make_driver()
+        choice = self.optimize.driver
+        if choice and choice.name == "layout_search" and self.optimize.objective != "aep":
+            raise InputError("layout_search knows no objective but aep. Choose slsqp.")
         if self.optimize.parameterization in _GRIDS and driver:
-            choice = self.optimize.driver
             if choice and choice.name == "layout_search":
                 raise InputError(
                     "layout_search moves each turbine. Remove the parameterization, or choose slsqp."
@@ -113,28 +122,44 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             min_spacing=spacing,
             patterns=self._draws_patterns,
             replace=self.replace,
+            objective=self.optimize.objective,
+            energy_value=self.case.cables.energy_value if self.case.cables else None,
         )
         model.add_subsystem("farm", farm, promotes=["*"])
-        if self.near:
-            siting = self.farm.siting
-            numbers = np.zeros(self.count, int) if siting.own_types is None else siting.own_types.astype(int)
-            turbines = [(self.farm.turbine, *siting.other_types)[number] for number in numbers]
+        if self.dwellings or self.cables:
+            self._add_site_rules(model, region)
+
+    def _add_site_rules(self, model: PlantGroup, region: Region) -> None:
+        siting = self.farm.siting
+        numbers = np.zeros(self.count, int) if siting.own_types is None else siting.own_types.astype(int)
+        turbines = [(self.farm.turbine, *siting.other_types)[number] for number in numbers]
+        if self.dwellings:
             sizes = {
                 key: [float(getattr(each, key)) for each in turbines]
                 for key in ("rotor_diameter", "hub_height")
             }
-            self.near.add_to(model, self.count, sizes | {"turbine": numbers, "turbine_placed": 1.0})
+            self.dwellings.add_to(
+                model, self.count, sizes | {"turbine": numbers, "turbine_placed": 1.0}, region
+            )
+        if self.cables:
+            rating = max(map(rated_power, turbines))
+            model.add("cables", RoutedCables(n_turbines=self.count, planner=self.cables, rated_power=rating))
+            add_moving_substation(model, self.cables, self.count, self.farm.turbine.rotor_diameter)
 
     def outcome(self, problem: om.Problem) -> Outcome:
+        route_final_cables(problem)
         points = np.stack([problem.get_val(name) for name in "xy"])
-        metrics = scalars(problem, ["aep", "wake_loss", "gross_aep", "capacity_factor"])
-        metrics |= layout_metrics(points, Region(self.ground), self.farm.min_spacing)
+        metrics = scalars(problem, ["aep", "wake_loss", "gross_aep", "capacity_factor", "layout_value"])
+        metrics |= checked_layout(self.ground, points, self.farm.min_spacing, self.case.wind.edge_setback)
         windio = self._as_windio(points)
         outcome = Outcome({"n_turbines": self.count}, metrics, {}, {"wind_farm.yaml": windio})
         outcome.tables["wind_rose"] = rose_table(self.rose)
-        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.near, points)
+        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.dwellings, points)
+        outcome |= cable_outcome(problem, self.ground)
         if energy := problem.model.farm.farm_energy:
             self._add_energy_tables(outcome, energy, points)
+            for factor in scalars(problem, ["wind_cable_factor"]).values():
+                outcome.metrics["cable_loss"] = factor * self._squared_power(energy, points)
         add_site_outcome(outcome, self.farm, self.site, points, self.rose if energy else None)
         return outcome
 
@@ -168,6 +193,12 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         )
         outcome.tables["layout"][["aep", "wake_loss"]] = np.c_[each, wake_loss]
 
+    def _squared_power(self, energy: FarmEnergy, points: Any) -> float:
+        """The farm's power squared, summed over a year [MW2 h]. The climate's hours hold its loss once."""
+        wake, climate = energy.fine_model
+        power = np.asarray(farm_power(wake, climate.fleet(points), climate.inflow))
+        return (1 - self.case.wind.loss) * float((np.asarray(climate.hours) * power**2).sum())
+
     def mapped_area(self) -> BuildableArea:
         return self.ground
 
@@ -181,6 +212,8 @@ class WindLayoutStudy(Study[WindLayoutCase]):
 
     def _check_settings(self) -> None:
         wind, rose, types = self.case.wind, self.case.site.wind_rose, self.site.own_types
+        if types and self.case.cables:
+            assume("The cables are sized as if every turbine had the rating of the largest.")
         if types and len(types) != self.count:
             raise InputError(
                 f"The design has {self.count} turbines and {len(types)} types. Give as many of each."

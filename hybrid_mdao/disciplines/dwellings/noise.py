@@ -6,12 +6,14 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings
+from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings, Penalty
 from hybrid_mdao.schema.dwellings import NoiseRule
 
 _OCTAVES = np.array([63.0, 125, 250, 500, 1000, 2000, 4000, 8000])
 # These keep the gradient finite under a tower [m2], and the level finite with no turbine.
 _LEAST_SQUARE, _SILENCE = 1e-6, 1e-30
+# About how far a turbine must move to change the level at a dwelling by one decibel.
+_METRES_PER_DECIBEL = 60.0
 
 
 def air_absorption(celsius: float, humidity: float) -> np.ndarray:
@@ -81,3 +83,20 @@ class DwellingNoise(AtDwellings, JaxComponent):
     def levels_at(self, points: np.ndarray) -> np.ndarray:
         """At other places than the dwellings, shape (2, count), for the turbines as they stand."""
         return self.outputs_for(dwellings=points)["dwelling_noise"]
+
+    def position_penalty(self) -> Penalty | None:
+        """For the turbines' sizes and number as they stand."""
+        limit = self.options["noise"].limit
+        given = {name: self.get_val(name, copy=True).reshape(shape) for name, shape in self._shapes.items()}
+
+        def penalty(points: np.ndarray) -> tuple[float, np.ndarray]:
+            arguments = given | self.positions(points)
+            levels = np.asarray(self._function(arguments, self._data)["dwelling_noise"])
+            excess = _METRES_PER_DECIBEL * np.maximum(levels - limit, 0)
+            if not excess.any():
+                return 0.0, np.zeros_like(points)
+            seeds = {"dwelling_noise": 2 * _METRES_PER_DECIBEL * excess, "max_noise": np.zeros(())}
+            slopes = self._function.pull_back(arguments, self._data, seeds)
+            return excess @ excess, np.array([slopes["x"], slopes["y"]])[:, : points.shape[1]]
+
+        return None if limit is None else penalty

@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 import pvlib
 
-from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings
+from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings, Penalty
 from hybrid_mdao.schema.dwellings import FlickerRule
 
 _YEAR, _LEAST_ELEVATION, _REACH_IN_DIAMETERS = 2025, 3.0, 10.0
 _MINUTES_PER_DAY = 24 * 60
 # The count is a step function, so its slope is taken over this distance [m] to each side.
 _SOFTENING = 8.0
+# About how far a turbine must move to change the count by one hour.
+_METRES_PER_HOUR = 6.0
 _SIZES = ("rotor_diameter", "hub_height")
 
 
@@ -52,10 +54,7 @@ _sun_minutes = lru_cache(2)(SunMinutes)
 
 
 class DwellingFlicker(AtDwellings):
-    """Hours of shadow flicker per year at each dwelling, and the most.
-
-    Values are exact; slopes are softened.
-    """
+    """Hours of shadow flicker per year at each dwelling, and the most. Values are exact, slopes softened."""
 
     def initialize(self) -> None:
         super().initialize()
@@ -78,39 +77,65 @@ class DwellingFlicker(AtDwellings):
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         turbines = self._turbines(inputs)
-        hours = [
-            self._shading(turbines, home).astype(bool).sum() / 60 for home in self.options["dwellings"].T
-        ]
+        hours = [np.count_nonzero(self._shading(turbines, home)) / 60 for home in self._homes]
         outputs["flicker_hours"], outputs["max_flicker_hours"] = hours, max(hours)
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
-        turbines, homes = self._turbines(inputs), self.options["dwellings"].T
-        slopes, counts = {name: np.zeros((len(homes), len(turbines))) for name in self._varied}, []
-        for row, home in enumerate(homes):
+        turbines, counts, rows = self._turbines(inputs), [], []
+        for home in self._homes:
             shading = self._shading(turbines, home)
             counts.append(np.count_nonzero(shading))
-            for column, turbine in enumerate(turbines):
-                own = self._minutes(turbine, home)
-                shading[own] -= 1
-                for name in self._varied:
-                    moved = (turbine | {name: turbine[name] + step} for step in (_SOFTENING, -_SOFTENING))
-                    more, less = (np.sum(shading[self._minutes(other, home)] == 0) for other in moved)
-                    slopes[name][row, column] = (more - less) / (60 * 2 * _SOFTENING)
-                shading[own] += 1
-        for name, by_turbine in slopes.items():
+            rows.append(self._slopes(turbines, home, shading, self._varied))
+        for name, by_turbine in zip(self._varied, np.swapaxes(rows, 0, 1), strict=True):
             block = by_turbine.sum(axis=1, keepdims=True) if name in _SIZES else by_turbine
-            partials["flicker_hours", name], partials["max_flicker_hours", name] = (
-                block,
-                block[np.argmax(counts)],
-            )
+            partials["flicker_hours", name] = block
+            partials["max_flicker_hours", name] = block[np.argmax(counts)]
+
+    def position_penalty(self) -> Penalty | None:
+        """For the turbines' sizes and number as they stand."""
+        limit, given = self.options["flicker"].limit, self._inputs_now()
+
+        def penalty(points: np.ndarray) -> tuple[float, np.ndarray]:
+            turbines = self._turbines(given | self.positions(points))[: points.shape[1]]
+            total, gradient = 0.0, np.zeros_like(points)
+            for home in self._homes:
+                shading = self._shading(turbines, home)
+                if (excess := _METRES_PER_HOUR * (np.count_nonzero(shading) / 60 - limit)) > 0:
+                    total += excess**2
+                    gradient += (
+                        2 * excess * _METRES_PER_HOUR * self._slopes(turbines, home, shading, ["x", "y"])
+                    )
+            return total, gradient
+
+        return None if limit is None else penalty
 
     def worst_days(self) -> list[int]:
         """For each dwelling, the most minutes in one day, for the turbines as they stand."""
-        turbines = self._turbines({name: self.get_val(name) for name in self.get_io_metadata("input")})
-        shaded_days = (
-            self._sun.days[self._shading(turbines, home) > 0] for home in self.options["dwellings"].T
-        )
+        turbines = self._turbines(self._inputs_now())
+        shaded_days = (self._sun.days[self._shading(turbines, home) > 0] for home in self._homes)
         return [int(np.bincount(days, minlength=1).max()) for days in shaded_days]
+
+    def _slopes(
+        self, turbines: list[dict[str, float]], home: np.ndarray, shading: np.ndarray, names: list[str]
+    ) -> np.ndarray:
+        """Of a dwelling's hours [h/m], by name and turbine."""
+        slopes = np.zeros((len(names), len(turbines)))
+        for column, turbine in enumerate(turbines):
+            own = self._minutes(turbine, home)
+            shading[own] -= 1
+            for row, name in enumerate(names):
+                moved = (turbine | {name: turbine[name] + step} for step in (_SOFTENING, -_SOFTENING))
+                more, less = (np.sum(shading[self._minutes(other, home)] == 0) for other in moved)
+                slopes[row, column] = (more - less) / (60 * 2 * _SOFTENING)
+            shading[own] += 1
+        return slopes
+
+    def _inputs_now(self) -> dict[str, np.ndarray]:
+        return {name: self.get_val(name, copy=True) for name in self.get_io_metadata("input")}
+
+    @property
+    def _homes(self) -> np.ndarray:
+        return self.options["dwellings"].T
 
     @property
     def _sun(self) -> SunMinutes:

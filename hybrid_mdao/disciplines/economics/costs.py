@@ -132,6 +132,8 @@ def shared_costs(
     land_cost: Array,
     land_rent: Array,
     array_cable_cost: Array,
+    cable_cost: Array,
+    cable_price_scale: Array,
     import_limit: float,
     existing_connection: float,
     existing_land: float,
@@ -140,7 +142,8 @@ def shared_costs(
     needed = jnp.where(import_limit > grid_limit, import_limit, grid_limit)
     connection, new_land = clip(needed - existing_connection, jnp.inf), clip(land - existing_land, jnp.inf)
     capex = (balance_of_system_cost + grid_connection_cost) * connection + land_cost * new_land
-    return {"shared_capex": capex + array_cable_cost * cable_length, "shared_opex": land_rent * new_land}
+    capex += array_cable_cost * cable_length + cable_price_scale * cable_cost
+    return {"shared_capex": capex, "shared_opex": land_rent * new_land}
 
 
 @partial(jax.jit, static_argnames="name")
@@ -229,6 +232,7 @@ class SharedCosts(_Priced):
         self.options.declare("existing_connection", 0.0, types=number, desc="Already paid for [MW]")
         self.options.declare("existing_land", 0.0, types=number, desc="Already paid for [km2]")
         self.options.declare("takes_land", True, types=bool, desc="False leaves out the input `land`")
+        self.options.declare("cable_types", False, types=bool, desc="True adds the input `cable_cost`")
 
     def setup(self) -> None:
         fixed: dict[str, Any] = {
@@ -237,9 +241,11 @@ class SharedCosts(_Priced):
         }
         if "array_cable_cost" not in self.prices:
             fixed |= {"cable_length": 0.0, "array_cable_cost": 0.0}
+        if not self.options["cable_types"]:
+            fixed |= {"cable_cost": 0.0, "cable_price_scale": 0.0}
         if not self.options["takes_land"]:
             fixed |= {"land": 0.0}
-        self.wrap(shared_costs, values=self.prices, **fixed)
+        self.wrap(shared_costs, values=self.prices | {"cable_price_scale": 1.0}, **fixed)
 
 
 class SeriesCosts(JaxComponent):

@@ -15,10 +15,10 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.numerics import safe_sqrt
 
 
-def _plant_points(at: Any, stack: Any) -> Any:
+def _plant_points(x: Any, y: Any, block: Any, stack: Any) -> Any:
     """The block's corners, then the turbines."""
-    east = stack([at["block_x"] + at["block_width"] * CORNERS[0], at["x"]])
-    return east + 1j * stack([at["block_y"] + at["block_height"] * CORNERS[1], at["y"]])
+    east = stack([block["x"] + block["width"] * CORNERS[0], x])
+    return east + 1j * stack([block["y"] + block["height"] * CORNERS[1], y])
 
 
 @jax.jit
@@ -26,19 +26,13 @@ def plant_outline(
     x: Array,
     y: Array,
     turbine_placed: Array,
-    block_x: Array,
-    block_y: Array,
-    block_width: Array,
-    block_height: Array,
+    block: Arrays,
     ground_area: float,
     margin: float,
     frozen: Array,
 ) -> Arrays:
     """`frozen` lists the points of the convex hull in order. `turbine_placed` only chooses them."""
-    at = {"x": x, "y": y, "block_x": block_x, "block_y": block_y}
-    ring = _plant_points(at | {"block_width": block_width, "block_height": block_height}, jnp.concatenate)[
-        frozen
-    ]
+    ring = _plant_points(x, y, block, jnp.concatenate)[frozen]
     ring -= ring[0]
     sides = jnp.roll(ring, -1) - ring
     hull, perimeter = (ring.conj() * sides).imag.sum() / 2, safe_sqrt((sides * sides.conj()).real).sum()
@@ -52,19 +46,23 @@ class PlantOutline(JaxComponent):
         self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.declare_data("region", Region)
         self.options.declare("margin", 0.0, types=(int, float), lower=0, desc="[m]")
+        self.options.declare("prefix", "block", types=str, desc="Of the inputs that give the PV's rectangle")
 
     def setup(self) -> None:
         shapes = dict.fromkeys(("x", "y", "turbine_placed"), self.options["n_turbines"])
+        self._block = {key: f"{self.options['prefix']}_{key}" for key in ("x", "y", "width", "height")}
         self.wrap(
             plant_outline,
             shapes,
+            bundles={"block": self._block},
             ground_area=self.options["region"].shape.area / 1e6,
             margin=float(self.options["margin"]),
         )
 
     def freeze(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
-        points = _plant_points(arguments, np.concatenate)
-        first = 0 if arguments["block_width"] * arguments["block_height"] > 1.001 * LEAST_AREA else 4
+        block = {key: arguments[name] for key, name in self._block.items()}
+        points = _plant_points(arguments["x"], arguments["y"], block, np.concatenate)
+        first = 0 if block["width"] * block["height"] > 1.001 * LEAST_AREA else 4
         used = points[first : 4 + int(arguments["turbine_placed"].sum())]
         # Points in a line have no hull, but its two ends.
         hull = first + np.lexsort([used.imag, used.real])[[0, -1]] if len(used) else np.zeros(1)

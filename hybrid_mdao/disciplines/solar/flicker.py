@@ -103,6 +103,7 @@ class BlockFlicker(JaxComponent):
         self.declare_block("solar", CodesignSolar)
         self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.options.declare("n_blocks", 1, types=int, lower=1, desc="Rectangles that make up the PV plant")
+        self.options.declare("prefix", "block", types=str, desc="Of the inputs that give the rectangles")
         self.declare_data("map", FlickerMap, default=None, desc="Of a turbine whose size is fixed")
 
     def setup(self) -> None:
@@ -114,8 +115,10 @@ class BlockFlicker(JaxComponent):
         shapes = dict.fromkeys(("x", "y", "turbine_placed"), options["n_turbines"]) | {
             "block": options["n_blocks"]
         }
-        names = {"block": _BLOCK_INPUTS, "turbine": () if given else ("rotor_diameter", "hub_height")}
-        bundles = {bundle: {name: name for name in inputs} for bundle, inputs in names.items()}
+        bundles = {
+            "block": {name: name.replace("block", options["prefix"]) for name in _BLOCK_INPUTS},
+            "turbine": {} if given else {name: name for name in ("rotor_diameter", "hub_height")},
+        }
         self.wrap(block_flicker, shapes, {"turbine_placed": 1.0}, bundles)
 
     def freeze(self, arguments: dict[str, np.ndarray]) -> FlickerIntegral:

@@ -1,10 +1,15 @@
 """What the plant-aware drivers ask of a model."""
 
+from collections.abc import Callable
 from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
 
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.farm_energy import Climate, FarmEnergy
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.drivers.evaluator import Evaluator
+from hybrid_mdao.drivers.protocols import parts_that_are
 
 
 @runtime_checkable
@@ -17,6 +22,14 @@ class WindLayoutModel(Protocol):
 
 
 @runtime_checkable
+class LimitsPositions(Protocol):
+    """A component with a limit that a search for energy alone should keep too, such as that on noise."""
+
+    def position_penalty(self) -> Callable[[np.ndarray], tuple[float, np.ndarray]] | None:
+        """From positions to the sum of the squared violations [m2] and its gradient; None with no limit."""
+
+
+@runtime_checkable
 class CodesignRules(Protocol):
     """A Group that holds the constraints on a co-design's layout."""
 
@@ -25,8 +38,13 @@ class CodesignRules(Protocol):
     n_slots: int
     min_spacing: float
     setback: float | None
-    """None if the plant has no PV block."""
+    """None if the plant has no PV, or if that makes way for the turbines."""
     constraint_names: list[str]
 
     def energy_model(self, problem: Any) -> tuple[WakeModel, Climate]:
         """A cheap model of the farm's energy, for the turbine at which the Problem has last run."""
+
+
+def position_penalties(evaluator: Evaluator) -> list[Callable[[np.ndarray], tuple[float, np.ndarray]]]:
+    penalties = (part.position_penalty() for part in parts_that_are(LimitsPositions, evaluator))
+    return [penalty for penalty in penalties if penalty]

@@ -63,8 +63,7 @@ def outline_polygons(
     if not polygons:
         raise InputError(
             f"{label}: the file holds no polygon. Draw the area as a polygon and export it again. An "
-            "exclusion "
-            "may be lines or points, if it has a buffer."
+            "exclusion may be lines or points, if it has a buffer."
         )
     if others:
         warn(

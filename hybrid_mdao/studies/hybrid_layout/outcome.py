@@ -9,19 +9,18 @@ import pandas as pd
 import shapely
 
 from hybrid_mdao.common.notes import warn_infeasible
-from hybrid_mdao.data.buildable_area import BuildableArea
+from hybrid_mdao.data.buildable_area import BuildableArea, polygons_of
 from hybrid_mdao.data.time_axis import TimeAxis
 from hybrid_mdao.disciplines.generators import modelled_generators
-from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN, layout_metrics
+from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan, Planner
-from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.solar.flicker_map import FlickerMap
 from hybrid_mdao.drivers.population import PopulationDriver
 from hybrid_mdao.results.layout_files import area_geojson
 from hybrid_mdao.studies.base import Outcome, scalars
 from hybrid_mdao.studies.energy_table import energy_table
 from hybrid_mdao.studies.hybrid_layout.alternatives import SCORES, search_tables
-from hybrid_mdao.studies.layout_tables import ground_table, layout_outcome
+from hybrid_mdao.studies.layout_tables import checked_layout, ground_table, layout_outcome
 from hybrid_mdao.studies.rose_table import series_rose_table
 
 _MAP_CELLS_KEPT = 160
@@ -62,15 +61,14 @@ def hybrid_outcome(problem: om.Problem, ground: BuildableArea, axis: TimeAxis) -
 
 
 def _on_ground(ground: BuildableArea, box: np.ndarray) -> BuildableArea:
-    parts = shapely.get_parts(shapely.intersection(ground.polygons, shapely.box(*box)))
-    return replace(ground, polygons=shapely.MultiPolygon([part for part in parts if part.area]), circle=None)
+    return replace(ground, polygons=polygons_of(ground.polygons.intersection(shapely.box(*box))), circle=None)
 
 
 def _geometry_metrics(plan: Plan, planner: Planner, ground: BuildableArea) -> dict[str, Any]:
     count, turbines = plan.points.shape[1], shapely.points(plan.points.T)
     metrics: dict[str, Any] = {"min_spacing": None, "boundary_violation": 0.0, "min_setback": None}
     if count:
-        metrics |= layout_metrics(plan.points, Region(ground), planner.min_spacing)
+        metrics |= checked_layout(ground, plan.points, planner.min_spacing)
     if count and plan.block:
         nearest = shapely.distance(_on_ground(ground, plan.block.bounds).polygons, turbines).min()
         metrics["min_setback"] = nearest

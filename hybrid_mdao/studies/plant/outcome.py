@@ -30,7 +30,8 @@ RECORDED = (
     *("dispatch_profit", "exported_energy", "imported_energy", "unserved_energy", "shortfall_energy"),
 )
 _OTHER_METRICS = (
-    *("gcr_loss", "flicker_loss", "clipping_loss", "cable_length", "turbine_cost_scale", "battery_cycles"),
+    *("gcr_loss", "flicker_loss", "clipping_loss", "turbine_cost_scale", "battery_cycles"),
+    *("cable_length", "cable_cost", "cable_loss"),
     *("existing_profit", "existing_aep", "added_aep", "added_curtailment"),
     *("aep_p50", "aep_p90", "npv_p50", "npv_p90"),
     *(f"aep_p{level}_{horizon}" for horizon in HORIZONS for level in EXCEEDANCE_LEVELS),

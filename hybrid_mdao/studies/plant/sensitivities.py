@@ -38,7 +38,7 @@ _ITEMS = {
     ],
     "Cost of capital": [*WACCS, "discount_rate"],
     "Land": ["land_cost", "land_rent"],
-    "Array cables": ["array_cable_cost"],
+    "Array cables": ["array_cable_cost", "cable_price_scale"],
     "Tax rate": ["tax_rate"],
     "Inflation": ["inflation"],
     "Price escalation": ["price_escalation", "contract_escalation"],

@@ -9,7 +9,7 @@ from hybrid_mdao.groups.base import promoted_variables
 from hybrid_mdao.groups.plant import HybridPlant
 from hybrid_mdao.readers.plant_series import PlantSeries
 from hybrid_mdao.schema.sizing import PlantCase
-from hybrid_mdao.studies.base import scalar
+from hybrid_mdao.studies.base import scalar, scalars
 from hybrid_mdao.studies.energy_table import energy_table
 from hybrid_mdao.studies.plant.earnings import earnings_tables
 from hybrid_mdao.studies.rose_table import series_rose_table
@@ -96,7 +96,8 @@ def _energy(problem: om.Problem, plants: list[HybridPlant]) -> pd.DataFrame:
         ]
     )
     curtailed, lost = scalar(problem, "curtailment"), scalar(problem, "battery_loss")
-    steps = {"Ageing": aged - new}
+    in_cables = scalars(problem, ["cable_loss"]).get("cable_loss", 0.0)
+    steps = ({"Cable losses": -in_cables} if in_cables else {}) | {"Ageing": aged - new + in_cables}
     if plants[0].trading.variable_om:
         steps["Not dispatched"] = generated + curtailed - aged
     if plants[0].trading.market.import_limit:

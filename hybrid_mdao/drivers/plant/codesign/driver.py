@@ -16,7 +16,7 @@ from hybrid_mdao.drivers.slsqp import slsqp
 
 _SIZING_SHARE_OF_BUDGET = 0.2
 # The share of a time limit that the first stage leaves to the others.
-_KEPT_AFTER_SIZING = 0.6
+_KEPT_AFTER_SIZING = 0.7
 
 
 class CodesignDriver(ComparesTurbines, LongTaskDriver):
@@ -40,9 +40,7 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         )
 
     def sized_starts(self, rng: np.random.Generator) -> list[np.ndarray]:
-        """The start with the sizes that are best for evenly spread turbines: for each choice of them, best
-        first.
-        """
+        """For each choice of turbine, the sizes that are best with evenly spread turbines; best first."""
         options, point = self.options, self.space.snap(self.start)
         rules_of(self.evaluator)
         self.evaluate([point])

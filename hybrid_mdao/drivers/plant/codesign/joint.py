@@ -1,32 +1,39 @@
-"""The nested search: EGO outside over the discrete choices, gradients inside over all the rest."""
+"""The joint search: discrete choices outside, and gradients of the whole model inside."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
 
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation
-from hybrid_mdao.drivers.plant.codesign.driver import CodesignDriver
+from hybrid_mdao.drivers.plant.codesign.sequential import SequentialStages
 from hybrid_mdao.drivers.plant.codesign.steps import size_variables
+from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.space import Space
 
 # A turbine's size changes the layout that suits it, so gradients would lead it to a poor local optimum.
 _TURBINE = ("n_turbines", "rated_power", "specific_power", "tip_clearance")
-_KEPT_FOR_THE_LAST_STAGE = 0.35
+_COUNT_AND_CHOICE = {"n_turbines", TURBINE}
+# Shares of a time limit.
+_KEPT_AFTER_SEQUENTIAL, _KEPT_FOR_THE_LAST_STAGE = 0.6, 0.35
+_SEQUENTIAL_ROUNDS = 3
+# What the last stage does before each descent, in turn: (turbines added, a fresh start).
+_MOVES = ((0, False), (0, True), (1, False), (0, False), (0, True), (-1, False))
 
 
 class _OuterLoopOverError(Exception):
     """The outer loop has used its share of the time or the budget."""
 
 
-class JointDriver(CodesignDriver, EGODriver):
-    """Starts from the sizes that are best for evenly spread turbines.
+class JointDriver(SequentialStages, EGODriver):
+    """Runs the sequential strategy first, and goes on from its best design with each choice of turbine.
 
-    Each outer point gets boundary-grid layouts screened for energy, then SLSQP on the whole model over
-    positions, block and sizes. The last stage goes on from the best design, with and without moving turbines.
+    SLSQP moves positions, PV and sizes on the whole model. Turbines are added or taken away while that pays,
+    and EGO searches any other outer variables. The last stage tries other layouts until the limit is used.
     """
 
     tries_bounds = False
@@ -54,34 +61,75 @@ class JointDriver(CodesignDriver, EGODriver):
             if name in (*_TURBINE, *options["outer"]) or space.integer[space.slices[name]]
         ]
         self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
-        sized = self.sized_starts(rng)
-        self._sized = sized[0]
         self._tried: dict[bytes, Evaluation] = {}
-        chains = max(options["chains"] // len(sized), 1)
-        starts = [(point, True, options["layout_runs"]) for point in sized for _ in range(chains)]
-        first = iter(self.step(starts, self._outer, options["inner_iterations"], rng))
-        for point in sized:
-            found = (result["evaluation"] for result in islice(first, chains))
-            self._tried[point[self._index].tobytes()] = min(found, key=self.rank)
-        if self._outer:
-            slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
-            outer = Space(
-                slices, *(values[self._index] for values in (space.lower, space.upper, space.integer))
-            )
-            with suppress(_OuterLoopOverError):
-                self.explore_and_refine(outer, self._sized[self._index], rng)
-        rounds = 0
+        self.size_then_lay_out(self._stays_sequential, rng)
+        assert self.best
+        self._descend_from([(point, False, 0) for point in (self.best.point, *self.runners_up())])
+        with suppress(_OuterLoopOverError):
+            self._climb_counts()
+            if set(self._outer) - _COUNT_AND_CHOICE:
+                slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
+                bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
+                self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], rng)
+        self._last_stage()
+
+    def _stays_sequential(self, rounds: int) -> bool:
+        has_time = bool(time.time() < self.deadline(_KEPT_AFTER_SEQUENTIAL))
+        may_go_on = has_time if self.options["time_limit"] else rounds < _SEQUENTIAL_ROUNDS
+        return self.remember(f"sequential round {rounds}", may_go_on and not self.options["max_evaluations"])
+
+    def _climb_counts(self) -> None:
+        """With each choice of turbine, change the number by one for as long as that pays."""
+        for found in sorted(self._tried.values(), key=self.rank):
+            directions = [1, -1]
+            while moves := {
+                more: point
+                for more in directions
+                if (point := self.with_more_turbines(found.point, more)) is not None
+            }:
+                self._require_time_for_outer_loop()
+                trials = self._descend_from(
+                    [(point, False, self.options["layout_runs"]) for point in moves.values()]
+                )
+                more, trial = min(zip(moves, trials, strict=True), key=lambda pair: self.rank(pair[1]))
+                if self.rank(trial) >= self.rank(found):
+                    break
+                found, directions = trial, [more]
+
+    def _last_stage(self) -> None:
+        options, moves, rounds = self.options, cycle(_MOVES), 0
         while self.goes_on(rounds):
             assert self.best
-            starts = [
-                (self.best.point, False, 2 * options["layout_runs"] * bool(chain or rounds))
-                for chain in range(options["chains"])
-            ]
-            if rounds == 0:  # So that the comparison of the turbines is a fair one.
-                starts[1:1] = [(point, False, 2 * options["layout_runs"]) for point in self.runners_up()]
-            self.step(starts, self._outer, options["final_iterations"], rng)
+            best, starts = self.best.point, []
+            for more, fresh in islice(moves, options["chains"]):
+                changed = self.with_more_turbines(best, more)
+                starts.append((best if changed is None else changed, fresh, 2 * options["layout_runs"]))
+            # Trials get few iterations, and only a new leader gets many.
+            if rounds:
+                self.step(starts, self._outer, options["inner_iterations"], self._rng)
+            if rounds == 0 or not np.array_equal(best, self.best.point):
+                self.step([(self.best.point, False, 0)], self._outer, options["final_iterations"], self._rng)
             rounds += 1
             self.share_done = 0.7 + 0.3 * rounds / max(options["max_rounds"], rounds + 1)
+
+    def _descend_from(self, starts: list[tuple[np.ndarray, bool, int]]) -> list[Evaluation]:
+        """Each is an outer point, of which the best design is noted."""
+        results = self.step(starts, self._outer, self.options["inner_iterations"], self._rng)
+        for found in (result["evaluation"] for result in results):
+            outer = found.point[self._index]
+            self._tried[outer.tobytes()] = found
+            row = {**dict(zip(self._outer, outer, strict=True)), "objective": found.value}
+            self.tables.setdefault("outer_points", []).append(row | {"feasible": self.is_feasible(found)})
+        return [result["evaluation"] for result in results]
+
+    def _require_time_for_outer_loop(self) -> None:
+        limits = {"time_limit": self.seconds_left, "max_evaluations": self.evaluations_left}
+        late = any(
+            left is not None and left < _KEPT_FOR_THE_LAST_STAGE * self.options[name]
+            for name, left in limits.items()
+        )
+        if self.remember(f"outer loop over at {len(self.tables['outer_points'])}", late):
+            raise _OuterLoopOverError
 
     def default_initial_points(self) -> int:
         return 2 * len(self._outer)
@@ -90,22 +138,12 @@ class JointDriver(CodesignDriver, EGODriver):
         """Each outer point's best design, seen as an Evaluation of the outer variables alone."""
         assert self.best
         new, starts = [point for point in points if point.tobytes() not in self._tried], []
-        limits = {"time_limit": self.seconds_left, "max_evaluations": self.evaluations_left}
-        late = any(
-            left is not None and left < _KEPT_FOR_THE_LAST_STAGE * self.options[name]
-            for name, left in limits.items()
-        )
-        if self.remember(f"outer loop over at {len(self._tried)}", late):
-            raise _OuterLoopOverError
+        self._require_time_for_outer_loop()
         for point in new:
             start = self.best.point.copy()
             start[self._index] = point
             starts.append((start, True, self.options["layout_runs"]))
-        results = self.step(starts, self._outer, self.options["inner_iterations"], self._rng)
-        for point, result in zip(new, results, strict=True):
-            self._tried[point.tobytes()] = found = result["evaluation"]
-            row = {**dict(zip(self._outer, point, strict=True)), "objective": found.value}
-            self.tables.setdefault("outer_points", []).append(row | {"feasible": self.is_feasible(found)})
+        self._tried.update(zip((point.tobytes() for point in new), self._descend_from(starts), strict=True))
         found_at = [self._tried[point.tobytes()] for point in points]
         return [
             replace(

@@ -1,35 +1,94 @@
-"""Today's practice, as the yardstick: choose the sizes, then lay out for energy."""
+"""Today's practice, as the yardstick: choose the sizes, lay out for energy, and adjust the sizes."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from hybrid_mdao.drivers.plant.codesign.driver import CodesignDriver
 from hybrid_mdao.drivers.plant.codesign.steps import size_variables
 
-_RESTORING_ONLY = 0
+_RESTORING_ONLY, _RESIZING_ITERATIONS = 0, 20
+_ROUNDS_BETWEEN_RESIZING = 8
 
 
-class SequentialDriver(CodesignDriver):
-    """Half the chains go on from the layout of most energy, and half start anew with the block elsewhere.
+class SequentialStages(CodesignDriver):
+    """The sequential strategy, with which the joint search begins too."""
 
-    Every layout is scored on the whole model, and the best of those scores is the result.
-    """
+    def size_then_lay_out(self, goes_on: Callable[[int], bool], rng: np.random.Generator) -> None:
+        """In each round, half the chains go on from the layout of most energy, and half start anew.
+
+        Every layout is scored on the whole model. Now and then the continuous sizes are chosen again.
+        """
+        options, rounds = self.options, 1
+        layouts = self._first_layouts(self.sized_starts(rng), rng)
+        leader = min(layouts, key=lambda result: self.rank(result["evaluation"]))
+        point = self._resized(leader["evaluation"].point, rng)
+        while goes_on(rounds):
+            chains = range(options["chains"])
+            starts = [(point, (chain + rounds) % 2 == 1, options["layout_runs"]) for chain in chains]
+            found = min(self._lay_out(starts, rng), key=self._rank_by_energy)
+            if self._rank_by_energy(found) < self._rank_by_energy(leader):
+                leader, point = found, found["evaluation"].point
+            rounds += 1
+            if rounds % _ROUNDS_BETWEEN_RESIZING == 0 and self.best:
+                self._resized(self.best.point, rng)
+
+    def with_more_turbines(self, point: np.ndarray, more: int) -> np.ndarray | None:
+        """None if their number is not a variable, or would leave its bounds."""
+        where, changed = self.space.slices.get("n_turbines"), point.copy()
+        if where is None or not self.space.lower[where] <= point[where] + more <= self.space.upper[where]:
+            return None
+        changed[where] += more
+        return changed
+
+    def _first_layouts(self, sized: list[np.ndarray], rng: np.random.Generator) -> list[dict[str, Any]]:
+        """For each of the sized starts, its best layout for energy."""
+        chains, runs = max(self.options["chains"] // len(sized), 1), self.options["layout_runs"]
+        results = self._lay_out([(point, True, runs) for point in sized for _ in range(chains)], rng)
+        by_start = [results[first : first + chains] for first in range(0, len(results), chains)]
+        return [self._made_to_fit(min(found, key=self._rank_by_energy), rng) for found in by_start]
+
+    def _made_to_fit(self, result: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+        """The first sizes know no noise limit or lack of land. Trim them, then take turbines away."""
+        while not self.is_feasible(found := result["evaluation"]):
+            (trimmed,) = self.step([(found.point, False, 0)], [], _RESTORING_ONLY, rng)
+            if self.is_feasible(trimmed["evaluation"]):
+                return result | {"evaluation": trimmed["evaluation"]}
+            if (fewer := self.with_more_turbines(found.point, -1)) is None:
+                break
+            (result,) = self._lay_out([(fewer, True, self.options["layout_runs"])], rng)
+        return result
+
+    def _lay_out(
+        self, starts: Sequence[tuple[np.ndarray, bool, int]], rng: np.random.Generator
+    ) -> list[dict[str, Any]]:
+        """A `step` for energy alone. The continuous sizes give way only if a limit on the plant needs it."""
+        return self.step(starts, size_variables(self.evaluator), _RESTORING_ONLY, rng)
+
+    def _rank_by_energy(self, result: dict[str, Any]) -> tuple[float, float]:
+        return self.rank(result["evaluation"])[0], -result["energy"]
+
+    def _resized(self, point: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """With the sizes that are best for this layout."""
+        space, sizes = self.space, size_variables(self.evaluator)
+        if all(space.integer[space.slices[name]].all() for name in sizes):
+            return point
+        places = [name for name in space.slices if name not in sizes]
+        (result,) = self.step([(point, False, 0)], places, _RESIZING_ITERATIONS, rng)
+        return result["evaluation"].point
+
+
+class SequentialDriver(SequentialStages):
+    """Sizes for evenly spread turbines, then the layout of most energy, then the sizes for that layout."""
 
     def _declare_options(self) -> None:
         super()._declare_options()
         self.options.update({"sizing_evaluations": 120, "layout_runs": 1500, "max_rounds": 12})
 
     def search(self, rng: np.random.Generator) -> None:
-        (point, *with_other_turbines), sizes = self.sized_starts(rng), size_variables(self.evaluator)
-        runs, rounds, most_energy = self.options["layout_runs"], 0, -np.inf
-        while rounds == 0 or self.goes_on(rounds):
-            starts = [
-                (point, rounds == 0 or (chain + rounds) % 2 == 1, runs)
-                for chain in range(self.options["chains"])
-            ]
-            for result in self.step(starts, sizes, _RESTORING_ONLY, rng):
-                if result["energy"] > most_energy and self.is_feasible(result["evaluation"]):
-                    point, most_energy = result["evaluation"].point, result["energy"]
-            if rounds == 0 and with_other_turbines:
-                self.step([(other, True, runs) for other in with_other_turbines], sizes, _RESTORING_ONLY, rng)
-            rounds += 1
+        def goes_on(rounds: int) -> bool:
             self.share_done = rounds / (self.options["max_rounds"] or 1)
+            return self.goes_on(rounds)
+
+        self.size_then_lay_out(goes_on, rng)

@@ -7,11 +7,12 @@ import numpy as np
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.layout.block import BLOCK, area_for_turbines, block_polygon
+from hybrid_mdao.disciplines.layout.routing.substation import SUBSTATION
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.plant.codesign.placing import laid_out, random_block
 from hybrid_mdao.drivers.plant.layout_search.objective import EnergyObjective
-from hybrid_mdao.drivers.plant.protocols import CodesignRules
+from hybrid_mdao.drivers.plant.protocols import CodesignRules, position_penalties
 from hybrid_mdao.drivers.protocols import parts_that_are
 
 
@@ -24,7 +25,7 @@ def rules_of(evaluator: Evaluator) -> CodesignRules:
 
 def size_variables(evaluator: Evaluator) -> list[str]:
     """The design variables that do not place anything."""
-    return [name for name in evaluator.space.slices if name not in ("x", "y", *BLOCK)]
+    return [name for name in evaluator.space.slices if name not in ("x", "y", *BLOCK, *SUBSTATION)]
 
 
 def lay_out_and_descend(
@@ -39,7 +40,7 @@ def lay_out_and_descend(
     if item["runs"] and not evaluator.evaluate(point).error:
         names = (*BLOCK, "solar_ac", "dc_ac_ratio", "solar_land_use", "n_turbines")
         values = {name: problem.get_val(name).item() for name in names}
-        if item["fresh"] and rules.setback is not None:
+        if item["fresh"] and "block_x" in space.slices:
             values |= random_block(rules.solar_region, values, rng)
             for name in space.slices.keys() & BLOCK:
                 point[space.slices[name]] = values[name]
@@ -50,7 +51,7 @@ def lay_out_and_descend(
         objective = EnergyObjective(
             *rules.energy_model(problem), area, count, rules.min_spacing, rules.n_slots
         )
-        objective.deadline = deadline
+        objective.deadline, objective.other_penalties = deadline, position_penalties(evaluator)
         east, north = (point[space.slices[name]][:count] for name in "xy")
         layout = laid_out(objective, None if item["fresh"] else np.stack([east, north]), item["runs"], rng)
         (east[:], north[:]), energy = layout.points, layout.score

@@ -18,7 +18,7 @@ from hybrid_mdao.drivers.plant.layout_search.objective import (
     OutOfWorkError,
     Symmetry,
 )
-from hybrid_mdao.drivers.plant.protocols import WindLayoutModel
+from hybrid_mdao.drivers.plant.protocols import WindLayoutModel, position_penalties
 from hybrid_mdao.drivers.protocols import parts_that_are
 
 _WIDENINGS = (2.5, 1.7, 1.0)
@@ -50,6 +50,7 @@ def objective_of(evaluator: Evaluator) -> EnergyObjective:
         farm, energy = farm_of(evaluator)
         (wake, climate), count = energy.coarse_model, energy.options["n_turbines"]
         _objectives[evaluator] = EnergyObjective(wake, climate, farm.region, count, farm.min_spacing)
+        _objectives[evaluator].other_penalties = position_penalties(evaluator)
     return _objectives[evaluator]
 
 

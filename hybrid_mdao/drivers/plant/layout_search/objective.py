@@ -1,6 +1,7 @@
 """A farm's energy as a plain function of its positions, without OpenMDAO's cost for each call."""
 
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,6 +65,9 @@ class Symmetry:
 
 class EnergyObjective:
     """Counts each model run in `cost`, and raises OutOfWorkError past `budget` or `deadline`."""
+
+    other_penalties: Sequence[Callable[[np.ndarray], tuple[float, np.ndarray]]] = ()
+    """Each gives the sum of the squared violations [m2] of another limit, and its gradient."""
 
     def __init__(
         self, model: WakeModel, climate: Climate, region: Region, count: int, spacing: float, slots: int = 0
@@ -148,6 +152,9 @@ class EnergyObjective:
         distance, inward = self.region.signed_distance(points)
         outside = np.minimum(distance, 0)
         too_close, apart = spacing_shortfall(points, self.spacing)
+        for penalty in self.other_penalties:
+            broken, slope = penalty(points)
+            too_close, apart = too_close + broken, apart + slope
         return (outside @ outside + too_close) / self.diameter**2, (
             2 * outside * inward + apart
         ) / self.diameter**2

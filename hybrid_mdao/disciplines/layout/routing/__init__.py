@@ -1,0 +1,1 @@
+"""Array cables that keep their capacity, go round obstacles and do not cross."""
