@@ -20,6 +20,20 @@ def clip(value: Array | float, upper: Array | np.ndarray | float) -> Array:
     return jnp.where(value > upper, upper, jnp.where(value < 0, 0.0, value))
 
 
+def least(values: Array) -> Array:
+    """Along the last axis.
+
+    The derivative of `min` looks for the value that equals its result. Compiled, it can miss that value,
+    because XLA may compute and round it a second time, and then it is silently wrong.
+    """
+    return jnp.take_along_axis(values, values.argmin(axis=-1, keepdims=True), axis=-1)[..., 0]
+
+
+def greatest(values: Array) -> Array:
+    """Along the last axis; see `least`."""
+    return -least(-values)
+
+
 def safe_sqrt(value: Array) -> Array:
     """The square root, with value and gradient zero at and below zero."""
     positive = value > 0

@@ -54,6 +54,8 @@ class CodesignGroup(SizingGroup):
     The blocks are those of a co-design case. The first `n_turbines` of `x` and `y` are in use.
     """
 
+    searches_with_fewer_plans = True
+
     def initialize(self) -> None:
         super().initialize()
         self.declare_block("wind", CodesignWind)

@@ -60,6 +60,7 @@ class HybridPlant(PlantGroup):
     trading: Trading
     operation_mode: str
     has_cable_types = False
+    searches_with_fewer_plans = False
 
     def declare_operation(self) -> None:
         self.declare_data("weather", Weather, desc="One year of it")
@@ -235,7 +236,10 @@ class HybridPlant(PlantGroup):
             "battery_energy",
             *(generator.power for generator in self.trading.generators),
         ]
-        plans.add("planning_points", PlanningPoints(**shared, stages=stages))
+        plans.add(
+            "planning_points",
+            PlanningPoints(**shared, stages=stages, offers_coarse_form=self.searches_with_fewer_plans),
+        )
         years = planned_years(stages)
         for number, year in enumerate(years):
             dispatch = self.fill_slot("dispatch", partial(Dispatch, **shared, year=year), ["state_of_charge"])

@@ -7,6 +7,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
+from scipy.spatial.distance import pdist
 
 import hybrid_mdao as hm
 from hybrid_mdao import parts
@@ -57,47 +58,90 @@ def test_noise_falls_by_spreading_and_has_its_gradient():
 
 
 @pytest.mark.slow
-def test_a_search_keeps_the_villages_limits_or_names_the_dwelling(shared):
-    result = hm.run(
-        village(shared, **{"optimize.driver": {"name": "slsqp", "max_iterations": 40}}), save=False
-    )
+def test_a_search_keeps_the_villages_limits(shared):
+    result = hm.run(village(shared, **{"optimize.max_evaluations": 1500}), workers=1, save=False)
     assert not result.violations
     assert result.metrics["max_noise"] <= 40 and result.metrics["max_flicker_hours"] <= 60
-    silent = {
-        "site.dwellings.noise.limit": 20,
-        "site.dwellings.flicker": None,
-        "optimize.max_evaluations": 30,
-    }
-    result = hm.run(village(shared, **silent), save=False)
-    assert result.status == "infeasible"
-    assert any("the noise at Dwelling" in text for text in result.violations)
+    assert result.tables["dwellings"]["dwelling_distance"].min() >= 450
 
 
 @pytest.mark.slow
-def test_the_exported_map_alone_shows_that_every_rule_is_kept():
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [({"noise.limit": 20}, "the noise at Dwelling"), ({"setback": 4000}, "within its setback")],
+)
+def test_a_limit_that_no_layout_meets_names_the_dwelling(shared, rule, message):
+    overrides = {f"site.dwellings.{key}": value for key, value in (rule | {"flicker": None}).items()}
+    result = hm.run(village(shared, **overrides, **{"optimize.max_evaluations": 60}), workers=1, save=False)
+    assert result.status == "infeasible"
+    assert any(message in text for text in result.violations)
+
+
+@pytest.mark.parametrize(("distance", "is_feasible"), [(150.01, True), (149.9, False)])
+def test_a_given_layout_is_judged_by_the_exact_buffer(shared, distance, is_feasible):
+    road = {"line": [[-400, 0], [1000, 0]], "buffer": 150}
+    design = {"x": [0, 1000 + 0.6 * distance], "y": [distance, 0.8 * distance]}
+    case = village(shared, design=design, **{"site.exclusions": [road], "site.dwellings": None})
+    violations = hm.evaluate(case, save=False).violations
+    assert not violations if is_feasible else "is 149.9 m from the exclusion 'Exclusion'" in violations[0]
+
+
+def in_metres(path, to_metres):
+    """The features of a GeoJSON file, as (properties, shape)."""
+    for feature in json.loads(Path(path).read_text())["features"]:
+        shape = shapely.geometry.shape(feature["geometry"])
+        yield feature["properties"], shapely.transform(shape, to_metres, interleaved=False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("layout", ["block", "fields"])
+def test_the_exported_map_alone_shows_that_every_rule_is_kept(shared, layout):
+    pytest.importorskip("optiwindnet")
     search = {"optimize.time_limit": None, "optimize.max_evaluations": 25, "battery.operation": "replay"}
     search["optimize.driver"] = {"name": "codesign", "sizing_evaluations": 0, "layout_runs": 60, "chains": 1}
-    result = hm.run(hm.load_case("greenfield", search), "out")
-    local = pyproj.Proj(proj="aeqd", lon_0=77.50022583, lat_0=8.334293917, ellps="WGS84")
-    shapes = {}
-    for feature in json.loads(Path("out/plant.geojson").read_text())["features"]:
-        shape = shapely.transform(shapely.geometry.shape(feature["geometry"]), local, interleaved=False)
-        shapes.setdefault(feature["properties"]["kind"], []).append(shape)
-    assert shapes.keys() == {"boundary", "exclusion", "turbine", "solar", "cable", "substation", "dwelling"}
-    towers, (lease,), (solar,) = shapely.MultiPoint(shapes["turbine"]), shapes["boundary"], shapes["solar"]
-    road, wetland = shapely.LineString([[-100, 600], [1600, 700], [3400, 450]]), shapes["exclusion"][0]
-    assert len(towers.geoms) == result.design["n_turbines"]
-    assert lease.buffer(-64.99).contains(towers) and lease.buffer(0.01).contains(solar)
-    assert not wetland.buffer(-0.01).intersects(towers | solar)
-    distances = [towers.distance(road), solar.distance(road), towers.distance(solar)]
-    distances.append(towers.distance(shapely.MultiPoint(shapes["dwelling"])))
-    assert (np.array(distances) > np.array([150, 20, 150, 500]) - 0.01).all()
-    assert result.metrics["max_noise"] <= 43
-    assert len(read_features(Path("out/plant.kml"))) >= sum(map(len, shapes.values()))
+    case = hm.load_case(
+        shared / "cases/greenfield.yaml",
+        search | {"solar.layout": layout, "optimize.variables.solar_ac": [20, 50]},
+    )
+    result = hm.run(case, "out", workers=1)
+    to_metres = pyproj.Proj(proj="tmerc", lon_0=77.5, lat_0=8.33, ellps="WGS84")
+    features = list(in_metres("out/plant.geojson", to_metres))
+    kinds = ("boundary", "exclusion", "turbine", "solar", "cable", "substation", "dwelling")
+    (lease,), _, towers, fields, cables, (substation,), houses = (
+        np.array([shape for about, shape in features if about["kind"] == kind]) for kind in kinds
+    )
+    wetland, road = (
+        shapely.union_all(
+            [shape for _, shape in in_metres(shared / f"data/greenfield/{name}.geojson", to_metres)]
+        )
+        for name in ("wetland", "road")
+    )
+    solar, farm, network = map(shapely.union_all, (fields, towers, cables))
+    assert not result.violations and len(towers) == result.design["n_turbines"]
+    assert lease.contains(farm) and lease.buffer(0.01).contains(solar | network)
+    assert not wetland.buffer(-0.01).intersects(farm | solar | network)
+    distances = [
+        farm.distance(lease.boundary),
+        farm.distance(road),
+        solar.distance(road),
+        farm.distance(solar),
+    ]
+    distances += [shapely.distance(houses, farm).min(), pdist(shapely.get_coordinates(towers)).min()]
+    assert (np.array(distances) > np.array([60, 150, 20, 150, 500, 340]) - 0.01).all()
+    assert solar.area == pytest.approx(1e6 * case.costs.solar_land_use * result.metrics["solar_dc"], rel=1e-3)
+    assert not shapely.crosses(cables[:, None], cables).any()
+    joined = network.buffer(0.01)
+    assert joined.geom_type == "Polygon" and joined.intersects([*towers, *fields, substation]).all()
+    for about, _ in features:
+        assert about.get("dwelling_noise", 0) <= 43 and about.get("cable_load", 0) <= about.get(
+            "cable_rating", 0
+        )
+    assert result.metrics["capex"] <= 110e6 * (1 + 1e-6)
+    assert len(read_features(Path("out/plant.kml"))) >= len(features)
 
 
 def test_a_site_with_no_position_writes_no_map_for_a_gis():
-    assert "plant.geojson" not in hm.evaluate("wave-array", save=False).files
+    assert "plant.geojson" not in hm.evaluate("floating-wind", save=False).files
 
 
 @pytest.mark.parametrize(
@@ -107,6 +151,7 @@ def test_a_site_with_no_position_writes_no_map_for_a_gis():
         ("greenfield", {"wind.turbine": "IEA_Reference_3.4MW_130"}, "needs each turbine type's sound_power"),
         ("greenfield", {"wind.edge_setback": 5000}, "leave no area for wind"),
         ("hybrid-layout", {"site.exclusions": [{"circle": 90, "applies_to": "wind"}]}, "one buildable area"),
+        ("hybrid-layout", {"wind.edge_setback": 50}, "only in a wind_layout or codesign study"),
     ],
 )
 def test_bad_rules_name_the_cause(example, overrides, message):

@@ -6,7 +6,7 @@ from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings
-from hybrid_mdao.disciplines.numerics import safe_sqrt
+from hybrid_mdao.disciplines.numerics import least, safe_sqrt
 
 
 @jax.jit
@@ -14,7 +14,7 @@ def nearest_towers(x: Array, y: Array, fed: Arrays, fixed: Arrays, dwellings: Ar
     """`fed` or `fixed` holds turbine_placed."""
     squares = (x - dwellings[0][:, None]) ** 2 + (y - dwellings[1][:, None]) ** 2
     in_use = (fed | fixed)["turbine_placed"] > 0
-    return {"dwelling_distance": safe_sqrt(jnp.where(in_use, squares, jnp.inf).min(axis=1))}
+    return {"dwelling_distance": safe_sqrt(least(jnp.where(in_use, squares, jnp.inf)))}
 
 
 class DwellingDistance(AtDwellings, JaxComponent):

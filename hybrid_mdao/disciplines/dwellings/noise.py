@@ -7,6 +7,7 @@ from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.dwellings.receivers import AtDwellings, Penalty
+from hybrid_mdao.disciplines.numerics import greatest
 from hybrid_mdao.schema.dwellings import NoiseRule
 
 _OCTAVES = np.array([63.0, 125, 250, 500, 1000, 2000, 4000, 8000])
@@ -54,7 +55,7 @@ def sound_levels(
     total = 10 * jnp.log10(
         (turbines["turbine_placed"] * (10 ** (levels / 10)).sum(axis=-1)).sum(axis=-1) + _SILENCE
     )
-    return {"dwelling_noise": total, "max_noise": total.max()}
+    return {"dwelling_noise": total, "max_noise": greatest(total)}
 
 
 class DwellingNoise(AtDwellings, JaxComponent):
@@ -83,6 +84,10 @@ class DwellingNoise(AtDwellings, JaxComponent):
     def levels_at(self, points: np.ndarray) -> np.ndarray:
         """At other places than the dwellings, shape (2, count), for the turbines as they stand."""
         return self.outputs_for(dwellings=points)["dwelling_noise"]
+
+    @property
+    def penalty_seconds(self) -> float:
+        return 2e-4 + 1e-6 * self.options["n_turbines"] * self.options["dwellings"].shape[1]
 
     def position_penalty(self) -> Penalty | None:
         """For the turbines' sizes and number as they stand."""

@@ -13,7 +13,7 @@ from jax import Array
 from jax.tree_util import register_dataclass
 
 from hybrid_mdao.disciplines.component import Arrays
-from hybrid_mdao.disciplines.numerics import clip, ratio
+from hybrid_mdao.disciplines.numerics import clip, greatest, ratio
 from hybrid_mdao.schema.finance import Finance
 
 LINES = (
@@ -157,7 +157,7 @@ def _tax(income: Array, rate: Array, terms: Terms) -> Array:
         return rate * income
     # With losses carried forward, the tax paid so far is that on the highest cumulative income so far.
     cumulative = jnp.r_[0.0, jnp.cumsum(income)]
-    so_far = jnp.where(jnp.tri(len(cumulative), dtype=bool), cumulative, -jnp.inf).max(axis=1)
+    so_far = greatest(jnp.where(jnp.tri(len(cumulative), dtype=bool), cumulative, -jnp.inf))
     return rate * jnp.diff(so_far)
 
 

@@ -15,7 +15,7 @@ from hybrid_mdao.disciplines.economics.cash_flows import (
     growth,
     operating_lines,
 )
-from hybrid_mdao.disciplines.numerics import falling_root, ratio
+from hybrid_mdao.disciplines.numerics import falling_root, least, ratio
 from hybrid_mdao.schema.finance import Finance
 from hybrid_mdao.schema.market import Market
 
@@ -151,7 +151,7 @@ def plant_finance(
         "break_even_price": jnp.where(has_price, falling_root(shortfall_at, -NO_PRICE, NO_PRICE), NO_PRICE),
     }
     if terms.repayment:
-        outputs["min_dscr"] = jnp.where(terms.in_debt > 0, table["dscr"][1:], jnp.inf).min()
+        outputs["min_dscr"] = least(jnp.where(terms.in_debt > 0, table["dscr"][1:], jnp.inf))
     return outputs
 
 

@@ -14,7 +14,7 @@ from hybrid_mdao.disciplines.layout.block import block_sides
 from hybrid_mdao.disciplines.layout.constraints import UNUSED_SLOT
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.scanlines import edges_of
-from hybrid_mdao.disciplines.numerics import safe_sqrt
+from hybrid_mdao.disciplines.numerics import greatest, least, safe_sqrt
 
 _NEAREST_EDGES = 6
 
@@ -34,7 +34,7 @@ def setback_distance(
     """Negative within the block."""
     width, height = block_sides(solar_ac, dc_ac_ratio, solar_land_use, block_aspect)
     beyond = jnp.stack([jnp.abs(x - block_x) - width / 2, jnp.abs(y - block_y) - height / 2])
-    deepest = beyond.max(axis=0)
+    deepest = greatest(beyond.T)
     distance = jnp.where(deepest > 0, safe_sqrt((jnp.maximum(beyond, 0) ** 2).sum(axis=0)), deepest)
     return {"setback_distance": jnp.where(jnp.arange(len(x)) < jnp.round(n_turbines), distance, UNUSED_SLOT)}
 
@@ -59,12 +59,12 @@ def block_room(
     half = jnp.stack(block_sides(solar_ac, dc_ac_ratio, solar_land_use, block_aspect)) / 2
     middle, along = edges.mean(axis=1) - centre, edges[:, 1] - edges[:, 0]
     across = along[:, ::-1] * jnp.array([1, -1]) / jnp.linalg.norm(along, axis=1, keepdims=True)
-    by_axes = (jnp.abs(middle) - jnp.abs(along) / 2 - half).max(axis=1)
+    by_axes = greatest(jnp.abs(middle) - jnp.abs(along) / 2 - half)
     apart = jnp.maximum(jnp.abs((middle * across).sum(axis=1)) - jnp.abs(across) @ half, by_axes)
     distance, inward, taken_at = frozen
     # An edge that cuts a block whose centre is off the ground would push it further off.
     nearest = jnp.where(distance > 0, apart[jnp.argsort(apart)[:_NEAREST_EDGES]], 0.0)
-    return {"block_room": jnp.r_[distance + inward @ (centre - taken_at) - half.min(), nearest]}
+    return {"block_room": jnp.r_[distance + inward @ (centre - taken_at) - least(half), nearest]}
 
 
 class _Rows(JaxComponent):

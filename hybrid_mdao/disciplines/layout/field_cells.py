@@ -12,9 +12,9 @@ from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.layout.block import LEAST_AREA
 from hybrid_mdao.disciplines.layout.fields import FIELD_INPUTS, FieldPlanner, needed_land
 from hybrid_mdao.disciplines.layout.region import Region
-from hybrid_mdao.disciplines.numerics import falling_root, safe_sqrt
+from hybrid_mdao.disciplines.numerics import clip, falling_root, least, safe_sqrt
 
-_CELLS_PER_SIDE, _MAP_NODES = 24, 200
+_CELLS_PER_SIDE, _MAP_NODES = 32, 200
 N_CELLS = _CELLS_PER_SIDE**2
 # Every cell holds at least this share of PV, so that a window with no free land still has a centre.
 _TRACE = 1e-9
@@ -52,19 +52,18 @@ def field_cells(
         """Centres, the sides of one cell, and each cell's free share."""
         low, high = (jnp.clip(centre + sign * size * sides, *site.bounds.T) for sign in (-1, 1))
         centres, cell = low[:, None] + (high - low)[:, None] * steps, (high - low) / _CELLS_PER_SIDE + 1e-9
-        to_towers = safe_sqrt((centres[0, :, None] - x) ** 2 + (centres[1, :, None] - y) ** 2)
-        clear = 1 - turbine_placed * _share_within(setback - to_towers, cell.mean())
-        return centres, cell, _share_within(site.at(centres), cell.mean()) * clear.prod(axis=1) + _TRACE
+        squares = (centres[0, :, None] - x) ** 2 + (centres[1, :, None] - y) ** 2
+        beyond_setback = safe_sqrt(least(jnp.where(turbine_placed > 0, squares, jnp.inf))) - setback
+        depth = jnp.minimum(site.at(centres), beyond_setback)
+        return centres, cell, _share_within(depth, cell.mean()) + _TRACE
 
     def area(size: Array) -> Array:
         _, cell, shares = cells(size)
         return cell.prod() * shares.sum()
 
-    covering = (jnp.abs(site.bounds.T - centre) / sides).max()
+    covering = jax.lax.stop_gradient((jnp.abs(site.bounds.T - centre) / sides).max())
     needed = jnp.minimum(needed_land(window) + LEAST_AREA, 0.999 * area(covering))
-    centres, cell, shares = cells(
-        falling_root(lambda size: needed - area(size), 0.0, jax.lax.stop_gradient(covering))
-    )
+    centres, cell, shares = cells(falling_root(lambda size: needed - area(size), 0.0, covering))
     weights = shares / shares.sum()
     middle = centres @ weights
     # A rectangle of these sides has the same spread about its centre as the fields.
@@ -83,7 +82,7 @@ def field_cells(
 
 def _share_within(depth: Array, cell: Array) -> Array:
     """Of a cell whose centre lies `depth` within an area's edge. It rises smoothly from 0 to 1."""
-    rise = jnp.clip(depth / (1.5 * cell) + 0.5, 0, 1)
+    rise = clip(depth / (1.5 * cell) + 0.5, 1.0)
     return rise**2 * (3 - 2 * rise)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
-from hybrid_mdao.disciplines.numerics import clip, ratio
+from hybrid_mdao.disciplines.numerics import clip, greatest, least, ratio
 from hybrid_mdao.disciplines.operation.battery_flow import Store
 from hybrid_mdao.disciplines.operation.dispatch import OperationComponent
 from hybrid_mdao.disciplines.operation.trading import Trading
@@ -70,19 +70,27 @@ def planning_points(
     battery_energy: Array,
     lowest_health: float,
     stages: tuple[Stage, ...],
+    frozen: Array,
 ) -> Arrays:
-    """Below `lowest_health` the last battery has worn out, and its plan is scaled down in proportion."""
+    """Below `lowest_health` the last battery has worn out, and its plan is scaled down in proportion.
+
+    If `frozen` is true, each stage uses only the plans of its middle age at its lowest and highest health.
+    """
     yearly_health, healths, blocks = battery_health.mean(axis=1), [], []
     for stage in stages:
         years, health = np.arange(stage.first, stage.last + 1), yearly_health[stage.first : stage.last + 1]
-        lowest, highest = (jnp.maximum(end, lowest_health) for end in (health.min(), health.max()))
+        lowest, highest = (jnp.maximum(end, lowest_health) for end in (least(health), greatest(health)))
         places = np.arange(stage.n_healths)
         place = (stage.n_healths - 1) * clip(ratio(health - lowest, highest - lowest), 1.0)
-        by_health = jnp.maximum(1 - jnp.abs(place[:, None] - places), 0) * clip(health / lowest, 1.0)[:, None]
+        spacing = jnp.where(frozen, max(stage.n_healths - 1, 1), 1)
+        by_health = jnp.maximum(1 - jnp.abs(place[:, None] - places) / spacing, 0) * (places % spacing == 0)
+        by_health *= clip(health / lowest, 1.0)[:, None]
         by_age = np.array(
             [np.interp(years, stage.planned_years, row) for row in np.eye(len(stage.planned_years))]
         ).T
-        blocks.append((by_age[:, :, None] * by_health[:, None]).reshape(len(years), -1))
+        ages = np.arange(len(stage.planned_years))
+        by_used_age = jnp.where(frozen, ages == len(ages) // 2, by_age)
+        blocks.append((by_used_age[:, :, None] * by_health[:, None]).reshape(len(years), -1))
         healths += list(lowest + (highest - lowest) * places / max(stage.n_healths - 1, 1)) * len(
             stage.planned_years
         )
@@ -98,9 +106,22 @@ def planning_points(
 class PlanningPoints(OperationComponent, JaxComponent):
     """The generation and the capacity for which each plan is made, and each plan's share in each year."""
 
+    coarse = False
+
     def initialize(self) -> None:
         super().initialize()
         self.declare_data("stages", tuple)
+        self.options.declare("offers_coarse_form", False, types=bool, desc="A search may use fewer plans")
+
+    @property
+    def has_coarse_form(self) -> bool:
+        can_leave_out = any(
+            len(stage.planned_years) > 1 or stage.n_healths > 2 for stage in self.options["stages"]
+        )
+        return self.options["offers_coarse_form"] and can_leave_out
+
+    def freeze(self, arguments: dict[str, np.ndarray]) -> np.ndarray:
+        return np.array(self.coarse)
 
     def setup(self) -> None:
         trading = self.options["trading"]

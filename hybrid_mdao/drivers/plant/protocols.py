@@ -25,6 +25,9 @@ class WindLayoutModel(Protocol):
 class LimitsPositions(Protocol):
     """A component with a limit that a search for energy alone should keep too, such as that on noise."""
 
+    penalty_seconds: float
+    """A guess, from sizes alone, of the time that one call of the penalty takes."""
+
     def position_penalty(self) -> Callable[[np.ndarray], tuple[float, np.ndarray]] | None:
         """From positions to the sum of the squared violations [m2] and its gradient; None with no limit."""
 
@@ -48,3 +51,9 @@ class CodesignRules(Protocol):
 def position_penalties(evaluator: Evaluator) -> list[Callable[[np.ndarray], tuple[float, np.ndarray]]]:
     penalties = (part.position_penalty() for part in parts_that_are(LimitsPositions, evaluator))
     return [penalty for penalty in penalties if penalty]
+
+
+def penalty_seconds(evaluator: Evaluator) -> float:
+    return sum(
+        part.penalty_seconds for part in parts_that_are(LimitsPositions, evaluator) if part.position_penalty()
+    )

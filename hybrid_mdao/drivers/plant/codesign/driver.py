@@ -73,7 +73,7 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         fixed: Sequence[str],
         iterations: int,
         rng: np.random.Generator,
-        kept_share: float = 0.0,
+        coarse: bool = True,
     ) -> list[dict[str, Any]]:
         """For each (point, fresh, layout runs): lay out for energy, then descend. Stops on budget."""
         descent = Descent(slsqp, iterations, 1e-5, self.options["feasibility_tolerance"])
@@ -82,12 +82,13 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
                 "point": point,
                 "fresh": fresh,
                 "runs": runs,
+                "coarse": coarse,
                 "fixed": list(fixed),
                 "seed": int(rng.integers(2**63)),
             }
             for point, fresh, runs in starts
         ]
-        task = partial(lay_out_and_descend, descent=descent, deadline=self.deadline(kept_share))
+        task = partial(lay_out_and_descend, descent=descent, deadline=self.deadline())
         results = list(self.run_tasks(task, items, descent.most_cost))
         if len(results) < len(items):
             self.stop_on_budget()

@@ -108,7 +108,13 @@ class JointDriver(SequentialStages, EGODriver):
             if rounds:
                 self.step(starts, self._outer, options["inner_iterations"], self._rng)
             if rounds == 0 or not np.array_equal(best, self.best.point):
-                self.step([(self.best.point, False, 0)], self._outer, options["final_iterations"], self._rng)
+                self.step(
+                    [(self.best.point, False, 0)],
+                    self._outer,
+                    options["final_iterations"],
+                    self._rng,
+                    coarse=False,
+                )
             rounds += 1
             self.share_done = 0.7 + 0.3 * rounds / max(options["max_rounds"], rounds + 1)
 

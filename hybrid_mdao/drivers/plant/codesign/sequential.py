@@ -32,7 +32,7 @@ class SequentialStages(CodesignDriver):
                 leader, point = found, found["evaluation"].point
             rounds += 1
             if rounds % _ROUNDS_BETWEEN_RESIZING == 0 and self.best:
-                self._resized(self.best.point, rng)
+                self._resized(self.best.point, rng, coarse=False)
 
     def with_more_turbines(self, point: np.ndarray, more: int) -> np.ndarray | None:
         """None if their number is not a variable, or would leave its bounds."""
@@ -63,19 +63,19 @@ class SequentialStages(CodesignDriver):
     def _lay_out(
         self, starts: Sequence[tuple[np.ndarray, bool, int]], rng: np.random.Generator
     ) -> list[dict[str, Any]]:
-        """A `step` for energy alone. The continuous sizes give way only if a limit on the plant needs it."""
+        """A `step` for energy alone. The sizes are held."""
         return self.step(starts, size_variables(self.evaluator), _RESTORING_ONLY, rng)
 
     def _rank_by_energy(self, result: dict[str, Any]) -> tuple[float, float]:
         return self.rank(result["evaluation"])[0], -result["energy"]
 
-    def _resized(self, point: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    def _resized(self, point: np.ndarray, rng: np.random.Generator, coarse: bool = True) -> np.ndarray:
         """With the sizes that are best for this layout."""
         space, sizes = self.space, size_variables(self.evaluator)
         if all(space.integer[space.slices[name]].all() for name in sizes):
             return point
         places = [name for name in space.slices if name not in sizes]
-        (result,) = self.step([(point, False, 0)], places, _RESIZING_ITERATIONS, rng)
+        (result,) = self.step([(point, False, 0)], places, _RESIZING_ITERATIONS, rng, coarse)
         return result["evaluation"].point
 
 

@@ -15,6 +15,7 @@ from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.plant.codesign.steps import rules_of, size_variables
 from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
+from hybrid_mdao.drivers.protocols import coarsely
 
 
 class _SizesOnly(om.ExplicitComponent):
@@ -82,7 +83,8 @@ def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> d
     driver.options["time_limit"] = max(deadline - time.time(), 0.0) if np.isfinite(deadline) else None
     problem.setup()
     try:
-        problem.run_driver()
+        with coarsely(evaluator):
+            problem.run_driver()
     except RunError:
         return {"point": point, "rank": [np.inf, np.inf], "cost": 0}
     except KeyboardInterrupt:

@@ -13,7 +13,7 @@ from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.plant.codesign.placing import laid_out, random_block
 from hybrid_mdao.drivers.plant.layout_search.objective import EnergyObjective
 from hybrid_mdao.drivers.plant.protocols import CodesignRules, position_penalties
-from hybrid_mdao.drivers.protocols import parts_that_are
+from hybrid_mdao.drivers.protocols import coarse_parts, coarsely, parts_that_are
 
 
 def rules_of(evaluator: Evaluator) -> CodesignRules:
@@ -33,11 +33,15 @@ def lay_out_and_descend(
 ) -> dict[str, Any]:
     """Lay out for energy in `runs` cheap runs, then descend on the whole model but for the `fixed` variables.
 
-    With `fresh` the block and the turbines start anew; otherwise they go on from `point`.
+    With `fresh` the block and the turbines start anew; otherwise they go on from `point`. With `coarse` the
+    descent uses any coarse form of the model, and only its end is scored in full.
     """
     rules, space, point = rules_of(evaluator), evaluator.space, item["point"].copy()
     rng, energy, problem = np.random.default_rng(item["seed"]), -np.inf, evaluator.problem
-    if item["runs"] and not evaluator.evaluate(point).error:
+    has_coarse_form = bool(coarse_parts(evaluator))
+    with coarsely(evaluator):
+        lays_out = item["runs"] and not evaluator.evaluate(point).error
+    if lays_out:
         names = (*BLOCK, "solar_ac", "dc_ac_ratio", "solar_land_use", "n_turbines")
         values = {name: problem.get_val(name).item() for name in names}
         if item["fresh"] and "block_x" in space.slices:
@@ -60,5 +64,14 @@ def lay_out_and_descend(
     for name in item["fixed"]:
         lower[space.slices[name]] = upper[space.slices[name]] = point[space.slices[name]]
     inner = evaluator.within(replace(space, lower=lower, upper=upper))
-    evaluation, cost, converged = descent(inner, point, budget=item["budget"], deadline=deadline)
+    coarse, budget = has_coarse_form and item["coarse"], item["budget"] or descent.most_cost
+    evaluation, cost, converged = descent(inner, point, coarse, budget, deadline)
+    if coarse and evaluation.violation > descent.feasibility_tolerance and cost < budget:
+        with coarsely(evaluator):
+            only_in_full = inner.evaluate(evaluation.point).violation <= descent.feasibility_tolerance
+        if only_in_full:
+            evaluation, more, _ = replace(descent, max_iterations=0)(
+                inner, evaluation.point, False, budget - cost, deadline
+            )
+            cost += more
     return {"evaluation": evaluation, "cost": cost, "converged": converged, "energy": energy}

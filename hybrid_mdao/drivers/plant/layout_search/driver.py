@@ -22,6 +22,7 @@ from hybrid_mdao.drivers.plant.layout_search.local_search import (
     farm_of,
     most_cost,
 )
+from hybrid_mdao.drivers.plant.protocols import penalty_seconds
 from hybrid_mdao.drivers.slsqp import slsqp
 
 _SECONDS_PER_TASK, _FEWEST_RUNS = 1.2, 100
@@ -73,7 +74,9 @@ class LayoutSearchDriver(LongTaskDriver):
             warn(f"Only {options['chains']} workers have work. Raise optimize.driver.chains to use more.")
         self._count = energy.options["n_turbines"]
         self._round_ground = bool(farm.region.circle) and energy.options["siting"].is_plain
-        runs = self._runs_per_task(_seconds_per_run(*energy.coarse_model, self._count))
+        runs = self._runs_per_task(
+            _seconds_per_run(*energy.coarse_model, self._count) + penalty_seconds(self.evaluator)
+        )
         full_run = _seconds_per_run(*energy.fine_model, self._count)
         refining = 3 + _REFINING_RUNS * full_run
         deadline = self.deadline(min(refining / (options["time_limit"] or np.inf), _MOST_KEPT))
