@@ -7,6 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from scipy.sparse import coo_array
 
+from hybrid_mdao.common.openmdao_private import inputs_of
 from hybrid_mdao.drivers.evaluator import Evaluator
 
 
@@ -74,6 +75,18 @@ def parts_that_are(protocol: Any, evaluator: Evaluator) -> list[Any]:
     return [
         part for part in evaluator.problem.model.system_iter(include_self=True) if isinstance(part, protocol)
     ]
+
+
+@contextmanager
+def pairs_frozen(parts: list[FreezesPairs]) -> Iterator[None]:
+    """Freeze the pairs that matter where the model stands."""
+    try:
+        for part in parts:
+            part.freeze_pairs(inputs_of(part))
+        yield
+    finally:
+        for part in parts:
+            part.freeze_pairs(None)
 
 
 def coarse_parts(evaluator: Evaluator) -> list[HasCoarseForm]:

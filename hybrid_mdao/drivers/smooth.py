@@ -1,8 +1,7 @@
 """A Problem as the smooth program that a gradient method wants: scaled, with a sparse Jacobian."""
 
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
-from hybrid_mdao.drivers.protocols import FreezesPairs, SparseConstraint, parts_that_are
+from hybrid_mdao.drivers.protocols import FreezesPairs, SparseConstraint, pairs_frozen, parts_that_are
 
 _UNBOUNDED = 1e20
 # The objective of a failed point, which makes a line search step back.
@@ -98,16 +97,8 @@ class SmoothProblem:
         values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
         return coo_array((values, (rows, columns)), shape=(len(self._rows), len(z)))
 
-    @contextmanager
-    def frozen_pairs(self) -> Iterator[None]:
-        """Freeze the pairs that matter where the model stands."""
-        try:
-            for part in self._freezing:
-                part.freeze_pairs(private.inputs_of(part))
-            yield
-        finally:
-            for part in self._freezing:
-                part.freeze_pairs(None)
+    def frozen_pairs(self) -> AbstractContextManager[None]:
+        return pairs_frozen(self._freezing)
 
     def _at(self, z: np.ndarray) -> Evaluation:
         known = self.cost and (self.halted or np.array_equal(self.point(z), self._last.point))

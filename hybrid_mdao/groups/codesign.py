@@ -1,7 +1,7 @@
 """A plant whose turbines and panels stand on a real site."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from math import ceil
 from typing import Any
 
@@ -10,6 +10,7 @@ import openmdao.api as om
 from openmdao.core.system import System
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.disciplines.economics.costs import WindCosts
 from hybrid_mdao.disciplines.layout.block import BlockSides
 from hybrid_mdao.disciplines.layout.block_constraints import BlockConstraint, SetbackConstraint
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
@@ -21,13 +22,15 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
 from hybrid_mdao.disciplines.layout.routing.losses import CableLosses
 from hybrid_mdao.disciplines.layout.routing.planner import CablePlanner
-from hybrid_mdao.disciplines.solar.flicker import BlockFlicker
+from hybrid_mdao.disciplines.solar.flicker import BlockFlicker, map_for_usual_rows
 from hybrid_mdao.disciplines.wind.catalogue import TurbineCatalogue
 from hybrid_mdao.disciplines.wind.farm import turbine_spacing
 from hybrid_mdao.disciplines.wind.farm_energy import Climate
 from hybrid_mdao.disciplines.wind.farm_table import FarmTable
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS, rotor_diameter
 from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
+from hybrid_mdao.disciplines.wind.turbine import Turbine
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
 from hybrid_mdao.disciplines.wind.wakes.catalog import turbulence_for, wake_model
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.groups.base import PlantGroup
@@ -64,7 +67,10 @@ class CodesignGroup(SizingGroup):
         self.declare_block("design", CodesignDesign)
         self.options.undeclare("wake_table")
         self.declare_data("wake", WakeModel, default=None, desc="By default as `wind` says")
-        self.declare_data("siting", Siting, default=PLAIN, desc="Neighbours and terrain")
+        self.declare_data("siting", Siting, default=PLAIN, desc="Other turbine types, neighbours and terrain")
+        self.declare_data(
+            "type_prices", list, default=None, desc="For a mixed fleet: per MW, or None, by type"
+        )
         self.declare_data("region", Region)
         self.declare_data("points", np.ndarray, desc="Start positions [m], shape (2, most turbines)")
         self.declare_data("substation", np.ndarray, desc="East and north [m]")
@@ -94,12 +100,33 @@ class CodesignGroup(SizingGroup):
     def _n_slots(self) -> int:
         return self.options["points"].shape[1]
 
+    @property
+    def _mixed_fleet(self) -> list[Turbine]:
+        """The type of each turbine; empty if all have the same."""
+        siting = self.options["siting"]
+        if siting.own_types is None or self.catalogue is None:
+            return []
+        return siting.own_turbines(self.catalogue.turbines[self.catalogue.chosen], self._n_slots)
+
+    def modelled_costs(self, name: str) -> System:
+        if not (name == "wind" and self._mixed_fleet):
+            return super().modelled_costs(name)
+        numbers = self.options["siting"].own_numbers(self._n_slots)
+        capacities = np.bincount(numbers, [rated_power(turbine) for turbine in self._mixed_fleet])
+        return WindCosts(
+            costs=self.options["costs"],
+            turbine_prices=self.options["type_prices"] or [None] * len(capacities),
+            capacity_shares=capacities / capacities.sum(),
+        )
+
     def curve_speeds(self) -> np.ndarray:
         terrain = self.options["siting"].terrain
         # Where the terrain slows the wind, turbines run on beyond their cut-out at the reference point.
         top = TOP_SPEED_ON_TERRAIN if terrain else 0.0
         if self.catalogue:
-            return self.catalogue.speeds(top)
+            fleet, shear = self._mixed_fleet, self.options["siting"].shear_exponent or 0.0
+            others = [(turbine, (turbine.hub_height / fleet[0].hub_height) ** shear) for turbine in fleet]
+            return self.catalogue.speeds(top, others)
         return np.union1d(SPEEDS, np.arange(CUT_OUT + _STEP, top + _STEP, _STEP))
 
     def add_wakes(self) -> dict[str, object]:
@@ -126,6 +153,11 @@ class CodesignGroup(SizingGroup):
     def add_solar(self, flicker: bool = True) -> None:
         weather, solar = self.options["weather"], self.options["solar"]
         shade = partial(BlockFlicker, weather=weather, solar=solar, n_turbines=self._n_slots)
+        if self._mixed_fleet:
+            map_of = cache(partial(map_for_usual_rows, weather, solar))
+            shade = partial(
+                shade, maps=[map_of(each.rotor_diameter, each.hub_height) for each in self._mixed_fleet]
+            )
         if fields := self.options["fields"]:
             self.add("fields", SolarFields(n_turbines=self._n_slots, fields=fields))
             shade = partial(shade, n_blocks=N_CELLS, prefix="cell")
@@ -141,7 +173,9 @@ class CodesignGroup(SizingGroup):
             if self.catalogue
             else float(rotor_diameter(design.rated_power, design.specific_power))
         )
-        spacing = turbine_spacing(self.options["wind"].min_spacing, diameter)
+        spacing = turbine_spacing(
+            self.options["wind"].min_spacing, self.options["siting"].largest_rotor(diameter)
+        )
         self._add_cables()
         outline = {
             "region": region,
@@ -155,7 +189,8 @@ class CodesignGroup(SizingGroup):
         if planner is None:
             cables = partial(ArrayCables, substation=self.options["substation"])
         else:
-            cables = partial(RoutedCables, planner=planner, solar=True, fields=fields)
+            rating = max(map(rated_power, self._mixed_fleet), default=None)
+            cables = partial(RoutedCables, planner=planner, rated_power=rating, solar=True, fields=fields)
         by_types = ["cable_cost", "wind_cable_factor", "solar_cable_factor"] if self.has_cable_types else []
         self.add_slot("cables", partial(cables, n_turbines=self._n_slots), ["cable_length", *by_types])
         if self.has_cable_types:

@@ -15,6 +15,8 @@ from hybrid_mdao.disciplines.dwellings.distance import DwellingDistance
 from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
 from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker
 from hybrid_mdao.disciplines.layout.region import Region
+from hybrid_mdao.disciplines.wind.siting import Siting
+from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.turbine_inputs import spec_of
 from hybrid_mdao.readers.layouts import read_points
@@ -91,6 +93,15 @@ class Neighbourhood:
 
     def _within(self, distance: float) -> shapely.Geometry:
         return buffered(shapely.points(self.points.T), distance)
+
+
+def fixed_sizes(turbine: Turbine, siting: Siting, count: int) -> dict[str, Any]:
+    """What `Neighbourhood.add_to` needs to know of a fleet whose types do not change."""
+    turbines = siting.own_turbines(turbine, count)
+    sizes = {
+        key: [float(getattr(each, key)) for each in turbines] for key in ("rotor_diameter", "hub_height")
+    }
+    return sizes | {"turbine": siting.own_numbers(count), "turbine_placed": 1.0}
 
 
 def load_neighbourhood(

@@ -1,6 +1,6 @@
 """Wind and PV laid out on one site, and the energy that they deliver."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -57,7 +57,13 @@ class HybridLayoutGroup(PlantGroup):
         self.planner = self._planner(rows_run_north_south(design.azimuth, bool(solar.tracking)))
         self.hub_wind = hub_series(weather, self.options["wind"].settings, turbine.hub_height)
         rows = Rows(design.tilt, design.azimuth, _FLICKER_GCR)
-        self.flicker_map = map_for_rows(weather, solar, rows, turbine.rotor_diameter, turbine.hub_height)
+        siting = self.options["wind"].siting
+        map_of = cache(partial(map_for_rows, weather, solar, rows))
+        maps = [
+            map_of(each.rotor_diameter, each.hub_height)
+            for each in siting.own_turbines(turbine, design.n_turbines)
+        ]
+        self.flicker_map = maps[0]
         self.add("layout", HybridLayout(planner=self.planner, bounds=bounds))
         # Scripts reach this part by the name `wind`.
         self.add("wind", self.fill_slot("wakes", self._wakes, ["wind_power", "wind_aep", "wake_loss"]))
@@ -66,7 +72,8 @@ class HybridLayoutGroup(PlantGroup):
             partial(SolarArray, weather=weather, solar=solar, gcr_range=bounds["gcr"]),
             ["solar_yield"],
         )
-        flicker = partial(BlockFlicker, map=self.flicker_map, n_turbines=design.n_turbines, n_blocks=N_BLOCKS)
+        shadows = {"map": self.flicker_map} if siting.own_types is None else {"maps": maps}
+        flicker = partial(BlockFlicker, **shadows, n_turbines=design.n_turbines, n_blocks=N_BLOCKS)
         self.add_slot("flicker", flicker, ["flicker_loss"])
         output = partial(
             SolarOutput, axis=weather.axis, n_years=weather.n_years, lifetime=None, rating="dc", flicker=True
@@ -103,7 +110,10 @@ class HybridLayoutGroup(PlantGroup):
     def _grid_limit(self) -> float:
         if limit := self.options["market"].grid_limit:
             return limit
-        design, turbine = self.options["design"], self.options["wind"].turbine
-        capacity = design.n_turbines * rated_power(turbine) + design.solar_dc / design.dc_ac_ratio
+        design, farm = self.options["design"], self.options["wind"]
+        capacity = (
+            sum(map(rated_power, farm.siting.own_turbines(farm.turbine, design.n_turbines)))
+            + design.solar_dc / design.dc_ac_ratio
+        )
         assume(f"The grid connection takes all {capacity:.4g} MW; set market.grid_limit if not.")
         return capacity

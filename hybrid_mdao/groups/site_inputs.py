@@ -41,6 +41,17 @@ class FarmSite:
     own_types: list[str] | None
     grid: PlacedGrid | None
 
+    @property
+    def own_type_names(self) -> list[str]:
+        """Of type 0, type 1 and so on, without those that only the neighbours have."""
+        return self.type_names[: len(set(self.own_types or [""]))]
+
+    def require_count(self, count: int) -> None:
+        if self.own_types and len(self.own_types) != count:
+            raise InputError(
+                f"The design has {count} turbines and {len(self.own_types)} types. Give as many of each."
+            )
+
     def clear_of_neighbours(self, ground: BuildableArea, spacing: float) -> BuildableArea:
         """Without what is nearer to a neighbour than `spacing` [m], so that every search keeps that too."""
         if self.siting.neighbours is None:
@@ -51,9 +62,7 @@ class FarmSite:
         )
 
     def require_wind(self, ground: BuildableArea, points: np.ndarray | None) -> None:
-        """Refuse a layout that the resource grid does not cover; with no `points`, any that a search could
-        make.
-        """
+        """Refuse a layout that the resource grid does not cover; with no `points`, any in the area."""
         if self.grid and points is None:
             self.grid.require_ground(ground)
         elif self.grid and points is not None:
@@ -91,15 +100,9 @@ def types_in(placement: TurbinePlacement, wind: TurbineTypes, default: str | Non
     return names if len(set(names)) > 1 else names[:1]
 
 
-def own_types(design: TurbinePlacement, wind: TurbineTypes, study: str | None = None) -> list[str]:
-    """As `types_in`, for the farm itself. With the name of a `study`, a mixed fleet is refused."""
-    names = types_in(design, wind, default_type(wind, design.turbine), "design")
-    if study and len(names) > 1:
-        raise InputError(
-            f"The layout has the types {', '.join(dict.fromkeys(names))}, but a {study} study has one type "
-            "of its own. Give the others as site.neighbours, or use a wind_layout study."
-        )
-    return names
+def own_types(design: TurbinePlacement, wind: TurbineTypes) -> list[str]:
+    """As `types_in`, for the farm itself."""
+    return types_in(design, wind, default_type(wind, design.turbine), "design")
 
 
 def load_farm_site(
@@ -214,8 +217,7 @@ def _terrain(
     if reference is None:
         raise InputError(
             "With site.weather, the resource grid gives speed-ups from the point for which the weather "
-            "holds. "
-            "Write site.resource_grid as {file: ..., reference: [x, y]}."
+            "holds. Write site.resource_grid as {file: ..., reference: [x, y]}."
         )
     if grid.height != turbine.hub_height:
         assume(f"The resource grid's speed-ups, which are for {grid.height:g} m, hold at the hubs too.")

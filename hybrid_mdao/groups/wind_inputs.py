@@ -49,10 +49,9 @@ def load_sited_farm(
     design: TurbinePlacement,
     ground: BuildableArea,
     weather: Weather | None,
-    study_of_one_type: str | None = None,
 ) -> tuple[Farm, FarmSite]:
     """The farm with its types, neighbours and terrain. `weather` is None if the wind is not a time series."""
-    names = own_types(design, wind, study_of_one_type)
+    names = own_types(design, wind)
     key = "design.turbine" if names[0] == design.turbine else "design.layout"
     turbine = load_type(wind, names[0], weather is not None, key)
     place = load_farm_site(site, wind, ground, turbine, names, weather)

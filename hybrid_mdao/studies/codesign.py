@@ -25,10 +25,10 @@ from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
 from hybrid_mdao.groups.cables import add_moving_substation
 from hybrid_mdao.groups.codesign import CodesignGroup, LayoutRules, largest_rotor
-from hybrid_mdao.groups.dwellings import load_neighbourhood
+from hybrid_mdao.groups.dwellings import fixed_sizes, load_neighbourhood
 from hybrid_mdao.groups.site_inputs import load_farm_site, own_types
 from hybrid_mdao.groups.sizing import SizingGroup, usual_hub_height
-from hybrid_mdao.groups.turbine_inputs import UNNAMED
+from hybrid_mdao.groups.turbine_inputs import UNNAMED, spec_of
 from hybrid_mdao.groups.wind_inputs import top_site_speed
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.layout_types import named_types
@@ -43,6 +43,7 @@ from hybrid_mdao.studies.plant.study import PlantStudy
 from hybrid_mdao.studies.site_outcome import add_site_outcome, needs_rose, rose_of_series
 from hybrid_mdao.studies.turbine_plant import TurbinePlantStudy
 
+_OF_ONE_TYPE = ("rated_power", "specific_power", "rotor_diameter", "hub_height")
 _COARSE_DIRECTIONS, _COARSE_SPEEDS = 72, 3
 # The distance [m] and the share of a typical objective that count as 1; they size SLSQP's first steps.
 _POSITION_SCALE, _OBJECTIVE_SHARE = 3000.0, 0.3
@@ -54,7 +55,13 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
 
     def __init__(self, case: CodesignCase, replace: Replacements) -> None:
         named = named_types(case.design) and (case.wind.turbines or case.design.types)
-        super().__init__(case, replace, own_types(case.design, case.wind, "codesign")[0] if named else None)
+        types = own_types(case.design, case.wind) if named else []
+        super().__init__(case, replace, types[0] if types else None)
+        if len(types) > 1 and (varied := self.variables.keys() & {"n_turbines", "turbine"}):
+            raise InputError(
+                f"optimize.variables.{min(varied)}: the design names each turbine's type, and a search keeps "
+                "the number of each. Remove the variable, or give all turbines one type."
+            )
         sequential = case.optimize and case.optimize.strategy == "sequential"
         self.default_driver = "sequential" if sequential else "codesign"
         self.ground = load_ground(case.site, ("wind", "solar", *["cables"] * bool(case.cables)))
@@ -64,11 +71,18 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         turbine = (
             self.catalogue.turbines[self.catalogue.chosen] if self.catalogue else self._generic_turbine()
         )
-        name = self.catalogue.chosen if self.catalogue else UNNAMED
+        names = types or [self.catalogue.chosen if self.catalogue else UNNAMED]
         varies = self.catalogue is None or "turbine" in self.variables
-        self.site = load_farm_site(case.site, case.wind, self.ground, turbine, [name], self.weather, varies)
+        self.site = load_farm_site(case.site, case.wind, self.ground, turbine, names, self.weather, varies)
+        self.site.require_count(self.design.n_turbines)
         self.min_spacing = self._min_spacing()
-        type_names = self.catalogue.names if self.catalogue else []
+        type_names = (
+            self.site.own_type_names
+            if self.site.own_types
+            else self.catalogue.names
+            if self.catalogue
+            else []
+        )
         dwellings = load_neighbourhood(case.site, case.wind, type_names, self.ground, self.position())
         count = self.variables.get("n_turbines")
         self._fewest = int(count.lower if count else self.design.n_turbines)
@@ -122,6 +136,8 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             "cables": areas.cables,
             "fields": areas.fields,
         }
+        if self.site.own_types:
+            ground["type_prices"] = [spec_of(case.wind, name).price for name in self.site.own_type_names]
         blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
         sizes = self.design.model_copy(
             update=dict.fromkeys(["x", "y", "layout", "types"])
@@ -139,7 +155,9 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         )
         model.add("rules", rules)
         if areas.dwellings:
-            fixed = {} if self.catalogue else {"turbine": 0}
+            fixed = {}
+            if self.catalogue and self.site.own_types:
+                fixed = fixed_sizes(self.catalogue.turbines[self.catalogue.chosen], self.site.siting, slots)
             rules.constraint_names += areas.dwellings.add_to(model, slots, fixed, region)
         if areas.cables:
             rules.constraint_names += add_moving_substation(model, areas.cables, slots, _POSITION_SCALE)
@@ -149,6 +167,11 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         outcome = self.plant_outcome(problem, [*PlantDesign.model_fields, *BLOCK])
         points = np.stack([problem.get_val(name)[: outcome.design["n_turbines"]] for name in "xy"])
         outcome |= self.areas.outcome(problem, points) | Outcome({}, marginal_values(problem))
+        if self.site.own_types:  # These would be the first type's alone.
+            del outcome.design["turbine"]
+            outcome.metrics = {
+                name: value for name, value in outcome.metrics.items() if name not in _OF_ONE_TYPE
+            }
         farm = self._farm(problem)
         add_site_outcome(
             outcome,

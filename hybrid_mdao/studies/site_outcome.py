@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from hybrid_mdao.common.notes import warn_infeasible
+from hybrid_mdao.common.notes import assume, warn_infeasible
 from hybrid_mdao.data.wind_rose import WindRose, speed_edges
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN
 from hybrid_mdao.disciplines.wind.farm import Farm
@@ -35,7 +35,9 @@ def add_site_outcome(
     """Add to an outcome that has its table `layout`. With no `rose`, no energy is computed."""
     layout = outcome.tables["layout"]
     if site.own_types:
-        outcome.design["types"] = layout["type"] = site.own_types
+        outcome.design["types"], layout["type"] = site.own_types, site.own_types[: len(layout)]
+        if "turbines_carried" in outcome.tables.get("cables", ()):
+            assume("The cables are sized as if every turbine had the rating of the largest.")
     if site.grid and farm.siting.terrain:
         grid = site.grid.grid
         values = {"mean_wind_speed": grid.mean_speed, "elevation": grid.elevation}

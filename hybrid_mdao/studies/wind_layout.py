@@ -8,7 +8,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.notes import assume, warn
+from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.parameterizations import (
     BoundaryGridLayout,
@@ -27,7 +27,7 @@ from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.gradient import GradientDriver
 from hybrid_mdao.groups.base import PlantGroup, Replacements
 from hybrid_mdao.groups.cables import add_moving_substation, load_cable_planner, within_reach
-from hybrid_mdao.groups.dwellings import load_neighbourhood
+from hybrid_mdao.groups.dwellings import fixed_sizes, load_neighbourhood
 from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.readers.boundary import load_ground
@@ -65,7 +65,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
         self._draws_patterns = False
         self._check_settings()
-        own_names = self.site.type_names[: len(set(self.site.own_types or [""]))]
+        own_names = self.site.own_type_names
         self.dwellings = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
         self.cables = load_cable_planner(case, self.ground)
         self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
@@ -130,19 +130,11 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             self._add_site_rules(model, region)
 
     def _add_site_rules(self, model: PlantGroup, region: Region) -> None:
-        siting = self.farm.siting
-        numbers = np.zeros(self.count, int) if siting.own_types is None else siting.own_types.astype(int)
-        turbines = [(self.farm.turbine, *siting.other_types)[number] for number in numbers]
+        turbine, siting = self.farm.turbine, self.farm.siting
         if self.dwellings:
-            sizes = {
-                key: [float(getattr(each, key)) for each in turbines]
-                for key in ("rotor_diameter", "hub_height")
-            }
-            self.dwellings.add_to(
-                model, self.count, sizes | {"turbine": numbers, "turbine_placed": 1.0}, region
-            )
+            self.dwellings.add_to(model, self.count, fixed_sizes(turbine, siting, self.count), region)
         if self.cables:
-            rating = max(map(rated_power, turbines))
+            rating = max(map(rated_power, siting.own_turbines(turbine, self.count)))
             model.add("cables", RoutedCables(n_turbines=self.count, planner=self.cables, rated_power=rating))
             add_moving_substation(model, self.cables, self.count, self.farm.turbine.rotor_diameter)
 
@@ -211,13 +203,8 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         }
 
     def _check_settings(self) -> None:
-        wind, rose, types = self.case.wind, self.case.site.wind_rose, self.site.own_types
-        if types and self.case.cables:
-            assume("The cables are sized as if every turbine had the rating of the largest.")
-        if types and len(types) != self.count:
-            raise InputError(
-                f"The design has {self.count} turbines and {len(types)} types. Give as many of each."
-            )
+        wind, rose = self.case.wind, self.case.site.wind_rose
+        self.site.require_count(self.count)
         if self.optimize.parameterization != "boundary_grid" and not self.optimize.has_default(
             "boundary_share"
         ):

@@ -12,6 +12,7 @@ from hybrid_mdao.disciplines.solar.flicker import BlockFlicker, FlickerIntegral,
 from hybrid_mdao.disciplines.solar.flicker_map import flicker_map
 from hybrid_mdao.disciplines.solar.mismatch import run_losses, string_power
 from hybrid_mdao.schema.solar import FlickerSettings
+from tests.support import run_alone
 
 DIAMETER, HUB = 80.0, 90.0
 BLACK = FlickerSettings(shaded_light=0)
@@ -148,3 +149,11 @@ def test_derivatives_match_differences_down_to_no_size(weather, size):
     checks = problem.check_totals("flicker_loss", list(values), form="central", step=1e-2, out_stream=None)
     for check in checks.values():
         np.testing.assert_allclose(check["J_rev"], check["J_fd"], rtol=1e-3, atol=1e-10)
+
+
+def test_each_type_of_a_mixed_fleet_casts_its_own_shadow():
+    """On maps of one value all over, a turbine takes that share."""
+    light, dark = (maps.FlickerMap(np.full((200, 200), share), 10.0) for share in (0.001, 0.01))
+    flicker = BlockFlicker(n_turbines=6, maps=[light, dark, light, light, dark, dark])
+    problem = run_alone(flicker, x=X, y=Y, turbine_placed=[1, 1, 1, 1, 1, 0], **BLOCK)
+    assert problem["flicker_loss"] == pytest.approx(3 * 0.001 + 2 * 0.01)

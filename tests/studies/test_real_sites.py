@@ -8,9 +8,11 @@ from pyproj import Transformer
 import hybrid_mdao as hm
 from hybrid_mdao.studies.runner import check
 from tests.made_site import grid_text, slope, turbines, written
+from tests.support import solved
 
 SQUARE = [[-1500, -1500], [1500, -1500], [1500, 1500], [-1500, 1500]]
 LAYOUT = {"x": [-1200.0, -500, 300, 1100], "y": [-1100.0, -1000, -1150, -900]}
+MIXED = ["large", "small", "small", "large"]
 NEIGHBOURS = [{"x": [-1600, -1700], "y": [-1000, -500], "turbine": "small"}]
 
 
@@ -35,19 +37,30 @@ def in_weather(study, site=None, **blocks):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("surrounded", [False, True])
-def test_the_studies_agree_on_the_wind_energy(surrounded):
+@pytest.mark.parametrize(("surrounded", "types"), [(False, None), (True, None), (False, MIXED)])
+def test_the_studies_agree_on_the_wind_energy(surrounded, types):
+    design = LAYOUT | {"types": types}
     grid = {"file": written("grid.wrg", grid_text(slope)), "reference": [0, 0]}
     site = {"neighbours": NEIGHBOURS, "resource_grid": grid} if surrounded else {}
     layout = hm.evaluate(
-        in_weather("wind_layout", site | {"speed_step": 0.25}, design=LAYOUT), save=False
+        in_weather("wind_layout", site | {"speed_step": 0.25}, design=design), save=False
     ).metrics
     for study, more in {"hybrid_layout": {"solar_dc": 0}, "codesign": {}}.items():
-        metrics = hm.evaluate(in_weather(study, site, design=LAYOUT | more), save=False).metrics
+        metrics = hm.evaluate(in_weather(study, site, design=design | more), save=False).metrics
         assert metrics["wind_aep"] == pytest.approx(layout["aep"], rel=2e-3)
         assert metrics["wake_loss"] == pytest.approx(layout["wake_loss"], abs=1e-3)
         if surrounded:
             assert metrics["loss_from_neighbours"] == pytest.approx(layout["loss_from_neighbours"], rel=0.05)
+
+
+@pytest.mark.slow
+def test_each_type_of_a_mixed_fleet_has_its_own_rating_and_price():
+    wind = {"turbines": turbines()}
+    wind["turbines"]["large"]["price"] = 9e5
+    costs = {"wind_turbine_cost": 7e5, "wind_civil_cost": 0}
+    problem = solved(in_weather("codesign", wind=wind, design=LAYOUT | {"types": MIXED}, costs=costs))
+    assert problem["wind_capacity"] == pytest.approx(2 * 3 + 2 * 2)
+    assert problem["wind_capex"] == pytest.approx(6 * 9e5 + 4 * 7e5)
 
 
 def test_a_real_turbine_keeps_its_energy_and_price_in_sizing():
@@ -160,12 +173,8 @@ def test_a_turbine_beside_a_missing_node_is_refused():
     ("study", "design", "message"),
     [
         ("sizing", {"rated_power": 4}, "shapes the generic turbine"),
-        ("codesign", LAYOUT | {"types": ["large", "small"] * 2}, "has one type of its own"),
-        (
-            "hybrid_layout",
-            LAYOUT | {"types": ["large", "small"] * 2, "solar_dc": 0},
-            "has one type of its own",
-        ),
+        ("codesign", LAYOUT | {"types": MIXED[:3]}, "3 types"),
+        ("hybrid_layout", LAYOUT | {"types": MIXED[:3], "solar_dc": 0}, "3 types"),
     ],
 )
 def test_what_a_study_cannot_use_is_refused(study, design, message):

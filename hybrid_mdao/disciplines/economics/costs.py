@@ -8,6 +8,7 @@ from typing import Any
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
@@ -50,10 +51,15 @@ def real_turbine_costs(
     wind_fixed_om: Array,
     wind_variable_om: Array,
     own_prices: Array,
+    shares: Array | None,
 ) -> Arrays:
-    """A real turbine's price is never scaled. `own_prices` is NaN for a type that has the `usual` one."""
-    own = own_prices.at[jnp.round(turbine).astype(int)].get(mode="clip")
-    price = jnp.where(jnp.isnan(own), usual.get("price", 0.0), turbine_price_scale * jnp.nan_to_num(own))
+    """A real turbine's price is never scaled. `own_prices` is NaN for a type that has the `usual` one.
+
+    A mixed fleet has each type's share of the capacity in `shares`; otherwise `turbine` numbers the one type.
+    """
+    own = turbine_price_scale * jnp.nan_to_num(own_prices)
+    prices = jnp.where(jnp.isnan(own_prices), usual.get("price", 0.0), own)
+    price = prices.at[jnp.round(turbine).astype(int)].get(mode="clip") if shares is None else shares @ prices
     return {
         "wind_capex": (price + wind_civil_cost) * wind_capacity,
         "wind_opex": wind_fixed_om * wind_capacity + wind_variable_om * wind_aep,
@@ -172,6 +178,7 @@ class WindCosts(_Priced):
             default=None,
             desc="Per MW, or None, for each real turbine that `turbine` numbers",
         )
+        self.declare_data("capacity_shares", np.ndarray, default=None, desc="Of each type, in a mixed fleet")
 
     def setup(self) -> None:
         if own_prices := self.options["turbine_prices"]:
@@ -180,6 +187,7 @@ class WindCosts(_Priced):
                 real_turbine_costs,
                 values=values,
                 bundles={"usual": {"price": "wind_turbine_cost"} if None in own_prices else {}},
+                shares=self.options["capacity_shares"],
                 own_prices=jnp.array(
                     [jnp.nan if price is None else price for price in own_prices], dtype=float
                 ),

@@ -82,6 +82,15 @@ def block_flicker(
     return flicker_loss(x, y, turbine_placed, *(block[name] for name in _BLOCK_INPUTS), integral)
 
 
+@jax.jit
+def mixed_flicker(
+    x: Array, y: Array, turbine_placed: Array, block: Arrays, by_type: list[tuple[FlickerIntegral, Array]]
+) -> Arrays:
+    """`by_type` has each type's integral, and 1 for the turbines of that type."""
+    losses = [block_flicker(x, y, turbine_placed * is_its, block, {}, its) for its, is_its in by_type]
+    return jax.tree.map(lambda *parts: sum(parts), *losses)
+
+
 def map_for_rows(weather: Weather, solar: Any, rows: Rows, diameter: float, hub_height: float) -> FlickerMap:
     """The map of one turbine, weighted by the irradiance on these rows. `solar` is that block of a case."""
     return flicker_map(
@@ -91,11 +100,15 @@ def map_for_rows(weather: Weather, solar: Any, rows: Rows, diameter: float, hub_
     )
 
 
+def map_for_usual_rows(weather: Weather, solar: Any, diameter: float, hub_height: float) -> FlickerMap:
+    usual = usual_orientation(weather.location.latitude, bool(solar.tracking))
+    return map_for_rows(weather, solar, Rows(**usual, gcr=solar.gcr), diameter, hub_height)
+
+
 class BlockFlicker(JaxComponent):
     """The share of PV energy that the turbines' shadows take, for PV on one rectangle or several.
 
-    With no `map`, the turbine's size is an input, and the map of the nearest standard size is stretched to
-    it.
+    With no map, the turbine's size is an input, and the map of the nearest standard size is stretched to it.
     """
 
     def initialize(self) -> None:
@@ -105,6 +118,9 @@ class BlockFlicker(JaxComponent):
         self.options.declare("n_blocks", 1, types=int, lower=1, desc="Rectangles that make up the PV plant")
         self.options.declare("prefix", "block", types=str, desc="Of the inputs that give the rectangles")
         self.declare_data("map", FlickerMap, default=None, desc="Of a turbine whose size is fixed")
+        self.declare_data(
+            "maps", list, default=None, desc="For a mixed fleet: each turbine's, in place of `map`"
+        )
 
     def setup(self) -> None:
         options, given = self.options, self.options["map"]
@@ -119,9 +135,18 @@ class BlockFlicker(JaxComponent):
             "block": {name: name.replace("block", options["prefix"]) for name in _BLOCK_INPUTS},
             "turbine": {} if given else {name: name for name in ("rotor_diameter", "hub_height")},
         }
-        self.wrap(block_flicker, shapes, {"turbine_placed": 1.0}, bundles)
+        if maps := options["maps"]:
+            by_type = [
+                (FlickerIntegral.of(its), np.array([other is its for other in maps], dtype=float))
+                for its in {id(each): each for each in maps}.values()
+            ]
+            self.wrap(mixed_flicker, shapes, {"turbine_placed": 1.0}, bundles, by_type=by_type)
+        else:
+            self.wrap(block_flicker, shapes, {"turbine_placed": 1.0}, bundles)
 
-    def freeze(self, arguments: dict[str, np.ndarray]) -> FlickerIntegral:
+    def freeze(self, arguments: dict[str, np.ndarray]) -> FlickerIntegral | None:
+        if self.options["maps"]:
+            return None
         diameter = float(arguments.get("rotor_diameter", 0.0))
         if not diameter:  # The map is given, or only the shapes are asked for.
             return self._integrals[0.0, 0.0]
@@ -129,8 +154,7 @@ class BlockFlicker(JaxComponent):
         diameter = _DIAMETER_STEP * max(round(diameter / _DIAMETER_STEP), 1)
         if (diameter, height) not in self._integrals:
             weather, solar = self.options["weather"], self.options["solar"]
-            usual = usual_orientation(weather.location.latitude, bool(solar.tracking))
-            found = map_for_rows(weather, solar, Rows(**usual, gcr=solar.gcr), diameter, height * diameter)
+            found = map_for_usual_rows(weather, solar, diameter, height * diameter)
             self._integrals[diameter, height] = jax.device_put(
                 FlickerIntegral.of(found)._replace(cell=found.cell / diameter)
             )

@@ -1,5 +1,6 @@
 """Real turbines in a plant whose model works on curves by speed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import jax
@@ -48,12 +49,16 @@ class TurbineCatalogue:
             "specific_power": 4e6 * rating / (np.pi * turbine.rotor_diameter**2),
         }
 
-    def speeds(self, up_to: float = 0.0) -> np.ndarray:
-        """Speeds [m/s] that hold every node of every power curve, so that sampling loses no energy."""
+    def speeds(self, up_to: float = 0.0, others: Sequence[tuple[Turbine, float]] = ()) -> np.ndarray:
+        """Speeds [m/s] that hold every node of every power curve, so that sampling loses no energy.
+
+        `others` are further types in the farm, each with the speed at its hub over that at type 0's.
+        """
+        types = [*((turbine, 1.0) for turbine in self.turbines.values()), *others]
         nodes = np.concatenate(
-            [curve_nodes(turbine, _FORMULA_STEP, with_thrust=False) for turbine in self.turbines.values()]
+            [curve_nodes(turbine, _FORMULA_STEP, with_thrust=False) / factor for turbine, factor in types]
         )
-        top = max(up_to, *map(top_speed, self.turbines.values()))
+        top = max(up_to, *(top_speed(turbine) / factor for turbine, factor in types))
         even = np.arange(0, top + 2 * _STEP, _STEP)
         apart = np.abs(even[:, None] - nodes).min(axis=1) > _STEP / 4
         return np.unique(np.r_[0.0, nodes, even[apart], max(_STORM, nodes.max() + 1)])

@@ -1,4 +1,4 @@
-"""The power of a laid-out farm of one turbine type, by wind direction and speed."""
+"""The power of a laid-out farm, by wind direction and speed."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.wind.generic_turbine import CUT_IN, CUT_OUT, SPEEDS
 from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine, tabulated
+from hybrid_mdao.disciplines.wind.turbine_choice import rated_power as rating_of
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, unwaked_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 
@@ -40,9 +41,11 @@ def farm_table(
     speeds: tuple[float, ...],
     running: tuple[float, float],
     with_gross: bool,
+    other_ratings: Array,
 ) -> Arrays:
-    """The wakes are solved at the `speeds` that lie within the range `running`; at the others there is no
-    power.
+    """The wakes are solved at the `speeds` that lie within the range `running`; at others there is no power.
+
+    `other_ratings` has the rating [MW] of each turbine that is not of type 0, and else 0.
     """
     count, every_speed = jnp.round(n_turbines), np.array(speeds)
     placed = jnp.arange(len(x)) < count
@@ -59,7 +62,8 @@ def farm_table(
         name: jnp.zeros((n_directions, len(speeds))).at[:, solved].set(table)
         for name, table in tables.items()
     }
-    return tables | {"wind_capacity": count * rated_power, "turbine_placed": placed.astype(float)}
+    capacity = (placed * jnp.where(other_ratings > 0, other_ratings, rated_power)).sum()
+    return tables | {"wind_capacity": capacity, "turbine_placed": placed.astype(float)}
 
 
 class FarmTable(JaxComponent):
@@ -74,7 +78,7 @@ class FarmTable(JaxComponent):
         self.options.declare("turbulence_intensity", 0.1, lower=0)
         self.options.declare("shear_exponent", 0.0, desc="Across the rotor")
         self.declare_data("wake", WakeModel)
-        self.declare_data("siting", Siting, default=PLAIN, desc="Neighbours and terrain")
+        self.declare_data("siting", Siting, default=PLAIN, desc="Other turbine types, neighbours and terrain")
         self.declare_data("speeds", np.ndarray, default=SPEEDS, desc="Of the curves [m/s]")
         self.declare_data("running", tuple, default=(CUT_IN, CUT_OUT), desc="The speeds with power [m/s]")
 
@@ -82,10 +86,11 @@ class FarmTable(JaxComponent):
     def gives_gross_curve(self) -> bool:
         options = self.options
         sheared = options["shear_exponent"] and len(options["wake"].rotor_points()[1]) > 1
-        return bool(sheared or options["siting"].terrain)
+        return bool(sheared or options["siting"].terrain or options["siting"].own_types is not None)
 
     def setup(self) -> None:
-        options = self.options
+        options, siting = self.options, self.options["siting"]
+        ratings = np.array([0.0, *map(rating_of, siting.other_types)])
         self.wrap(
             farm_table,
             shapes=dict.fromkeys("xy", options["n_turbines"])
@@ -98,4 +103,5 @@ class FarmTable(JaxComponent):
             speeds=tuple(options["speeds"].tolist()),
             running=options["running"],
             with_gross=self.gives_gross_curve,
+            other_ratings=ratings[siting.own_numbers(options["n_turbines"])],
         )

@@ -44,6 +44,14 @@ class Siting(NamedTuple):
         own = own_diameter if self.own_types is None else diameters[self.own_types.astype(int)].max()
         return float(own + diameters.max()) / 2
 
+    def own_numbers(self, count: int) -> np.ndarray:
+        """The number of the type of each of the farm's `count` own turbines."""
+        return np.zeros(count, dtype=int) if self.own_types is None else np.asarray(self.own_types, dtype=int)
+
+    def own_turbines(self, turbine: Turbine, count: int) -> list[Turbine]:
+        """The type of each of them. `turbine` is type 0."""
+        return [(turbine, *self.other_types)[number] for number in self.own_numbers(count)]
+
     def without_neighbours(self) -> "Siting":
         return self._replace(neighbours=None, neighbour_types=None)
 

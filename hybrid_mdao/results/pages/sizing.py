@@ -26,7 +26,7 @@ _OF_WIND = (
 )
 _OF_SOLAR = (
     *("solar_ac", "tilt", "azimuth", "dc_ac_ratio", "solar_aep", "solar_dc", "solar_capex"),
-    *("gcr_loss", "flicker_loss", "clipping_loss"),
+    *("gcr_loss", "flicker_loss", "clipping_loss", "block_x", "block_y", "block_aspect", "min_setback"),
 )
 _OF_BATTERY = (
     *("battery_power", "battery_hours", "ramp_penalty", "battery_energy"),

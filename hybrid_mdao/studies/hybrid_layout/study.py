@@ -46,15 +46,14 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         super().__init__(case, replace)
         self.optimize, self.ground = case.optimize or HybridOptimize(), load_ground(case.site)
         self.weather = load_weather(case.site)
-        self.farm, self.site = load_sited_farm(
-            case.site, case.wind, case.design, self.ground, self.weather, "hybrid_layout"
-        )
+        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, self.weather)
         self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
         count, self.points = counted_positions(case.design, "n_turbines", self.ground, may_lack=True)
         self.design = case.design.model_copy(update={"n_turbines": count}).oriented(
             self.weather.location.latitude, case.solar.tracking is not None
         )
         self.count = count
+        self.site.require_count(count)
         self.variables = self.optimize.varied()
         self._check_settings()
 

@@ -11,6 +11,8 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.disciplines.economics.finance import NO_IRR
+from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
+from hybrid_mdao.drivers.protocols import pairs_frozen
 from hybrid_mdao.groups.base import promoted_variables
 from hybrid_mdao.schema.finance import WACCS
 from hybrid_mdao.schema.sizing import PlantCase
@@ -60,12 +62,13 @@ def free_inputs(problem: om.Problem) -> set[str]:
 
 @contextmanager
 def trying_values(problem: om.Problem) -> Iterator["Trials"]:
-    """Afterwards the model stands where it stood."""
+    """Any cable network is held meanwhile. Afterwards the model stands where it stood."""
     trials = Trials(problem)
-    try:
-        yield trials
-    finally:
-        trials.run({})
+    with pairs_frozen(list(problem.model.system_iter(typ=RoutedCables))):
+        try:
+            yield trials
+        finally:
+            trials.run({})
 
 
 class Trials:
@@ -96,7 +99,11 @@ def marginal_values(problem: om.Problem) -> dict[str, float]:
     with trying_values(problem) as trials:
         for metric, name in {"solar_value": "solar_ac", "grid_value": "grid_limit"}.items():
             if name in free:
-                values[metric] = (trials.npv(**{name: at[name] + _ONE_MORE}) - npv) / _ONE_MORE
+                # The very first PV also needs land and a cable, which are no cost per MW.
+                is_first = name == "solar_ac" and at[name] < _ONE_MORE
+                start = at[name] + _ONE_MORE * is_first
+                before = trials.npv(**{name: start}) if is_first else npv
+                values[metric] = (trials.npv(**{name: start + _ONE_MORE}) - before) / _ONE_MORE
         if {"battery_power", "battery_hours"} <= free:
             if not power * hours:  # Power and storage are each worth nothing alone, so both start small.
                 power, hours = power or _ONE_MORE, hours or 1.0

@@ -17,6 +17,8 @@ from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
 from hybrid_mdao.drivers.protocols import coarsely
 
+_COUNT = "n_turbines"
+
 
 class _SizesOnly(om.ExplicitComponent):
     """The Problem as a function of its sizes: its objective, and all constraints but the layout's."""
@@ -30,6 +32,7 @@ class _SizesOnly(om.ExplicitComponent):
         # The user's names may hold dots, which a variable of a component cannot.
         self._responses_of_problem = model.get_objectives() | constraints
         self._outputs_of = {name: f"response_{n}" for n, name in enumerate(self._responses_of_problem)}
+        self._by_count: dict[int, dict[str, np.ndarray]] = {}
         self.inputs_of = {name: f"size_{n}" for n, name in enumerate(self._sizes)}
 
     def setup(self) -> None:
@@ -54,21 +57,42 @@ class _SizesOnly(om.ExplicitComponent):
         self.declare_partials("*", "*")
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        point, driver = self._start.copy(), self._evaluator.problem.driver
-        for name, own in self.inputs_of.items():
-            point[self._evaluator.space.slices[name]] = inputs[own]
-        if error := self._evaluator.evaluate(point).error:
-            raise om.AnalysisError(error)
-        values = driver.get_objective_values(driver_scaling=False) | driver.get_constraint_values(
-            driver_scaling=False
-        )
+        """Between two numbers of turbines, the responses are interpolated."""
+        count = inputs[self.inputs_of[_COUNT]].item() if _COUNT in self.inputs_of else 0.0
+        nearest = round(count)
+        self._by_count = {}
+        if share := abs(count - nearest):
+            self._run(inputs, nearest + int(np.sign(count - nearest)))
+        self._run(inputs, nearest)  # Last, so that the other derivatives are taken here.
+        near, other = self._by_count[nearest], next(iter(self._by_count.values()))
         for name, own in self._outputs_of.items():
-            outputs[own] = values[name]
+            outputs[own] = near[name] + share * (other[name] - near[name])
 
     def compute_partials(self, inputs: Any, partials: Any) -> None:
         totals = self._evaluator.problem.compute_totals(list(self._outputs_of), self._sizes)
         for (response, size), block in totals.items():
             partials[self._outputs_of[response], self.inputs_of[size]] = block
+        if _COUNT not in self.inputs_of:
+            return
+        if len(self._by_count) == 1:
+            (count,), most = self._by_count, self._evaluator.space.upper[self._evaluator.space.slices[_COUNT]]
+            self._run(inputs, count + 1 if count < most else count - 1)
+            self._run(inputs, count)
+        fewer, more = (self._by_count[count] for count in sorted(self._by_count))
+        for name, own in self._outputs_of.items():
+            partials[own, self.inputs_of[_COUNT]] = more[name] - fewer[name]
+
+    def _run(self, inputs: Any, count: int) -> None:
+        """Run the Problem with so many turbines, and keep its responses."""
+        point, driver = self._start.copy(), self._evaluator.problem.driver
+        for name, own in self.inputs_of.items():
+            point[self._evaluator.space.slices[name]] = count if name == _COUNT else inputs[own]
+        if error := self._evaluator.evaluate(point).error:
+            raise om.AnalysisError(error)
+        values = driver.get_objective_values(driver_scaling=False) | driver.get_constraint_values(
+            driver_scaling=False
+        )
+        self._by_count[count] = {name: np.array(values[name]) for name in self._outputs_of}
 
 
 def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> dict[str, Any]:
@@ -76,8 +100,13 @@ def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> d
     evaluator.log = None  # These designs are not laid out, so they do not belong in the history.
     problem, point = om.Problem(reports=False, comm=evaluator.problem.comm), item["start"].copy()
     sizes = problem.model.add_subsystem("sizes", _SizesOnly(evaluator, item["start"]), promotes=["*"])
+    # Gradients find these sizes far sooner than samples do, so few samples come before the first descent.
     driver = problem.driver = PolishedEGODriver(
-        seed=item["seed"], max_evaluations=item["runs"], polished_points=1
+        seed=item["seed"],
+        max_evaluations=item["runs"],
+        polished_points=1,
+        initial_points=len(sizes.inputs_of) + 1,
+        polish_iterations=12,
     )
     driver.options["invalid_desvar_behavior"] = "ignore"
     driver.options["time_limit"] = max(deadline - time.time(), 0.0) if np.isfinite(deadline) else None
