@@ -4,11 +4,21 @@ import inspect
 
 import numpy as np
 import openmdao.api as om
+import pandas as pd
 
 import hybrid_mdao as hm
 from hybrid_mdao.glossary import find_quantity
 from hybrid_mdao.groups.base import PlantGroup, promoted_variables
 
+CABLE = pd.DataFrame(
+    {
+        "voltage_kv": [33],
+        "section_mm2": 240,
+        "current_a": 380,
+        "resistance_ohm_per_km": 0.125,
+        "cost_per_m": 95,
+    }
+)
 # Between them, these cases hold every public component. Each study's first case gives its slots.
 CASES = [
     ("sizing", {"generators.NAME": {"profile": 1, "capex": 1e6}, "design.NAME_size": 1, "optimize": None}),
@@ -20,7 +30,7 @@ CASES = [
     ("land-mix", {}),
     ("sizing", {"battery.ageing": "hydesign", "finance.energy_uncertainty": 0.05}),
     ("data-centre", {"battery.operation": "replay"}),
-    ("greenfield", {"battery.operation": "replay", "site.dwellings.flicker": {}}),
+    ("greenfield", {"battery.operation": "replay", "site.dwellings.flicker": {}, "cables": {"types": CABLE}}),
     ("sizing", {"battery": {"ageing": "none", "operation": "replay"}}),
 ]
 

@@ -16,7 +16,12 @@ from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, REPORT_FILE, WORKBOOK_FILE
 from hybrid_mdao.results.pages.catalog import page_for
 from hybrid_mdao.results.pages.page import Picture
-from hybrid_mdao.results.pages.tables import constraint_table, dwelling_table, position_table
+from hybrid_mdao.results.pages.tables import (
+    cable_type_table,
+    constraint_table,
+    dwelling_table,
+    position_table,
+)
 from hybrid_mdao.results.plots.search import convergence
 from hybrid_mdao.results.plots.style import stored_style
 from hybrid_mdao.results.plots.tables import has_table
@@ -57,7 +62,7 @@ def write_report(result: Result, folder: Path) -> Path:
         headline=figures(page.headline),
         design=figures(result.design),
         metrics=figures(result.metrics),
-        tables=[*constraint_table(result), *dwelling_table(result), *page.tables],
+        tables=[*constraint_table(result), *dwelling_table(result), *page.tables, *cable_type_table(result)],
         positions=position_table(result),
         pictures=[(picture, image) for picture, image in pictures if not picture.in_appendix],
         appendix=[(picture, image) for picture, image in pictures if picture.in_appendix],

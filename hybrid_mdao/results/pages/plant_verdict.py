@@ -67,6 +67,10 @@ def model_limits(result: Result) -> list[str]:
         limits.append("One year of data stands for every year of the life.")
     if result.design.get("n_turbines") and "layout" not in result.tables:
         limits.append("Wake losses come from a table of generic layouts, not from a layout on this site.")
+    if "cables" in result.tables and "turbines_carried" not in result.tables["cables"]:
+        limits.append("The cables are the shortest tree, which is shorter than a network that can be built.")
+    if "max_noise" in result.metrics:
+        limits.append("Noise is calculated for level ground with no barriers, and without other wind farms.")
     limits.append(
         "All CAPEX is paid in year 0. There is no interest during construction and no working capital."
     )

@@ -78,6 +78,15 @@ def dwelling_table(result: Result) -> list[Table]:
     ]
 
 
+def cable_type_table(result: Result) -> list[Table]:
+    if not (has_table(result, "cables") and "cable_section" in result.tables["cables"]):
+        return []
+    titles = {"cable_length": ("Length of route", 2), "cable_cost": ("Cost", 2)}
+    sums = result.tables["cables"].groupby("cable_section")[list(titles)].sum()
+    sections = {"Section [mm2]": [f"{section:g}" for section in sums.index]}
+    return [Table("Array cables", "", sections | number_columns(result, sums, titles))]
+
+
 def constraint_table(result: Result) -> list[Table]:
     if not has_table(result, "constraints"):
         return []

@@ -1,8 +1,8 @@
 """What the joint and the sequential search share."""
 
-import time
 from collections.abc import Sequence
 from functools import partial
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -14,9 +14,7 @@ from hybrid_mdao.drivers.plant.codesign.steps import lay_out_and_descend, rules_
 from hybrid_mdao.drivers.plant.turbine_choices import TURBINE, ComparesTurbines
 from hybrid_mdao.drivers.slsqp import slsqp
 
-_SIZING_SHARE_OF_BUDGET = 0.2
-# The share of a time limit that the first stage leaves to the others.
-_KEPT_AFTER_SIZING = 0.7
+_SIZING_SHARE_OF_BUDGET, _SIZING_SHARE_OF_TIME = 0.2, 0.3
 
 
 class CodesignDriver(ComparesTurbines, LongTaskDriver):
@@ -58,11 +56,11 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         if not (runs and set(size_variables(self.evaluator)) - {TURBINE}):
             return starts
         found = []
-        for done, of_one_turbine in enumerate(items):
-            # Each choice gets an equal part of what is left of the stage's time.
-            end = self.deadline(_KEPT_AFTER_SIZING)
-            deadline = time.time() + (end - time.time()) / (len(items) - done)
-            results = self.map_whole(partial(best_sizes, deadline=deadline), of_one_turbine)
+        for of_one_turbine in items:
+            # Each choice gets an equal part of the stage's time, and each chain an equal part of that.
+            in_turn = len(items) * ceil(chains / options["workers"])
+            task = partial(best_sizes, share=_SIZING_SHARE_OF_TIME / in_turn, deadline=self.deadline())
+            results = self.map_whole(task, of_one_turbine)
             self.evaluations += sum(result["cost"] for result in results)
             found.append(min(results, key=lambda result: result["rank"]))
         return [result["point"] for result in sorted(found, key=lambda result: result["rank"])]

@@ -64,7 +64,8 @@ class JointDriver(SequentialStages, EGODriver):
         self._tried: dict[bytes, Evaluation] = {}
         self.size_then_lay_out(self._stays_sequential, rng)
         assert self.best
-        self._descend_from([(point, False, 0) for point in (self.best.point, *self.runners_up())])
+        for point in (self.best.point, *self.runners_up()):
+            self._descend_from([(point, False, 0)])
         with suppress(_OuterLoopOverError):
             self._climb_counts()
             if set(self._outer) - _COUNT_AND_CHOICE:

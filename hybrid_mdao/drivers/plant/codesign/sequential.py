@@ -21,8 +21,12 @@ class SequentialStages(CodesignDriver):
         Every layout is scored on the whole model. Now and then the continuous sizes are chosen again.
         """
         options, rounds = self.options, 1
-        layouts = self._first_layouts(self.sized_starts(rng), rng)
-        leader = min(layouts, key=lambda result: self.rank(result["evaluation"]))
+
+        def rank(result: dict[str, Any]) -> tuple[float, float]:
+            return self.rank(result["evaluation"])
+
+        layouts = sorted(self._first_layouts(self.sized_starts(rng), rng), key=rank)
+        leader = min((self._best_count(layout, rng) for layout in layouts), key=rank)
         point = self._resized(leader["evaluation"].point, rng)
         while goes_on(rounds):
             chains = range(options["chains"])
@@ -47,18 +51,37 @@ class SequentialStages(CodesignDriver):
         chains, runs = max(self.options["chains"] // len(sized), 1), self.options["layout_runs"]
         results = self._lay_out([(point, True, runs) for point in sized for _ in range(chains)], rng)
         by_start = [results[first : first + chains] for first in range(0, len(results), chains)]
-        return [self._made_to_fit(min(found, key=self._rank_by_energy), rng) for found in by_start]
+        return [self._trimmed(min(found, key=self._rank_by_energy), rng) for found in by_start]
 
-    def _made_to_fit(self, result: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
-        """The first sizes know no noise limit or lack of land. Trim them, then take turbines away."""
-        while not self.is_feasible(found := result["evaluation"]):
-            (trimmed,) = self.step([(found.point, False, 0)], [], _RESTORING_ONLY, rng)
-            if self.is_feasible(trimmed["evaluation"]):
-                return result | {"evaluation": trimmed["evaluation"]}
-            if (fewer := self.with_more_turbines(found.point, -1)) is None:
-                break
-            (result,) = self._lay_out([(fewer, True, self.options["layout_runs"])], rng)
-        return result
+    def _best_count(self, leader: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+        """The first sizes know no real wakes, noise limit or lack of land, so lay out other numbers too.
+
+        The step doubles while it pays. The search ends when neither one more nor one fewer does.
+        """
+        by_offset, offset = {0: leader}, 0
+        step = 1 if self.is_feasible(leader["evaluation"]) else -1
+        origin = leader["evaluation"].point
+
+        def pays(step: int) -> bool:
+            point = self.with_more_turbines(origin, offset + step)
+            if point is None or offset + step in by_offset:
+                return False
+            (found,) = self._lay_out([(point, True, self.options["layout_runs"])], rng)
+            by_offset[offset + step] = found = self._trimmed(found, rng)
+            return self.rank(found["evaluation"]) < self.rank(by_offset[offset]["evaluation"])
+
+        while step := next(
+            (trial for trial in dict.fromkeys([step, step // abs(step), 1, -1]) if pays(trial)), 0
+        ):
+            offset, step = offset + step, 2 * step
+        return by_offset[offset]
+
+    def _trimmed(self, result: dict[str, Any], rng: np.random.Generator) -> dict[str, Any]:
+        """If it breaks a constraint, with the continuous sizes changed just enough to keep it."""
+        if self.is_feasible(result["evaluation"]):
+            return result
+        (trimmed,) = self.step([(result["evaluation"].point, False, 0)], [], _RESTORING_ONLY, rng)
+        return result | {"evaluation": trimmed["evaluation"]}
 
     def _lay_out(
         self, starts: Sequence[tuple[np.ndarray, bool, int]], rng: np.random.Generator

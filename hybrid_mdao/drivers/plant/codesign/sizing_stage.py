@@ -4,6 +4,7 @@ It runs the user's own Problem, so it sees every value, replacement and constrai
 """
 
 import time
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -95,8 +96,11 @@ class _SizesOnly(om.ExplicitComponent):
         self._by_count[count] = {name: np.array(values[name]) for name in self._outputs_of}
 
 
-def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> dict[str, Any]:
-    """The item's `start` with the best sizes that `runs` evaluations find, and how that point ranks."""
+def best_sizes(evaluator: Evaluator, item: dict[str, Any], share: float, deadline: float) -> dict[str, Any]:
+    """The item's `start` with the best sizes that `runs` evaluations find, and how that point ranks.
+
+    It takes at most this `share` of the time that is left until the deadline once the model is compiled.
+    """
     evaluator.log = None  # These designs are not laid out, so they do not belong in the history.
     problem, point = om.Problem(reports=False, comm=evaluator.problem.comm), item["start"].copy()
     sizes = problem.model.add_subsystem("sizes", _SizesOnly(evaluator, item["start"]), promotes=["*"])
@@ -109,10 +113,15 @@ def best_sizes(evaluator: Evaluator, item: dict[str, Any], deadline: float) -> d
         polish_iterations=12,
     )
     driver.options["invalid_desvar_behavior"] = "ignore"
-    driver.options["time_limit"] = max(deadline - time.time(), 0.0) if np.isfinite(deadline) else None
     problem.setup()
     try:
         with coarsely(evaluator):
+            if time.time() < deadline < np.inf:
+                with suppress(om.AnalysisError):
+                    problem.run_model()
+                    problem.compute_totals()
+            if np.isfinite(deadline):
+                driver.options["time_limit"] = share * max(deadline - time.time(), 0.0)
             problem.run_driver()
     except RunError:
         return {"point": point, "rank": [np.inf, np.inf], "cost": 0}
