@@ -1,4 +1,4 @@
-"""The seven farms of Stanley and Ning (2019) and their energy model, slips included."""
+"""The seven farms of Stanley and Ning (2019) and their energy model, errors included."""
 
 from dataclasses import dataclass
 from math import gamma

@@ -1,4 +1,4 @@
 """OpenMDAO tags by which a model tells a driver about its variables."""
 
 INTEGER_TAG = "integer"
-"""An output or input with this tag only takes whole numbers."""
+"""An output or input with this tag only takes integers."""

@@ -1,6 +1,6 @@
 """The base of the drivers that place a fixed number of like devices.
 
-The ground is that which a component offers, or else the bounds.
+The site is that which a component offers, or else the bounds.
 The least spacing is the option, or else the lower bound of a constraint named `spacing`.
 """
 
@@ -91,7 +91,7 @@ class DeviceDriver(SearchDriver):
         return inside & self._ground.contains(points) if self._ground else inside
 
     def has_room(self, others: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """Whether each point is on the ground and clear of the other devices."""
+        """Whether each point is on the site and clear of the other devices."""
         gaps = np.hypot(*(points[:, :, None] - others[:, None])).min(axis=1, initial=np.inf)
         return self.on_ground(points) & (gaps >= self.min_spacing * (1 - ROUNDING))
 
@@ -102,7 +102,7 @@ class DeviceDriver(SearchDriver):
         return self.random_layout(rng) if self.given is None else self.given
 
     def random_layout(self, rng: np.random.Generator) -> np.ndarray:
-        """Feasible, unless the ground is so full that random places run out."""
+        """Feasible, unless the site is so full that random places run out."""
         layout = np.zeros((2, 0))
         while layout.shape[1] < self.count:
             for _ in range(_PLACING_TRIES):

@@ -17,8 +17,8 @@ class PatternSearchDriver(DeviceDriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare("first_step", 0.2, desc="As a share of the ground's extent", **_SHARE)
-        declare("last_step", 0.0015, desc="As a share of the ground's extent", **_SHARE)
+        declare("first_step", 0.2, desc="As a share of the site's extent", **_SHARE)
+        declare("last_step", 0.0015, desc="As a share of the site's extent", **_SHARE)
         declare("popped", 5, types=int, lower=0, desc="Weak devices to pop at each step size")
         declare("pop_tries", 100, types=int, lower=1, desc="Random places tried for each")
 

@@ -30,7 +30,7 @@ class Space:
         return np.where(self.integer, np.round(points), points).clip(self.lower, self.upper) + 0.0
 
     def from_unit(self, unit: np.ndarray) -> np.ndarray:
-        """Points of the unit cube as designs. Each whole number gets an equal share of its axis."""
+        """Points of the unit cube as designs. Each integer gets an equal share of its axis."""
         margin = 0.5 * self.integer
         return self.snap(self.lower - margin + unit * (self.upper - self.lower + 2 * margin))
 

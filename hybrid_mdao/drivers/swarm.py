@@ -22,7 +22,7 @@ class ParticleSwarmDriver(DeviceDriver):
         declare("inertia", 1.0, desc="Share of its velocity that a particle keeps", **_NUMBER)
         declare("own_pull", 0.001, desc="Towards the particle's own best", **_NUMBER)
         declare("swarm_pull", 0.001, desc="Towards the swarm's best", **_NUMBER)
-        declare("start_speed", 0.001, desc="Highest first step, as a share of the ground's extent", **_NUMBER)
+        declare("start_speed", 0.001, desc="Highest first step, as a share of the site's extent", **_NUMBER)
         declare(
             "penalty", 100.0, desc="Relative loss for each unit of scaled constraint violation", **_NUMBER
         )

@@ -1,4 +1,4 @@
-# Choose turbine count, positions, PV and battery together, for NPV, on one piece of ground.
+# Choose turbine count, positions, PV and battery together, for NPV, on one site.
 format: 1
 study: codesign
 name: Layout and sizes together in Tamil Nadu

@@ -17,7 +17,7 @@ wind:
   footprint: 0.3 ha           # taken from the panels
   spacing_area: 2 ha          # kept clear of other turbines
 solar:
-  efficiency: 0.08            # of the light on the whole ground, gaps between rows included
+  efficiency: 0.08            # of the irradiance on the whole plot, gaps between rows included
 availability:
   level: 0.7
   slicing: month_3h           # or month, week, month_6h, auto

@@ -4,7 +4,7 @@ from hybrid_mdao.glossary.quantity import MONEY
 
 ENTRIES = {
     "block_aspect": ("", "Width of the PV block over its height"),
-    "block_room": ("m", "Margins by which the PV block lies on the usable ground"),
+    "block_room": ("m", "Margins by which the PV block lies on the buildable area"),
     "solar_room": ("km2", "Land that is free for PV, less what the PV needs"),
     "solar_fields": ("", "Separate fields of PV"),
     "field_x": ("m", "Centroid of the PV fields, east"),

@@ -19,5 +19,5 @@ ENTRIES = {
     "penalized_aep": ("MWh", "Energy delivered per year, less the layout penalty"),
     "penalized_utilization": (SHARE, "Grid utilization, less the layout penalty"),
     "min_setback": ("m", "Least distance from a turbine to the PV block"),
-    "boundary_turbines": ("", "Turbines on the outer edge of the ground that the PV leaves free"),
+    "boundary_turbines": ("", "Turbines on the outer edge of the land that the PV leaves free"),
 }

@@ -4,7 +4,7 @@ from hybrid_mdao.glossary.quantity import SHARE
 
 ENTRIES = {
     "availability": (SHARE, "Share of the time for which power must be firm"),
-    "solar_efficiency": (SHARE, "Panel power over the light on the ground that panels take"),
+    "solar_efficiency": (SHARE, "Panel power over the irradiance on the land that panels take"),
     "slicing": ("", "How the year is cut into time slices"),
     "slice_hours": ("h", "Hours per year that each slice stands for"),
     "firm_power": ("MW", "Power that is reached at the required availability, by mix and slice"),

@@ -105,7 +105,7 @@ def add_position_variables(group: Any, region: Region, step: float) -> None:
 
 
 def add_layout_constraints(group: Any, count: int, region: Region, min_spacing: float) -> None:
-    """Keep the `count` devices at the group's promoted x and y on the ground and apart."""
+    """Keep the `count` devices at the group's promoted x and y on the site and apart."""
     group.add_subsystem("boundary", BoundaryConstraint(n_devices=count, region=region), promotes=["*"])
     group.add_constraint("boundary_distance", lower=0.0, ref=CONSTRAINT_SCALE)
     if count > 1:

@@ -31,7 +31,7 @@ def scale_for(name: str, unit: str, magnitude: float) -> Scale:
 
 
 def format_number(value: float, digits: int = 4) -> str:
-    """To this many significant digits, though whole numbers are written out."""
+    """To this many significant digits, though integers are written out."""
     if abs(float(f"{value:.{digits}g}")) >= 10 ** (digits - 1):
         return f"{value:,.0f}"
     return f"{value + 0.0:,.{digits}g}"

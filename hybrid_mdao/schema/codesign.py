@@ -40,7 +40,7 @@ class LaidOutCosts(Costs):
 class CodesignDesign(SubstationPlace, TurbinePlacement, PlantDesign):
     n_turbines: TurbineCount
     block_x: Length | None = None
-    """Centre of the PV block, east [m]; by default where the ground is widest."""
+    """Centre of the PV block, east [m]; by default where the site is widest."""
     block_y: Length | None = None
     """Centre of the PV block, north [m]."""
     block_aspect: Annotated[Number, Field(ge=ASPECT_RANGE[0], le=ASPECT_RANGE[1])] = 1.0

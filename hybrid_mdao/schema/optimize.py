@@ -109,7 +109,7 @@ class Bounds(Section):
         if self.lower >= self.upper:
             raise ValueError("lower must be below upper; to fix a value, leave it out of the variables")
         if self.integer and not (self.lower.is_integer() and self.upper.is_integer()):
-            raise ValueError("an integer variable needs whole numbers as bounds")
+            raise ValueError("an integer variable needs integers as bounds")
         return self
 
 

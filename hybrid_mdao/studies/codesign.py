@@ -246,7 +246,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         """The design's turbines, then places for any more that the search may ask for."""
         count, given = counted_positions(self.design, "n_turbines", self.ground)
         if given is None:
-            assume("The design has no positions, so its turbines are spread evenly over the ground.")
+            assume("The design has no positions, so its turbines are spread evenly over the site.")
         slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)
         block = block_polygon({**self.design.quantities(), "solar_land_use": self.case.costs.solar_land_use})
         free = area_for_turbines(Region(self.areas.wind), block, self.areas.block_setback)

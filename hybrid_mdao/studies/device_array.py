@@ -36,7 +36,7 @@ class DeviceArrayStudy(Study[Any]):
         self.count, given = counted_positions(case.design, self.count_key, self.ground)
         self.has_positions = given is not None
         if given is None:
-            assume("The design has no positions, so its devices start evenly spread over the ground.")
+            assume("The design has no positions, so its devices start evenly spread over the site.")
         self.points = evenly_spread(
             Region(self.ground), self.count, np.zeros((2, 0)) if given is None else given
         )

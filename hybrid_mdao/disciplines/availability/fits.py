@@ -19,7 +19,7 @@ from hybrid_mdao.disciplines.availability.slices import SLICINGS, Slices, slices
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.schema.land_mix import Availability
 
-# Slower than this [m/s] is a calm: near-zero stand-ins would bias the Weibull shape.
+# Slower than this [m/s] is a calm: near-zero values would bias the Weibull shape.
 CALM = 0.02
 _NODES = 2049
 _LOWEST_SUN_COSINE = 0.065

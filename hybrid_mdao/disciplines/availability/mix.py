@@ -16,7 +16,7 @@ _ROUND_OFF = 1e-9
 
 @dataclass(frozen=True)
 class Land:
-    """A plot [km2], the ground [km2] that a turbine takes from the panels, and the most turbines that fit."""
+    """A plot [km2], the land [km2] that a turbine takes from the panels, and the most turbines that fit."""
 
     area: float
     footprint: float

@@ -1,4 +1,4 @@
-"""A PV block must lie on the ground, and clear of the turbines."""
+"""A PV block must lie on the site, and clear of the turbines."""
 
 from functools import cached_property
 from typing import Any
@@ -50,7 +50,7 @@ def block_room(
     edges: Array,
     frozen: tuple[Array, Array, Array],
 ) -> Arrays:
-    """The block is on the ground exactly when its centre is, and no edge of the ground cuts it.
+    """The block is on the site exactly when its centre is, and no edge of the site cuts it.
 
     An edge misses the block if they are apart to the east, to the north or across the edge.
     `frozen` has the centre's distance to the nearest edge, its gradient, and the centre it was taken at.
@@ -62,7 +62,7 @@ def block_room(
     by_axes = greatest(jnp.abs(middle) - jnp.abs(along) / 2 - half)
     apart = jnp.maximum(jnp.abs((middle * across).sum(axis=1)) - jnp.abs(across) @ half, by_axes)
     distance, inward, taken_at = frozen
-    # An edge that cuts a block whose centre is off the ground would push it further off.
+    # An edge that cuts a block whose centre is off the site would push it further off.
     nearest = jnp.where(distance > 0, apart[jnp.argsort(apart)[:_NEAREST_EDGES]], 0.0)
     return {"block_room": jnp.r_[distance + inward @ (centre - taken_at) - least(half), nearest]}
 
@@ -102,7 +102,7 @@ class SetbackConstraint(_Rows):
 
 
 class BlockConstraint(_Rows):
-    """`block_room`: at least zero throughout exactly when the whole block is on the usable ground."""
+    """`block_room`: at least zero throughout exactly when the whole block is on the buildable area."""
 
     output = "block_room"
 

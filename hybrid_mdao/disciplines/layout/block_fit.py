@@ -1,4 +1,4 @@
-"""The smallest rectangle of a given centre and shape whose part on the ground holds the PV modules."""
+"""The smallest rectangle of a given centre and shape whose part on the site holds the PV modules."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ class SolarBlock:
     """Lengths in m.
 
     Args:
-        bounds: West, south, east and north side of the rectangle, before it is cut to the ground.
+        bounds: West, south, east and north side of the rectangle, before it is cut to the site.
         pieces: Centre x, centre y, width and height of the land of each piece of row; shape (4, pieces).
     """
 
@@ -43,10 +43,10 @@ def fit_solar_block(
     module_length: float,
     rows_north_south: bool = True,
 ) -> SolarBlock | None:
-    """If the ground cannot hold them all, the block holds as many as it can. None if that is none.
+    """If the site cannot hold them all, the block holds as many as it can. None if that is none.
 
     Args:
-        edges: Of the ground, from `edges_of`.
+        edges: Of the site, from `edges_of`.
         aspect: Height over width.
         pitch, module_length: Between rows, one of which passes through the centre; and along a row [m].
     """

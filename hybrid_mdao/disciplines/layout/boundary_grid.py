@@ -31,7 +31,7 @@ class Lattice:
 
     Args:
         center: The point [m], shape (2, 1), that the grid turns about.
-        recenter: Keep the middle of the grid's bounding box there, as the paper does on convex ground.
+        recenter: Keep the middle of the grid's bounding box there, as the paper does on a convex site.
     """
 
     rows: np.ndarray
@@ -68,7 +68,7 @@ def _turn(angle: float) -> np.ndarray:
 def fit_lattice(
     region: Region, count: int, angle: float, aspect: float, shrink: float
 ) -> tuple[Lattice, GridVariables]:
-    """The widest lattice with `count` points on the ground, shrunk by a factor. It has gaps at exclusions."""
+    """The widest lattice with `count` points on the site, shrunk by a factor. It has gaps at exclusions."""
     shape, center = region.shape, region.center
     convex = shape.area > (1 - 1e-9) * shape.convex_hull.area and shape.contains(shapely.Point(center[:, 0]))
     if convex:
@@ -84,9 +84,7 @@ def fit_lattice(
             int(reach / pitch * (1 + _ROW_OFFSET / aspect)) + 1,
         )
         if 4 * most_rows * most_columns > _MOST_LATTICE_POINTS:
-            raise InputError(
-                "The ground is too thin or scattered for a grid. Use the direct parameterization."
-            )
+            raise InputError("The site is too thin or scattered for a grid. Use the direct parameterization.")
         p, q = np.mgrid[-most_rows : most_rows + 1, -most_columns : most_columns + 1].reshape(2, -1)
         variables = GridVariables(pitch, aspect * pitch, _ROW_OFFSET * pitch, angle)
         kept = shapely.intersects_xy(inner, *lattice_points(center, variables, p, q))

@@ -66,7 +66,7 @@ class PositionConstraint(PlantComponent):
 
 
 class BoundaryConstraint(PositionConstraint):
-    """`boundary_distance`: at least zero throughout exactly when every device is on the usable ground."""
+    """`boundary_distance`: at least zero throughout exactly when every device is on the buildable area."""
 
     output = "boundary_distance"
 
@@ -110,7 +110,7 @@ def layout_metrics(points: np.ndarray, region: Region, min_spacing: float) -> di
     """`min_spacing` and `boundary_violation` [m], with a warning for each that is broken."""
     outside, closest = max(0.0, -region.signed_distance(points).values.min()), least_spacing(points)
     if outside > FEASIBLE_WITHIN:
-        warn_infeasible(f"a device stands {outside:,.6g} m off the usable ground.")
+        warn_infeasible(f"a device stands {outside:,.6g} m off the buildable area.")
     if closest < min_spacing - FEASIBLE_WITHIN:
         warn_infeasible(f"two devices are {closest:,.6g} m apart, not {min_spacing:g} m.")
     return {"min_spacing": closest, "boundary_violation": outside}

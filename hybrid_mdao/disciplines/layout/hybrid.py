@@ -111,7 +111,7 @@ class Planner:
 
 
 def shape_penalty(ground: shapely.Geometry, block: np.ndarray, zone: np.ndarray, setback: float) -> float:
-    """Grows as the block and its buffers leave the ground, where their parameters lose their effect."""
+    """Grows as the block and its buffers leave the site, where their parameters lose their effect."""
     site = np.array(ground.bounds)
     cut_block, cut_zone = (np.array(shapely.clip_by_rect(ground, *box).bounds) for box in (block, zone))
     off_centre = (zone[:2] + zone[2:] - cut_zone[:2] - cut_zone[2:]) / 2 / (site[2:] - site[:2])

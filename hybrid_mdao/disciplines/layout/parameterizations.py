@@ -23,7 +23,7 @@ MOST_PATTERNS = 2**31
 
 
 def scattered(region: Region, count: int, spacing: float, rng: np.random.Generator) -> np.ndarray:
-    """Random points on the ground, shape (2, count), `spacing` [m] apart as far as they fit."""
+    """Random points on the site, shape (2, count), `spacing` [m] apart as far as they fit."""
     return spaced_subset(region.sample(20 * count, rng), count, spacing)
 
 
@@ -51,7 +51,7 @@ class DirectLayout(om.IndepVarComp):
 
 
 class GridLayout(PlantComponent):
-    """A sheared and turned grid. The whole number `grid_pattern` draws its rows by the paper's rules."""
+    """A sheared and turned grid. The integer `grid_pattern` draws its rows by the paper's rules."""
 
     variables: tuple[str, ...] = GridVariables._fields
     shrink = 0.95

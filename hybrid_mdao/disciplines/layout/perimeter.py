@@ -1,4 +1,4 @@
-"""Walking round the outer edges of the ground."""
+"""Walking round the outer edges of the site."""
 
 import numpy as np
 import shapely

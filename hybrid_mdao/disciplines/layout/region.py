@@ -1,4 +1,4 @@
-"""Distances to the edge of the usable ground. Points are arrays of shape (2, count), in metres."""
+"""Distances to the edge of the buildable area. Points are arrays of shape (2, count), in metres."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from hybrid_mdao.data.buildable_area import BuildableArea
 
 _PAIRS_WITHOUT_A_TREE = 60_000
 _AT_THE_VERTEX = 1e-6
-# Added to a row that stands in for a corner where there is none [m].
+# Added to the constraint for a corner where there is none [m].
 _SLACK = 100.0
 
 
@@ -25,7 +25,7 @@ class Region:
     """Any set of polygons with holes, in either winding order; a whole circle is exact.
 
     Attributes:
-        shape: The polygons, with the ground to the left of every edge.
+        shape: The polygons, with the site to the left of every edge.
         as_listed: The same, with the vertices in the order given.
         bounds: Lowest and highest coordinates, shape (2, 2), with one row for x and one for y.
     """
@@ -101,7 +101,7 @@ class Region:
         return points - np.minimum(distance, 0) * gradient
 
     def sample(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        """Points spread uniformly over the ground."""
+        """Points spread uniformly over the site."""
         triangles = shapely.get_parts(shapely.constrained_delaunay_triangles(self.shape))
         areas, corners = shapely.area(triangles), shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3]
         chosen = corners[rng.choice(len(areas), count, p=areas / areas.sum())]

@@ -1,4 +1,4 @@
-"""Turbines along the edge of the ground that PV leaves free, and the widest grid of the others within it.
+"""Turbines along the edge of the land that PV leaves free, and the widest grid of the others within it.
 
 Points are arrays of shape (2, count), in metres. All steps keep the spacing, or place fewer turbines.
 """
@@ -48,7 +48,7 @@ def widest_grid(
     """At most `count` points inside the edges and clear of `others`, found by bisection on their spacing.
 
     Args:
-        origin: A point [m] on one row. Rows start `reach` [m] before it, which must clear the ground.
+        origin: A point [m] on one row. Rows start `reach` [m] before it, which must clear the site.
         angle: Of the rows, clockwise from east [deg].
         aspect: The distance between rows over that along them.
         phase: The shift from one row to the next, as a share of the distance along them.

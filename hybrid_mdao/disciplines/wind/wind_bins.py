@@ -1,4 +1,4 @@
-"""A small table of directions and speeds that stands in for every step of the weather."""
+"""A small table of directions and speeds that is a surrogate for every step of the weather."""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,4 @@
-"""Plots of the ground, to scale."""
+"""Plots of the site, to scale."""
 
 from itertools import cycle
 from typing import Any
@@ -33,7 +33,7 @@ _NOISE_CONTOURS = (35, 40, 45)
 
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
-    """The usable ground to scale, with the devices and any PV block, cables, neighbours and wind resource."""
+    """The buildable area to scale, with the devices, and any PV, cables, neighbours and wind resource."""
     ground, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
     _add_area(ax, ground, **_GROUND)
     if has_table(result, "exclusions"):
@@ -146,7 +146,7 @@ def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None
 
 
 def _add_resource(ax: Axes, nodes: pd.DataFrame, ground: pd.DataFrame) -> None:
-    """The mean wind speed, within the usable ground."""
+    """The mean wind speed, within the buildable area."""
     outline = _add_area(ax, ground, facecolor="none", edgecolor=MUTED, zorder=1.5)
     limits = ax.dataLim.frozen()
     wind = ax.tricontourf(nodes["x"], nodes["y"], nodes["mean_wind_speed"], 10, cmap="YlOrBr", alpha=0.8)

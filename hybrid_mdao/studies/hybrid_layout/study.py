@@ -154,7 +154,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         if land > area:
             raise InputError(
                 f"The site is too small: {self.design.solar_dc:g} MW of PV needs {land:.3g} km2 even at a "
-                f"gcr of {densest:g}, and the ground has {area:.3g} km2. Lower design.solar_dc, or check "
+                f"gcr of {densest:g}, and the site has {area:.3g} km2. Lower design.solar_dc, or check "
                 "that the boundary is in metres."
             )
         Region(self.usable).require_room(self.count, self.farm.min_spacing, "n_turbines", "wind.min_spacing")

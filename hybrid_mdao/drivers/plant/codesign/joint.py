@@ -41,9 +41,7 @@ class JointDriver(SequentialStages, EGODriver):
     def _declare_options(self) -> None:
         super()._declare_options()
         declare = self.options.declare
-        declare(
-            "outer", [], types=list, desc="Variables for EGO, besides the turbine's and the whole numbers"
-        )
+        declare("outer", [], types=list, desc="Variables for EGO, besides the turbine's and the integers")
         declare("inner_iterations", 20, types=int, lower=1, desc="Of SLSQP at each outer point")
         declare("final_iterations", 50, types=int, lower=1, desc="Of SLSQP in the last stage")
         self.options.update(

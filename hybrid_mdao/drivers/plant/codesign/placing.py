@@ -23,7 +23,7 @@ _GRACE = 1.0
 
 
 def random_block(region: Region, values: Mapping[str, float], rng: np.random.Generator) -> dict[str, float]:
-    """A place and shape that is on the ground, or else as nearly as could be found."""
+    """A place and shape that is on the site, or else as nearly as could be found."""
     east, north = region.sample(_BLOCK_TRIALS, rng)
     trials = dict(zip(BLOCK, (east, north, np.exp(rng.uniform(-1, 1, _BLOCK_TRIALS))), strict=True))
     outside = shapely.area(shapely.difference(block_polygon({**values, **trials}), region.shape))
