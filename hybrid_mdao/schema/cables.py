@@ -45,7 +45,7 @@ class Cables(Section):
     """Whether cables may cross the land between the site's parcels, and its bays."""
     move_substation: bool = False
     """Whether the search chooses the position of the substation."""
-    time_limit: Annotated[float, in_unit("s"), Field(gt=0)] = 30.0
+    time_limit: Annotated[float, in_unit("s"), Field(gt=0)] = 20.0
     """Most seconds for the integer program that improves the final network."""
 
     @model_validator(mode="after")

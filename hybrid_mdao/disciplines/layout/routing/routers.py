@@ -56,7 +56,7 @@ def thorough_networks(task: Task, seconds: float) -> list[Network]:
     lengths = [network.lengths(task.places).sum() for network, _ in found]
     if size < 1 or len(found) < 2 or lengths[1] > (1 - _CLEAR_WIN) * lengths[0]:
         start = found[int(np.argmin(lengths))][1] if found else None
-        if exact := _solved(task, lambda: MILPRouter("ortools.gscip", seconds * size, _GAP), start):
+        if exact := _solved(task, lambda: MILPRouter("ortools.highs", seconds * size, _GAP), start):
             found.append(exact)
     return [network for network, _ in found] + ([] if fast else [fast_network(task)])
 
