@@ -11,7 +11,7 @@ from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN
 from hybrid_mdao.groups.dwellings import Neighbourhood
 from hybrid_mdao.studies.base import Outcome, scalars
 
-_MAP_NODES, _MAP_MARGIN = 50, 400.0
+_MAP_NODES, _MAP_MARGIN = 60, 600.0
 
 
 def dwelling_outcome(problem: om.Problem, near: Neighbourhood | None, turbines: np.ndarray) -> Outcome:

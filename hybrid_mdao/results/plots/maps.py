@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.patches import PathPatch
@@ -29,7 +30,9 @@ from hybrid_mdao.results.result import Result
 
 _GROUND = {"facecolor": "#eef1f4", "edgecolor": MUTED}
 _MOST_NUMBERED, _MOST_NAMED = 40, 12
-_NOISE_CONTOURS = (35, 40, 45)
+_NOISE_CONTOURS, _NOISE_COLOUR = (35, 40, 45), "#8a6fb8"
+# A strip's perimeter squared is more than this many times its area.
+_STRIP_SHAPE = 40
 
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
@@ -123,14 +126,19 @@ def _add_exclusions(ax: Axes, rings: pd.DataFrame) -> None:
     for number, (_, zone) in enumerate(zones):
         _add_area(ax, zone, facecolor=LOSS, alpha=0.15, linewidth=0)
         if len(zones) <= _MOST_NAMED:
-            # At different places along each zone, because two may share one road.
-            place = zone.sort_values("x").iloc[[0, -1]][["x", "y"]].to_numpy()
-            along = 0.5 if len(zones) == 1 else 0.25 + 0.5 * (number % 2)
-            is_long = np.ptp(zone["x"]) > 3 * np.ptp(zone["y"])
-            middle = (
-                place[0] + along * (place[1] - place[0]) if is_long else zone[["x", "y"]].mean().to_numpy()
-            )
-            ax.annotate(zone["name"].iloc[0], middle, ha="center", va="center", color=LOSS, fontsize=7)
+            outlines = [shapely.Polygon(ring[["x", "y"]]) for _, ring in zone.groupby("ring")]
+            place = _label_place(max(outlines, key=lambda outline: outline.area), number)
+            ax.annotate(zone["name"].iloc[0], place, ha="center", va="center", color=LOSS, fontsize=7)
+
+
+def _label_place(outline: shapely.Polygon, number: int) -> tuple[float, float]:
+    """On a strip, such as a road with two buffers, odd and even numbers get different places."""
+    is_strip = outline.length**2 > _STRIP_SHAPE * outline.area
+    if is_strip:
+        ends = np.array(outline.bounds).reshape(2, 2)
+        wanted = shapely.Point(ends[0] + (0.25 + 0.5 * (number % 2)) * (ends[1] - ends[0]))
+        return shapely.shortest_line(outline, wanted).coords[0]
+    return outline.representative_point().coords[0]
 
 
 def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None) -> None:
@@ -140,9 +148,8 @@ def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None
     if noise is not None:
         side = round(len(noise) ** 0.5)
         nodes = (noise[name].to_numpy().reshape(side, side) for name in ("x", "y", "dwelling_noise"))
-        ax.contour(*nodes, levels=_NOISE_CONTOURS, colors=MUTED, linewidths=0.7).clabel(
-            fmt="%g dB(A)", fontsize=6
-        )
+        look = {"colors": _NOISE_COLOUR, "linewidths": 0.6, "linestyles": "dashed"}
+        ax.contour(*nodes, levels=_NOISE_CONTOURS, **look).clabel(fmt="%g dB(A)", fontsize=6)
 
 
 def _add_resource(ax: Axes, nodes: pd.DataFrame, ground: pd.DataFrame) -> None:
