@@ -27,7 +27,6 @@ from hybrid_mdao.disciplines.layout.parameterizations import BoundaryGridLayout,
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
 from hybrid_mdao.disciplines.layout.routing.losses import CableLosses
-from hybrid_mdao.disciplines.layout.routing.planner import CablePlanner
 from hybrid_mdao.disciplines.operation.ageing import NoAgeing, VendorAgeing, XuAgeing
 from hybrid_mdao.disciplines.operation.dispatch import BatterySize, Dispatch
 from hybrid_mdao.disciplines.operation.first_year import PlannedFlows
@@ -46,6 +45,7 @@ from hybrid_mdao.disciplines.wind.output import WindOutput
 from hybrid_mdao.disciplines.wind.siting import Siting
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
 from hybrid_mdao.disciplines.wind.wakes.catalog import wake_model
+from hybrid_mdao.groups.cables import load_cables
 from hybrid_mdao.groups.codesign import CodesignGroup
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
 from hybrid_mdao.groups.land_mix import LandMixGroup
@@ -57,6 +57,7 @@ from hybrid_mdao.groups.turbine_inputs import load_catalogue, load_turbine
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
 from hybrid_mdao.readers.power_series import load_series
 from hybrid_mdao.readers.prices import load_prices
+from hybrid_mdao.readers.sound_power import load_sound_power
 from hybrid_mdao.readers.weather_files import load_weather
 
 __all__ = [
@@ -68,7 +69,6 @@ __all__ = [
     "BoundaryConstraint",
     "BoundaryGridLayout",
     "CableLosses",
-    "CablePlanner",
     "CatalogueTurbine",
     "CodesignGroup",
     "DirectLayout",
@@ -121,10 +121,12 @@ __all__ = [
     "WindOutput",
     "WindRose",
     "XuAgeing",
+    "load_cables",
     "load_catalogue",
     "load_prices",
     "load_region",
     "load_series",
+    "load_sound_power",
     "load_trading",
     "load_turbine",
     "load_wake_table",

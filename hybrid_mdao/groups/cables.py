@@ -1,6 +1,7 @@
 """The substations and cables of a case, with their files read, and what they mean for a search."""
 
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,9 +13,13 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.routing.planner import REACHED_WITHIN, CablePlanner
 from hybrid_mdao.disciplines.layout.routing.substation import SUBSTATION, SUBSTATION_CLEARANCE, SubstationRoom
 from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.cable_types import read_cable_types
 from hybrid_mdao.readers.layouts import read_points
+from hybrid_mdao.schema.boundary import BoundedSite
+from hybrid_mdao.schema.cables import Cables, SubstationSite
 from hybrid_mdao.schema.codesign import CodesignCase
+from hybrid_mdao.schema.errors import checked
 from hybrid_mdao.schema.wind_layout import WindLayoutCase
 
 CabledCase = WindLayoutCase | CodesignCase
@@ -22,42 +27,60 @@ CabledCase = WindLayoutCase | CodesignCase
 _SUBSTATION_YARD = 20.0
 
 
-def load_substations(case: CabledCase, ground: BuildableArea) -> np.ndarray:
+class _CabledSite(SubstationSite, BoundedSite):
+    pass
+
+
+def load_substations(site: SubstationSite, cables: Cables | None, ground: BuildableArea) -> np.ndarray:
     """In the local frame, shape (2, count)."""
-    site, design = case.site, case.design
-    if design.substation_x is not None:
-        if not (case.cables and case.cables.move_substation):
-            raise InputError(
-                "design.substation_x needs cables.move_substation. Otherwise give site.substation."
-            )
-        place = np.array([[design.substation_x], [design.substation_y]])
-        return np.array(ground.from_user(*place)) if ground.is_projected else place
     if site.substations:
         points = shapely.get_coordinates([point.geometry for point in read_points(site.substations, ground)])
         ground.require_near(shapely.points(points), f"A substation in {site.substations}")
-        if len(points) > 1 and not case.cables:
+        if len(points) > 1 and not cables:
             raise InputError("Several site.substations need routed cables. Add a `cables` block.")
         return points.T
     if site.substation:
         return ground.local_point(site.substation, "site.substation")[:, None]
     assume("The substation stands in the middle of the site; site.substation moves it.")
-    area = ground.open_to("cables") if case.cables else ground
+    area = ground.open_to("cables") if cables else ground
     return Region(area).pulled_inside(shapely.get_coordinates(area.polygons.centroid).T)
+
+
+def load_cables(site: dict[str, Any], cables: dict[str, Any], currency: str = "EUR") -> CablePlanner:
+    """Create the planner of RoutedCables from a case's block `cables`, and its site's boundary, exclusions
+    and substations.
+    """
+    keys, settings = checked(_CabledSite, site, "site"), checked(Cables, cables, "cables")
+    ground = load_ground(keys, ("wind", "solar", "cables"))
+    return _planner(settings, load_substations(keys, settings, ground), ground, currency, 0.0)
 
 
 def load_cable_planner(
     case: CabledCase, ground: BuildableArea, laying_cost: float = 0.0
 ) -> CablePlanner | None:
-    if (settings := case.cables) is None:
+    settings, design = case.cables, case.design
+    if design.substation_x is not None and not (settings and settings.move_substation):
+        raise InputError("design.substation_x needs cables.move_substation. Otherwise give site.substation.")
+    if settings is None:
         return None
+    if design.substation_x is None:
+        substations = load_substations(case.site, settings, ground)
+    else:
+        place = np.array([[design.substation_x], [design.substation_y]])
+        substations = np.array(ground.from_user(*place)) if ground.is_projected else place
+    return _planner(settings, substations, ground, case.currency, laying_cost)
+
+
+def _planner(
+    settings: Cables, substations: np.ndarray, ground: BuildableArea, currency: str, laying_cost: float
+) -> CablePlanner:
     if not find_spec("optiwindnet"):
         raise InputError(
             "The `cables` block needs OptiWindNet. Install it with: pip install 'hybrid-mdao[cables]'"
         )
-    substations = load_substations(case, ground)
     if settings.move_substation and substations.shape[1] > 1:
         raise InputError("cables.move_substation moves one substation. Give only one, or remove the key.")
-    types = read_cable_types(settings.types, settings.power_factor, case.currency) if settings.types else None
+    types = read_cable_types(settings.types, settings.power_factor, currency) if settings.types else None
     area = ground.boundary or ground.polygons
     if settings.may_leave_site:
         holes = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(area.geoms))).difference(area)

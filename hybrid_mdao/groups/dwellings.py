@@ -20,7 +20,7 @@ from hybrid_mdao.disciplines.wind.turbine import Turbine
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.turbine_inputs import spec_of
 from hybrid_mdao.readers.layouts import read_points
-from hybrid_mdao.readers.sound_power import read_sound_power
+from hybrid_mdao.readers.sound_power import load_sound_power
 from hybrid_mdao.schema.dwellings import Dwellings
 from hybrid_mdao.schema.turbine import TurbineTypes
 
@@ -148,4 +148,4 @@ def _sound_powers(wind: TurbineTypes, type_names: list[str]) -> np.ndarray:
         raise InputError(
             f"site.dwellings.noise needs each turbine type's sound_power. Add it to: {', '.join(lacking)}."
         )
-    return np.array([read_sound_power(file) for file in files.values() if file])
+    return np.array([load_sound_power(file) for file in files.values() if file])

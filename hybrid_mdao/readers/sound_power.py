@@ -11,9 +11,9 @@ OCTAVES = np.array([63.0, 125, 250, 500, 1000, 2000, 4000, 8000])
 _PLAUSIBLE_TOTAL = 80.0, 120.0
 
 
-def read_sound_power(path: Path) -> np.ndarray:
-    """The A-weighted level [dB] in each of the OCTAVES."""
-    table = read_table(path)
+def load_sound_power(path: Path | str) -> np.ndarray:
+    """Read the A-weighted sound power [dB] in each octave from 63 to 8000 Hz."""
+    table = read_table(Path(path))
     frequencies, levels = (
         table.numbers("frequency", "octave", "f"),
         table.numbers("sound_power", "lwa", "lw", "level"),

@@ -48,7 +48,8 @@ class SiteAreas:
         self.ground, self.dwellings, self.min_spacing = ground, dwellings, min_spacing
         self._edge_setback = case.wind.edge_setback
         self.cables = load_cable_planner(case, ground, case.costs.array_cable_cost)
-        self.substation = (self.cables.substations if self.cables else load_substations(case, ground))[:, 0]
+        substations = self.cables.substations if self.cables else load_substations(case.site, None, ground)
+        self.substation = substations[:, 0]
         self.wind = farm.clear_of_neighbours(ground.open_to("wind", self._edge_setback), min_spacing)
         self.wind, self.solar = within_reach(self.wind, self.cables, "turbines"), ground
         if dwellings:

@@ -10,7 +10,7 @@ import shapely
 
 import hybrid_mdao as hm
 from hybrid_mdao.disciplines.layout.routing.feeders import single_feeders, solar_feeders
-from tests.support import solved
+from tests.support import run_alone, solved
 
 pytest.importorskip("optiwindnet")
 
@@ -60,6 +60,14 @@ def test_cables_go_round_what_applies_to_them_and_have_their_gradient():
     np.testing.assert_allclose(slopes, [1 - root, root - 1, 1, root, root, 0], atol=1e-3)
     through = small_farm(**{"site.exclusions": [{"polygon": POND, "applies_to": ["wind"]}]})
     assert solved(through)["cable_length"] == pytest.approx(1700)
+
+
+def test_the_component_works_alone():
+    site = {"boundary": {"circle": 2000}, "substation": [0, 0]}
+    cables = hm.parts.RoutedCables(
+        n_turbines=3, planner=hm.parts.load_cables(site, {"capacity": 2}), rated_power=4
+    )
+    assert run_alone(cables, x=[500, 1100, -300], y=[0, 0, 400])["cable_length"] == pytest.approx(1100 + 500)
 
 
 def test_a_turbine_that_no_cable_reaches_is_named():
