@@ -32,9 +32,13 @@ class FloatingWindStudy(DeviceArrayStudy):
     def __init__(self, case: FloatingWindCase, replace: Replacements) -> None:
         super().__init__(case, replace)
         weather = load_rose_weather(case.site)
-        self.farm, self.site = load_sited_farm(
-            case.site, case.wind, case.design, self.ground, weather, "floating_wind"
-        )
+        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
+        if self.site.own_types:
+            raise InputError(
+                f"The layout has the types {', '.join(self.site.own_type_names)}, but a floating_wind study "
+                "has one "
+                "type of its own. Give the others as site.neighbours, or use a wind_layout study."
+            )
         self.min_spacing = self.farm.min_spacing
         self.ground = self.site.clear_of_neighbours(self.ground, self.min_spacing)
         self.rose = load_hub_rose(

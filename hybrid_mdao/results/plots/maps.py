@@ -148,7 +148,7 @@ def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None
     if noise is not None:
         side = round(len(noise) ** 0.5)
         nodes = (noise[name].to_numpy().reshape(side, side) for name in ("x", "y", "dwelling_noise"))
-        look = {"colors": _NOISE_COLOUR, "linewidths": 0.6, "linestyles": "dashed"}
+        look: dict[str, Any] = {"colors": _NOISE_COLOUR, "linewidths": 0.6, "linestyles": "dashed"}
         ax.contour(*nodes, levels=_NOISE_CONTOURS, **look).clabel(fmt="%g dB(A)", fontsize=6)
 
 
