@@ -87,6 +87,7 @@ class Descent:
     def _restored(self, problem: SmoothProblem, at: Evaluation) -> Evaluation:
         """Shortest Newton steps on the rows that are, or were, broken."""
         z, active, goal = problem.iterate, problem.is_equality, self.feasibility_tolerance / 10
+        problem.drop_objective()
         for _ in range(_RESTORING_STEPS):
             if at.error or at.violation <= goal or problem.cost + 1 >= problem.budget or problem.halted:
                 break

@@ -51,6 +51,7 @@ class SmoothProblem:
         self._freezing = parts_that_are(FreezesPairs, evaluator)
         self._last = Evaluation(np.full(space.size, np.nan))
         self._derivatives: dict[str, Any] = {}
+        self._objectives = list(private.objectives(self._driver))
         self._lay_out_rows()
 
     @property
@@ -96,6 +97,10 @@ class SmoothProblem:
             entries.append((sign * values[kept], row_of[rows[kept]], column_of[columns[kept]]))
         values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
         return coo_array((values, (rows, columns)), shape=(len(self._rows), len(z)))
+
+    def drop_objective(self) -> None:
+        """From now on only the constraints are differentiated, which can be far cheaper."""
+        self._objectives, self._solver, self._derivatives = [], None, {}
 
     def frozen_pairs(self) -> AbstractContextManager[None]:
         return pairs_frozen(self._freezing)
@@ -165,7 +170,7 @@ class SmoothProblem:
         return tuple(map(np.concatenate, zip(*entries, strict=True)))
 
     def _total_rows(self) -> dict[str, tuple[np.ndarray, ...]]:
-        entries, start = {}, 1
+        entries, start = {}, len(self._objectives)
         for name in self._through_model:
             block = self._totals()[start : start + self._constraints[name]["size"]]
             entries[name], start = (
@@ -177,7 +182,7 @@ class SmoothProblem:
     def _totals(self) -> np.ndarray:
         """Scaled derivatives of the objective, then of the constraints that need OpenMDAO's linear solves."""
         if "totals" not in self._derivatives:
-            responses, began = [*private.objectives(self._driver), *self._through_model], time.monotonic()
+            responses, began = [*self._objectives, *self._through_model], time.monotonic()
             problem, effort = self._evaluator.problem, self._evaluator.effort
             self._solver = self._solver or private.totals_solver(problem, responses, list(self._continuous))
             totals = self._solver.compute_totals()
