@@ -2,6 +2,9 @@
 
 import json
 import sys
+import time
+import timeit
+from collections.abc import Callable
 
 import numpy as np
 import xarray as xr
@@ -13,7 +16,12 @@ from py_wake.utils.gradients import autograd
 from py_wake.wind_farm_models import PropagateDownwind
 from py_wake.wind_turbines import WindTurbine
 from py_wake.wind_turbines.power_ct_functions import PowerCtTabular
-from timing import cpu_seconds
+
+
+def cpu_seconds(call: Callable[[], object], repeats: int) -> float:
+    """As in timing.py, which this environment cannot import."""
+    return float(np.median(timeit.repeat(call, timer=time.process_time, repeat=repeats + 1, number=1)[1:]))
+
 
 farm = dict(np.load(sys.argv[1]))
 bins = {"wd": farm["directions"], "ws": farm["speeds"]}
@@ -22,9 +30,9 @@ curves = PowerCtTabular(farm["curve_speeds"], farm["power"], "mw", farm["thrust"
 wake = BastankhahGaussianDeficit(ct2a=ct2a_mom1d, k=0.0324555)
 model = PropagateDownwind(site, WindTurbine("", 130, 110, curves), wake, superpositionModel=SquaredSum())
 at, large = {"x": farm["x"], "y": farm["y"], **bins}, farm["frequency"].size > 1000
-energy = cpu_seconds(lambda _: model.aep(**at), 3 if large else 9)
+energy = cpu_seconds(lambda: model.aep(**at), 3 if large else 9)
 gradient = cpu_seconds(
-    lambda _: model.aep_gradients(autograd, ["x", "y"], wd_chunks=4 if large else None, **at),
+    lambda: model.aep_gradients(autograd, ["x", "y"], wd_chunks=4 if large else None, **at),
     1 if large else 3,
 )
 print(json.dumps([1e3 * float(model.aep(**at)), energy, gradient]))

@@ -10,7 +10,6 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.wind.farm_series import FarmSeries
 from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.hub_wind import hub_series
-from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
 from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import (
     EddyViscosity,
     centre_line,
@@ -36,19 +35,7 @@ def test_one_wake_has_the_figures_worked_from_the_equations():
     np.testing.assert_allclose(width_squared(0.8, deficit[[0, -1]]) ** 0.5, [0.9094335, 3.7143528], 1e-6)
 
 
-@pytest.mark.parametrize("turbulence", [0.04, 0.1, 0.25])
-def test_the_sparse_farm_gives_what_the_engine_gives(turbulence):
-    directions, speeds = np.arange(0, 360, 15.0), np.tile([4.5, 7, 10, 13.0], (24, 1))
-    engine = np.asarray(
-        farm_power(EddyViscosity(), Fleet(*POINTS, TURBINE), Inflow(directions, speeds, turbulence))
-    )
-    sparse = SparseEddyFarm(TURBINE, turbulence).power(POINTS, directions, speeds)
-    assert engine[:, 1].min() < 0.85 * engine[:, 1].max()
-    np.testing.assert_allclose(sparse, engine, atol=0.02)
-    assert sparse.sum() == pytest.approx(engine.sum(), rel=2e-4)
-
-
-def test_the_engine_differentiates_it():
+def test_its_gradient_matches_differences():
     inflow = Inflow(np.array([265.0, 10.0]), np.array([8.0]))
     power = jax.jit(
         jax.value_and_grad(lambda at: farm_power(EddyViscosity(), Fleet(*at, TURBINE), inflow).sum())
@@ -67,7 +54,7 @@ def farm(weather, wake, placed=12, coarse=False):
     return run_alone(part, x=POINTS[0], y=POINTS[1], turbine_placed=np.arange(12) < placed)
 
 
-@pytest.mark.parametrize("wake", [EddyViscosity(), IEA37()], ids=["sparse", "engine"])
+@pytest.mark.parametrize("wake", [EddyViscosity(), IEA37()], ids=["eddy viscosity", "speed-independent"])
 def test_bins_follow_the_steps_and_absent_turbines_do_nothing(weather, wake):
     exact, binned = (farm(weather, wake, coarse=coarse) for coarse in (False, True))
     assert binned["wake_loss"] == pytest.approx(exact["wake_loss"], rel=0.06)

@@ -11,8 +11,6 @@ from hybrid_mdao.disciplines.wind.farm_component import FarmComponent
 from hybrid_mdao.disciplines.wind.hub_wind import HubSeries
 from hybrid_mdao.disciplines.wind.siting import Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
-from hybrid_mdao.disciplines.wind.wakes.eddy_sparse import SparseEddyFarm
-from hybrid_mdao.disciplines.wind.wakes.eddy_viscosity import EddyViscosity
 from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, setting_of, unwaked_power
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wind_bins import WindBins
@@ -64,9 +62,6 @@ class FarmSeries(FarmComponent):
         self.add_output("wind_power", shape=len(wind.speed))
         self.add_output("wind_aep")
         self.add_output("wake_loss")
-        self._sparse = None
-        if type(options["wake"]) is EddyViscosity and options["siting"].is_plain:
-            self._sparse = SparseEddyFarm(options["turbine"], options["turbulence_intensity"])
         order = np.argsort(wind.direction % 360, kind="stable")
         self._every_step = self._inflow(wind.direction, wind.speed[:, None])
         may_run = self._every_step[1][:, 0] > 0 if self._is_alike else wind.speed > 0
@@ -106,8 +101,5 @@ class FarmSeries(FarmComponent):
 
     def _lost(self, points: np.ndarray, placed: np.ndarray, inflow: Inflow, alone: np.ndarray) -> np.ndarray:
         wake, turbine, siting = (self.options[name] for name in ("wake", "turbine", "siting"))
-        if self._sparse:
-            power = self._sparse.power(points[:, placed], inflow.directions, inflow.speeds)
-        else:
-            power = np.asarray(_waked(wake, points, placed, turbine, siting, inflow))
+        power = np.asarray(_waked(wake, points, placed, turbine, siting, inflow))
         return self._without_wakes(points, placed, inflow, alone) - power

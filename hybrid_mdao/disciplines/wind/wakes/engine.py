@@ -1,9 +1,10 @@
 """The speed that each turbine of a farm sees, and the farm's power, for any wake model."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import ceil
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -11,7 +12,7 @@ import numpy as np
 from jax import Array
 
 from hybrid_mdao.disciplines.wind.fleet import Fleet, by_type
-from hybrid_mdao.disciplines.wind.turbine import Turbine
+from hybrid_mdao.disciplines.wind.wakes.inflow import Inflow, setting_of, wind_frame
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Rotors, Setting, Source, effects, rotor_speed
 from hybrid_mdao.disciplines.wind.wakes.sweep import sweep
@@ -23,43 +24,16 @@ _LANES, _VALUES_PER_STEP, _BLOCK_SIZES = 24, 3000, (10, 25)
 _MOST_AT_ONCE, _PAIRS_AT_ONCE = 250, 70_000
 
 
-class Inflow(NamedTuple):
-    """The undisturbed wind. For a time series, give one direction per step and speeds of shape (steps, 1)."""
-
-    directions: Any
-    """Where the wind comes from [deg, clockwise from north]."""
-    speeds: Any
-    """At the hub of the fleet's type 0 [m/s]: one list for all directions, or a row for each."""
-    turbulence: Any = 0.1
-    """Ambient intensity: one value, or one for each direction and speed."""
-    shear_exponent: Any = 0.0
-    """Of the power law across the rotor."""
-    widening: Any = 1.0
-    """Stretches every wake sideways, which smooths the energy for a search (Thomas and Ning 2018)."""
-    paired: tuple[()] | None = None
-    """Set by `with_pairing`. It holds no array, so that its value is known while compiling."""
-
-    @property
-    def is_paired(self) -> bool:
-        return self.paired is not None
-
-    def with_pairing(self) -> "Inflow":
-        """Notes whether the later directions are opposite the earlier, which halves some models' work."""
-        first, second = np.array_split(np.asarray(self.directions), 2)
-        opposite = len(first) == len(second) and np.allclose(second - first, 180, rtol=0, atol=1e-9)
-        return self._replace(paired=() if opposite and np.ndim(self.turbulence) == 0 else None)
-
-
 @partial(jax.jit, static_argnames="model")
 def turbine_speeds(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
     """Rotor speeds [m/s] by direction, free speed and turbine."""
-
-    def in_given_order(speeds: Array, order: Array | None) -> Array:
-        if order is not None:
-            speeds = jnp.take_along_axis(speeds, jnp.argsort(order, axis=0)[:, None], axis=0)
-        return speeds.T
-
-    return _by_direction(model, fleet, inflow, in_given_order)
+    if model.speed_independent and has_kernel(model):
+        turbulence = jnp.broadcast_to(
+            inflow.turbulence, (len(inflow.directions), jnp.shape(inflow.speeds)[-1])
+        )
+        unit = inflow._replace(speeds=jnp.ones(1), turbulence=turbulence[:, :1])
+        return _table(model, fleet, unit, gives_power=False) * jnp.asarray(inflow.speeds)[..., None]
+    return _table(model, fleet, inflow, gives_power=False)
 
 
 @partial(jax.jit, static_argnames="model")
@@ -68,9 +42,44 @@ def farm_power(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
 
     Every study gets a farm's power here. A rose or a time series is a set of weights on this table.
     """
-
-    if not fleet.is_uniform:
+    if fleet.relative_frequency is not None or (model.speed_independent and has_kernel(model)):
         return fleet.power(turbine_speeds(model, fleet, inflow)).sum(axis=-1)
+    return _table(model, fleet, inflow, gives_power=True)
+
+
+def has_kernel(model: WakeModel) -> bool:
+    """A subclass may have wider wakes, so only a class that bounds them itself counts."""
+    return (
+        "_cone" in vars(type(model))
+        and jax.default_backend() == "cpu"
+        and jax.config.values["jax_enable_x64"]
+    )
+
+
+def _table(model: WakeModel, fleet: Fleet, inflow: Inflow, gives_power: bool) -> Array:
+    """From the kernel where it can serve, and else from all pairs."""
+    from_all_pairs = partial(_power_from_all_pairs if gives_power else _speeds_from_all_pairs, model)
+    if has_kernel(model):
+        # Loading LLVM takes time, and many studies solve no wakes.
+        from hybrid_mdao.disciplines.wind.wakes.kernel.bridge import UnsupportedError, kernel_table
+
+        with suppress(UnsupportedError):
+            return kernel_table(model, fleet, inflow, gives_power, from_all_pairs)
+    return from_all_pairs(fleet, inflow)
+
+
+def _speeds_from_all_pairs(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
+    def in_given_order(speeds: Array, order: Array | None) -> Array:
+        if order is not None:
+            speeds = jnp.take_along_axis(speeds, jnp.argsort(order, axis=0)[:, None], axis=0)
+        return speeds.T
+
+    return _by_direction(model, fleet, inflow, in_given_order)
+
+
+def _power_from_all_pairs(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
+    if not fleet.is_uniform:
+        return fleet.power(_speeds_from_all_pairs(model, fleet, inflow)).sum(axis=-1)
 
     def total(speeds: Array, order: Array | None) -> Array:
         power, counted = fleet.turbine.power(speeds), fleet.counted
@@ -91,26 +100,6 @@ def unwaked_power(model: WakeModel, fleet: Fleet, inflow: Inflow) -> Array:
         factor = factor * fleet.speed_up[:, None]
     power = fleet.power(setting.free_speed.T[..., None] * factor)
     return jnp.broadcast_to(power, (*power.shape[:2], len(fleet.x)))
-
-
-def wind_frame(x: Array, y: Array, directions: Array) -> tuple[Array, Array]:
-    """Downwind and crosswind positions, with directions [deg] on a new last axis."""
-    sin, cos = jnp.sin(jnp.deg2rad(directions)), jnp.cos(jnp.deg2rad(directions))
-    # A matrix product, because XLA would fold a formula into the loop over pairs and redo it for each.
-    positions = jnp.stack([x, y], axis=-1)
-    return positions @ jnp.stack([-sin, -cos]), positions @ jnp.stack([cos, -sin])
-
-
-def setting_of(model: WakeModel, types: tuple[Turbine, ...], inflow: Inflow) -> Setting:
-    table = len(inflow.directions), jnp.shape(inflow.speeds)[-1]
-    side, up = (offsets.reshape((-1, 1, 1) if len(offsets) > 1 else ()) for offsets in model.rotor_points())
-    free_speed, turbulence = (jnp.broadcast_to(part, table).T for part in (inflow.speeds, inflow.turbulence))
-    profiles = tuple(
-        (1 + turbine.rotor_diameter / 2 * up / turbine.hub_height) ** inflow.shear_exponent
-        for turbine in types
-    )
-    setting = Setting(types, free_speed, turbulence, (side, up), profiles, inflow.widening)
-    return jax.tree.map(lambda leaf: jnp.asarray(leaf, dtype=float), setting)
 
 
 def _by_direction(model: WakeModel, fleet: Fleet, inflow: Inflow, finish: Callable[..., Array]) -> Array:

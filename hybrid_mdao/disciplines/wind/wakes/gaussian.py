@@ -9,10 +9,12 @@ from jax import Array
 from pydantic import Field
 
 from hybrid_mdao.disciplines.numerics import disc_overlap, safe_sqrt
-from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+from hybrid_mdao.disciplines.wind.wakes.model import Cone, Wake, WakeModel
 
 Expansion = Annotated[float, Field(gt=0, le=0.5)]
 _ROOT_8 = 8**0.5
+WIDTHS_SEEN = 6.0
+"""So many standard deviations from its axis, a Gaussian wake has less than 1.6e-8 of its depth."""
 
 
 def gaussian_deficit(wake: Wake, thrust: Array | float, width: Array) -> Array:
@@ -39,6 +41,9 @@ class IEA37(WakeModel):
         width = self.expansion * wake.downwind + wake.rotor_diameter / _ROOT_8
         return wake.free_speed * gaussian_deficit(wake, 8 / 9, width)
 
+    def _cone(self, wake: Wake) -> Cone:
+        return Cone(WIDTHS_SEEN * wake.rotor_diameter / _ROOT_8, WIDTHS_SEEN * self.expansion)
+
 
 @dataclass(frozen=True)
 class Bastankhah2014(WakeModel):
@@ -47,9 +52,15 @@ class Bastankhah2014(WakeModel):
     reads_turbulence = False
 
     def deficit(self, wake: Wake) -> Array:
-        at_rotor = wake.rotor_diameter * _initial_width(jnp.sqrt(1 - jnp.minimum(wake.thrust, 0.899)))
-        width = self.expansion * wake.downwind + at_rotor
+        width = self.expansion * wake.downwind + self._width_at_rotor(wake)
         return wake.free_speed * gaussian_deficit(wake, wake.thrust, width)
+
+    def _cone(self, wake: Wake) -> Cone:
+        return Cone(WIDTHS_SEEN * self._width_at_rotor(wake), WIDTHS_SEEN * self.expansion)
+
+    @staticmethod
+    def _width_at_rotor(wake: Wake) -> Array:
+        return wake.rotor_diameter * _initial_width(jnp.sqrt(1 - jnp.minimum(wake.thrust, 0.899)))
 
 
 @dataclass(frozen=True)
@@ -90,6 +101,13 @@ class Bastankhah2016(WakeModel):
         radius = np.where(number > count - on_rim, 1.0, np.sqrt((number - 0.5) / (count - (on_rim + 1) / 2)))
         angle = number * np.pi * (3 - 5**0.5)
         return jnp.asarray(radius * np.cos(angle)), jnp.asarray(radius * np.sin(angle))
+
+    def _cone(self, wake: Wake) -> Cone:
+        _, root, expansion = self._source(wake)
+        turbulent = 2 * wake.rotor_diameter * _initial_width(root) + wake.receiver_radius
+        return Cone(
+            jnp.maximum(WIDTHS_SEEN * wake.rotor_diameter / _ROOT_8, turbulent), WIDTHS_SEEN * expansion
+        )
 
     @staticmethod
     def _source(wake: Wake) -> tuple[Array, Array, Array]:

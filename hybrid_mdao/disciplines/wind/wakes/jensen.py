@@ -9,7 +9,7 @@ from jax import Array
 from pydantic import Field
 
 from hybrid_mdao.disciplines.numerics import disc_overlap, safe_sqrt
-from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+from hybrid_mdao.disciplines.wind.wakes.model import Cone, Wake, WakeModel
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,9 @@ class Jensen(WakeModel):
         radius = rotor + self.expansion * wake.downwind
         share = (rotor / radius) ** 2 * disc_overlap(wake.radius, radius, wake.receiver_radius)
         return wake.free_speed * (1 - safe_sqrt(1 - wake.thrust)) * share
+
+    def _cone(self, wake: Wake) -> Cone:
+        return Cone(wake.rotor_diameter / 2 + wake.receiver_radius, self.expansion)
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Jensen3D(WakeModel):
 
     def deficit(self, wake: Wake) -> Array:
         rotor, a = wake.rotor_diameter / 2, self.induction
-        growth = 0.5 / jnp.log(wake.hub_height / self.roughness) * wake.downwind
+        growth = self._expansion(wake) * wake.downwind
         depth = 2 * a / (1 + growth / (rotor * np.sqrt((1 - a) / (1 - 2 * a)))) ** 2
         return jnp.where(wake.radius_squared <= (rotor + growth) ** 2, wake.free_speed * depth, 0.0)
 
@@ -46,3 +49,10 @@ class Jensen3D(WakeModel):
         side, up = np.mgrid[-4:5, -4:5] / 4
         on_disc = np.hypot(side, up) <= 1
         return jnp.asarray(side[on_disc]), jnp.asarray(up[on_disc])
+
+    def _cone(self, wake: Wake) -> Cone:
+        # The margin keeps a rotor point that lies exactly on the wake's edge.
+        return Cone(0.501 * wake.rotor_diameter, self._expansion(wake))
+
+    def _expansion(self, wake: Wake) -> Array:
+        return 0.5 / jnp.log(wake.hub_height / self.roughness)

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from math import inf
 from typing import ClassVar, Literal, NamedTuple
 
 import jax.numpy as jnp
@@ -52,6 +53,16 @@ class Wake(NamedTuple):
     def radius_squared(self) -> Array:
         """Squared distance from the wake's axis [m2]."""
         return self.crosswind**2 + self.vertical**2
+
+
+class Cone(NamedTuple):
+    """Outside it, a built-in model's wake is too faint to count. Lengths in m."""
+
+    radius: Array
+    """At the turbine."""
+    opening: Array | float
+    """Growth of the radius with distance."""
+    length: Array | float = inf
 
 
 @dataclass(frozen=True)

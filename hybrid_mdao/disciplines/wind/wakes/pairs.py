@@ -4,7 +4,7 @@ Arrays have the axes (turbine, rotor point, speed, direction), so that direction
 A rotor with one point has no axis for it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 from jax import Array
@@ -12,10 +12,12 @@ from jax import Array
 from hybrid_mdao.disciplines.numerics import safe_sqrt
 from hybrid_mdao.disciplines.wind.fleet import by_type
 from hybrid_mdao.disciplines.wind.turbine import Turbine
-from hybrid_mdao.disciplines.wind.wakes.model import Combination, Wake, WakeModel
+from hybrid_mdao.disciplines.wind.wakes.model import Combination, Cone, Wake, WakeModel
 
 # Turbines abreast of each other must not wake each other through rounding in the rotation.
-_ABREAST = 1e-9
+ABREAST = 1e-9
+# Where only the largest term counts, the adjoint knows it by this share of the total.
+AS_LARGE = 1 - 1e-12
 
 Totals = tuple[Array, ...]
 """Combined deficits, squared if squares are summed; then added turbulence, if the model has any."""
@@ -73,7 +75,7 @@ def effects(
     model: WakeModel, setting: Setting, source: Source, receivers: Rotors, downwind: Array, crosswind: Array
 ) -> Totals:
     """The terms that sources add to the totals of receivers at these offsets from them [m]."""
-    behind, narrowing = downwind > _ABREAST, 1 / setting.widening
+    behind, narrowing = downwind > ABREAST, 1 / setting.widening
     diameter, height = _sizes(setting, source.rotor)
     receiver_diameter, receiver_height = _sizes(setting, receivers)
     side, up = (receiver_diameter / 2 * offsets for offsets in setting.points)
@@ -103,6 +105,28 @@ def effects(
         jnp.where(behind, term**2 if how == "squares" else term, 0.0)
         for term, how in zip(terms, combinations(model), strict=False)
     )
+
+
+def cone_of(model: Any, setting: Setting, source: Source) -> Cone:
+    """A receiver of any type whose hub is outside this cone gets next to nothing from the source."""
+    diameter, height = _sizes(setting, source.rotor)
+    largest, zero = jnp.stack([turbine.rotor_diameter for turbine in setting.types]).max(), jnp.zeros(())
+    at_source = Wake(
+        downwind=zero,
+        crosswind=zero,
+        vertical=zero,
+        rotor_diameter=diameter,
+        hub_height=height,
+        thrust=source.thrust,
+        inflow=source.inflow,
+        turbulence=source.turbulence,
+        free_speed=_free_speed(setting, source.rotor),
+        ambient_turbulence=setting.turbulence,
+        receiver_diameter=largest,
+    )
+    radius, opening, length = model._cone(at_source)
+    outermost_point = largest / 2 * jnp.abs(setting.points[0]).max()
+    return Cone(radius * setting.widening + outermost_point, opening * setting.widening, length)
 
 
 def _sizes(setting: Setting, rotors: Rotors) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from hybrid_mdao.disciplines.wind.fleet import Fleet
-from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, setting_of, wind_frame
+from hybrid_mdao.disciplines.wind.wakes.inflow import Inflow, setting_of, wind_frame
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Rotors, effects, rotor_speed, source_of
 

@@ -14,6 +14,7 @@ from jax.custom_derivatives import SymbolicZero, linear_call
 
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import (
+    AS_LARGE,
     Rotors,
     Setting,
     Source,
@@ -91,7 +92,7 @@ def _adjoint(model: WakeModel, block: int, solved: tuple[SortedFarm, Totals], se
             for term, total, seed, how in zip(terms, totals, seeds, combinations(model), strict=False):
                 weight = _rows(seed, start, block)
                 if how == "largest":
-                    weight = jnp.where(term >= _rows(total, start, block) * (1 - 1e-12), weight, 0.0)
+                    weight = jnp.where(term >= _rows(total, start, block) * AS_LARGE, weight, 0.0)
                 spread = tuple(axis for axis, size in enumerate(term.shape) if size < weight.shape[axis])
                 weights.append(weight.sum(spread, keepdims=True))
             d_setting, d_source, d_receivers, *d_offsets = pull(tuple(weights))

@@ -8,13 +8,16 @@ from jax import Array
 from pydantic import Field
 
 from hybrid_mdao.disciplines.numerics import safe_sqrt
-from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+from hybrid_mdao.disciplines.wind.wakes.gaussian import WIDTHS_SEEN
+from hybrid_mdao.disciplines.wind.wakes.model import Cone, Wake, WakeModel
 
 _MOST_THRUST = 0.96
 # Terms of the disc mean's series. It is good to 1e-7 up to a receiver of twice the source's diameter.
 _TERMS_FOR_ONE_TYPE, _TERMS_FOR_MIXED_TYPES = 12, 25
 # Beyond this the Gaussian is zero to any precision, and the series would overflow.
 _LARGEST_EXPONENT = 200.0
+# So many diameters downwind, the cone touches the wake.
+_TOUCHING = 40.0
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,14 @@ class TurbOPark(WakeModel):
             share = safe_sqrt(share**2 + disc_mean(rotor, from_image * spread, terms) ** 2)
         free_speed = wake.free_speed if wake.receiver_free_speed is None else wake.receiver_free_speed
         return free_speed * depth * share
+
+    def _cone(self, wake: Wake) -> Cone:
+        """The wake grows ever more slowly, so it stays within a tangent at any distance."""
+        distance = _TOUCHING * wake.rotor_diameter
+        width, next_width = (self._width(wake._replace(downwind=distance * share)) for share in (1.0, 1.1))
+        opening = (next_width - width) / (0.1 * distance)
+        at_rotor = next_width - opening * distance  # A little more than the secant, which cuts the wake.
+        return Cone(WIDTHS_SEEN * at_rotor + wake.receiver_radius, WIDTHS_SEEN * opening)
 
     def _width(self, wake: Wake) -> Array:
         """The wake's standard deviation [m]."""

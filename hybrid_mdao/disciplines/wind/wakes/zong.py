@@ -7,9 +7,12 @@ import jax.numpy as jnp
 from jax import Array
 
 from hybrid_mdao.disciplines.numerics import safe_sqrt, slope_angle
-from hybrid_mdao.disciplines.wind.wakes.model import Wake, WakeModel
+from hybrid_mdao.disciplines.wind.wakes.gaussian import WIDTHS_SEEN
+from hybrid_mdao.disciplines.wind.wakes.model import Cone, Wake, WakeModel
 
 _BLADES, _TIP_SPEED_RATIO = 3, 7.5
+# Turbulence is added within a cone that opens by 5 degrees, which is a little less than this.
+_TURBULENT_OPENING = 0.09
 
 
 def near_wake_length(thrust: Array, turbulence: Array) -> Array:
@@ -31,7 +34,7 @@ class Zong(WakeModel):
     def deficit(self, wake: Wake) -> Array:
         distance = wake.downwind / wake.rotor_diameter
         far_wake = jax.nn.softplus(distance - near_wake_length(wake.thrust, wake.turbulence))
-        width = 8**-0.5 + (0.38 * wake.turbulence + 0.004) * far_wake
+        width = 8**-0.5 + _expansion(wake) * far_wake
         loading = wake.thrust * (1 + jax.lax.erf(distance)) / (16 * width**2)
         # Twice Madsen's fit of the axial induction.
         depth = jnp.minimum(1, 2 * loading * (0.246 + 0.0586 * loading + 0.0883 * loading**2))
@@ -46,3 +49,12 @@ class Zong(WakeModel):
         off_axis = slope_angle(wake.radius, wake.downwind) / half_angle
         rise = safe_sqrt(own**2 + wake.ambient_turbulence**2) - wake.ambient_turbulence
         return jnp.where(off_axis < 1, jnp.exp(-(off_axis**2)), 0.0) * rise
+
+    def _cone(self, wake: Wake) -> Cone:
+        far_wake = jax.nn.softplus(-near_wake_length(wake.thrust, wake.turbulence))
+        at_rotor = wake.rotor_diameter * (8**-0.5 + _expansion(wake) * far_wake)
+        return Cone(WIDTHS_SEEN * at_rotor, jnp.maximum(WIDTHS_SEEN * _expansion(wake), _TURBULENT_OPENING))
+
+
+def _expansion(wake: Wake) -> Array:
+    return 0.38 * wake.turbulence + 0.004
