@@ -10,10 +10,10 @@ import hybrid_mdao as hm
 
 # Turbines: windIO's case study, the radius [m] of a circular farm, seconds, and the best known AEP [MWh].
 FARMS = {
-    16: ("1_2", 1300, 120, 424_132),
-    36: ("1_2", 2000, 120, 882_383),
-    64: ("1_2", 3000, 120, 1_543_800),
-    81: ("4", None, 600, 2_913_221),
+    16: ("1_2", 1300, 40, 424_132),
+    36: ("1_2", 2000, 120, 885_183),
+    64: ("1_2", 3000, 60, 1_557_159),
+    81: ("4", None, 240, 2_915_194),
 }
 
 
@@ -29,14 +29,14 @@ def case_of(turbines: int) -> dict[str, object]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--turbines", type=int, nargs="+", choices=list(FARMS), default=list(FARMS))
-    parser.add_argument("--seeds", type=int, nargs="+", default=[0])
-    parser.add_argument("--seconds", type=float, help="by default 120, and 600 for case study 4")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
+    parser.add_argument("--seconds", type=float, help="by default from 40 to 240, by the farm")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--quick", action="store_true", help="a few seconds on the smallest farm")
     args = parser.parse_args()
     hm.configure_jax()
     if args.quick:
-        vars(args).update(turbines=[16], seconds=2, workers=1)
+        vars(args).update(turbines=[16], seeds=[1], seconds=2, workers=1)
     for turbines in args.turbines:
         *_, seconds, known = FARMS[turbines]
         for seed in args.seeds:

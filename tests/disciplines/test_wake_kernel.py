@@ -18,6 +18,7 @@ from hybrid_mdao.disciplines.wind.wakes.kernel import bridge, machine_code, xla_
 from hybrid_mdao.disciplines.wind.wakes.kernel.code import Code
 from hybrid_mdao.disciplines.wind.wakes.kernel.formula import UnsupportedError
 from hybrid_mdao.disciplines.wind.wakes.model import Wake
+from hybrid_mdao.disciplines.wind.wakes.probe import added_power
 
 SPEEDS, POWER = np.array([3.0, 6, 9, 12, 25]), np.array([0, 0.7, 2.4, 3.3, 3.3])
 THRUST = np.array([1.1, 0.85, 0.7, 0.4, 0.05])
@@ -130,6 +131,19 @@ def test_forward_mode_batches_and_second_derivatives_agree_with_the_adjoint():
     np.testing.assert_allclose(jax.jit(jax.jacfwd(power))(Y), gradients[0], atol=1e-7)
     change = jax.jit(lambda: jax.jvp(jax.grad(power), (Y,), (step,))[1])()
     np.testing.assert_allclose(change, (gradients[1] - gradients[2]) / 2, rtol=1e-5)
+
+
+def test_the_power_that_a_turbine_would_add_matches_the_engine():
+    fleet, inflow = fleet_of(*random_farm(1, 3))
+    fleet = fleet._replace(
+        relative_frequency=np.linspace(0.5, 2, 3 * DIRECTIONS * COUNT).reshape(-1, 3, COUNT)
+    )
+    places = fleet._replace(x=fleet.y, y=fleet.x, in_use=None, own=None)
+    found, defined = (
+        added_power(each, fleet, places, inflow) for each in (Bastankhah2014(), in_engine(Bastankhah2014()))
+    )
+    assert defined.min() < 0 < defined.max()
+    np.testing.assert_allclose(found, defined, rtol=0, atol=1e-6)
 
 
 def test_a_turbine_at_no_position_leaves_the_others_alone():

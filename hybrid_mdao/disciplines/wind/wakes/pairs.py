@@ -35,6 +35,11 @@ class Setting(NamedTuple):
     """For each type, the free speed at each rotor point over that at the hub."""
     widening: Array
 
+    def at_hubs(self) -> "Setting":
+        """With the hub as the only rotor point."""
+        zero, one = jnp.zeros(()), jnp.ones(())
+        return self._replace(points=(zero, zero), profiles=(one,) * len(self.types))
+
 
 class Rotors(NamedTuple):
     """What sets some turbines apart, as in `Fleet`; None where all are alike."""

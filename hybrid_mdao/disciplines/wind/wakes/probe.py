@@ -1,5 +1,6 @@
 """What one more turbine would add to a farm, estimated for many places at once."""
 
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -8,6 +9,7 @@ import jax.numpy as jnp
 from jax import Array
 
 from hybrid_mdao.disciplines.wind.fleet import Fleet
+from hybrid_mdao.disciplines.wind.wakes.engine import has_kernel
 from hybrid_mdao.disciplines.wind.wakes.inflow import Inflow, setting_of, wind_frame
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.pairs import Rotors, effects, rotor_speed, source_of
@@ -20,9 +22,12 @@ def added_power(model: WakeModel, fleet: Fleet, places: Fleet, inflow: Inflow) -
     Every wake is that of a turbine in the free wind, sampled at the hub. For a speed-independent model with
     one rotor point this is exact. `places` has the types of `fleet`, and a turbine at each place to try.
     """
-    zero, one = jnp.zeros(()), jnp.ones(())
-    whole = setting_of(model, fleet.all_types, inflow)
-    whole = whole._replace(points=(zero, zero), profiles=(one,) * len(whole.types))
+    if has_kernel(model):
+        from hybrid_mdao.disciplines.wind.wakes.kernel.bridge import UnsupportedError, kernel_added_power
+
+        with suppress(UnsupportedError):
+            return kernel_added_power(model, fleet, places, inflow)
+    zero, whole = jnp.zeros(()), setting_of(model, fleet.all_types, inflow).at_hubs()
     largest = model.deficit_combination == "largest"
     join, combine = (jnp.maximum, jnp.max) if largest else (jnp.add, jnp.sum)
 

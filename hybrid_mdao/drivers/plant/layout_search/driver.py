@@ -11,6 +11,7 @@ import numpy as np
 
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.disciplines.wind.farm_energy import Climate
+from hybrid_mdao.disciplines.wind.wakes.engine import has_kernel
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.ipopt import ipopt
@@ -179,4 +180,7 @@ def _seconds_per_run(model: WakeModel, climate: Climate, turbines: int) -> float
     directions, speeds = climate.hours.shape
     turbines += climate.siting.n_neighbours
     states = directions * (1 + speeds / 20 if model.speed_independent else speeds)
-    return 4e-4 + 8e-9 * turbines**2 * states * (len(model.rotor_points()[0]) + 3 * model.reads_turbulence)
+    per_pair = (3e-9 if model.speed_independent else 1.2e-9) if has_kernel(model) else 8e-9
+    return 4e-4 + per_pair * turbines**2 * states * (
+        len(model.rotor_points()[0]) + 3 * model.reads_turbulence
+    )

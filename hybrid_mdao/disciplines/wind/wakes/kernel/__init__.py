@@ -3,10 +3,12 @@
 XLA cannot skip pairs, so this package writes the loops itself. It holds no formula of any model: `formula`
 reads those from the JAX functions that the engine runs, and `stages` differentiates them.
 
-    bridge      The kernel as a JAX function
-    loops       The sweep through the farm, and its adjoint
-    wake_graph  What the loops compute for one turbine and for one pair
-    formula, stages, centre_line    From a JAX function to instructions
+    bridge, derivatives             The kernel as a JAX function
+    loops                           The sweep through the farm, and its adjoint
+    probe_loops                     What one more turbine would add
+    wake_graph                      What the loops compute for one turbine and for one pair
+    formula, stages                 From a JAX function to instructions
+    curves, centre_line             The two steps that are no plain arithmetic
     code, functions                 Writing instructions for LLVM
     machine_code, xla_call          Compiling them, and letting XLA call them
 """

@@ -17,6 +17,7 @@ from hybrid_mdao.disciplines.wind.wakes.kernel.curves import buckets_of, rows_of
 from hybrid_mdao.disciplines.wind.wakes.kernel.derivatives import with_adjoint
 from hybrid_mdao.disciplines.wind.wakes.kernel.formula import UnsupportedError
 from hybrid_mdao.disciplines.wind.wakes.kernel.loops import Adjoint, Lanes, Sweep
+from hybrid_mdao.disciplines.wind.wakes.kernel.probe_loops import COUNTED, PLACE, UNCOUNTED, Probe
 from hybrid_mdao.disciplines.wind.wakes.kernel.wake_graph import STATE, NumberedCurve, Task, wake_graph
 from hybrid_mdao.disciplines.wind.wakes.kernel.xla_call import registered
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
@@ -45,8 +46,6 @@ def kernel_table(
 
     `engine` gives the same table. UnsupportedError means that it must be used instead.
     """
-    if not all(_is_built_in(curve) for kind in fleet.all_types for curve in (kind.power, kind.thrust)):
-        raise UnsupportedError("The kernel does not read a user's own power or thrust function.")
     directions, speeds = len(inflow.directions), jnp.shape(inflow.speeds)[-1]
     lanes = _lanes_for(speeds)
     fields = {
@@ -54,12 +53,9 @@ def kernel_table(
         "speed_up": fleet.speed_up,
         "counted": fleet.counted if gives_power else None,
     }
-    names = ("downwind", "crosswind", *(name for name, field in fields.items() if field is not None))
-    task = Task(model, jax.tree.structure(_shared(fleet, inflow)[0]), names, gives_power)
-    curves = range(len(_shared(fleet, inflow)[1]))
-    tables = (f"{table} {number}" for number in curves for table in ("rows", "buckets"))
-    kernel = _Kernel(task, lanes, (*names, *STATE, "shared", *tables))
-    _compiled_sweep(kernel)
+    names = [name for name, field in fields.items() if field is not None]
+    kernel = _kernel_for(model, fleet, inflow, names, lanes, gives_power)
+    _compiled_sweep(kernel)  # Any refusal must come now, and not while JAX differentiates.
 
     def trimmed(result: Array) -> Array:
         result = result if gives_power else result.swapaxes(1, 2)
@@ -76,6 +72,52 @@ def kernel_table(
         return lambda farm: [_arguments(kernel, *farm)[name] for name in varied], found
 
     return with_adjoint(lambda farm: engine(*farm), solve, pull, (fleet, inflow))
+
+
+def kernel_added_power(model: WakeModel, fleet: Fleet, places: Fleet, inflow: Inflow) -> Array:
+    """As `probe.added_power`, without derivatives."""
+    table, count = (len(inflow.directions), jnp.shape(inflow.speeds)[-1]), len(fleet.x)
+
+    def joined(name: str, default: Any, *leading: int) -> Array:
+        parts = ((getattr(each, name), len(each.x)) for each in (fleet, places))
+        filled = [
+            jnp.broadcast_to(default if part is None else part, (*leading, size)) for part, size in parts
+        ]
+        return jnp.concatenate(filled, axis=-1)
+
+    both = fleet._replace(x=joined("x", 0.0), y=joined("y", 0.0), in_use=joined("in_use", True))
+    both = both._replace(types=joined("types", 0.0), speed_up=joined("speed_up", 1.0, table[0]))
+    names = [
+        name
+        for name in ("types", "speed_up")
+        if any(getattr(each, name) is not None for each in (fleet, places))
+    ]
+    lanes = Lanes(BATCH, hold_directions=False)
+    kernel = _kernel_for(model, both, inflow, [*names, "role"], lanes, gives_power=True, at_hubs=True)
+    role = jnp.where(joined("counted", True), COUNTED, UNCOUNTED).at[count:].set(PLACE)
+    arguments = _arguments(kernel, both, inflow, role=role)
+    weights = joined("relative_frequency", 1.0, *table).swapaxes(1, 2)
+    arguments["weights"] = jnp.pad(weights, [(0, 0), (0, 0), (0, -table[1] % BATCH)])
+    totals = 1, len(both.x) * len(_graph_of(kernel.task).terms) * BATCH
+    result, _ = _call(_compiled_probe(kernel), kernel, [arguments["weights"].shape, totals], arguments)
+    return result[:, count:, : table[1]].swapaxes(1, 2)
+
+
+def _kernel_for(
+    model: WakeModel,
+    fleet: Fleet,
+    inflow: Inflow,
+    fields: list[str],
+    lanes: Lanes,
+    gives_power: bool,
+    at_hubs: bool = False,
+) -> _Kernel:
+    if not all(_is_built_in(curve) for kind in fleet.all_types for curve in (kind.power, kind.thrust)):
+        raise UnsupportedError("The kernel does not read a user's own power or thrust function.")
+    (shared, curves), names = _shared(fleet, inflow), ("downwind", "crosswind", *fields)
+    task = Task(model, jax.tree.structure(shared), names, gives_power, at_hubs)
+    tables = (f"{table} {number}" for number in range(len(curves)) for table in ("rows", "buckets"))
+    return _Kernel(task, lanes, (*names, *STATE, "shared", *tables))
 
 
 def _is_built_in(curve: Any) -> bool:
@@ -102,7 +144,7 @@ def _shared(fleet: Fleet, inflow: Inflow) -> tuple[Any, list[Curve]]:
     return (types, inflow.shear_exponent, inflow.widening), curves
 
 
-def _arguments(kernel: _Kernel, fleet: Fleet, inflow: Inflow) -> dict[str, Array]:
+def _arguments(kernel: _Kernel, fleet: Fleet, inflow: Inflow, **other_fields: Array) -> dict[str, Array]:
     """Copies of the last speed or direction fill the lanes."""
     (shared, curves), lanes = _shared(fleet, inflow), kernel.lanes
     downwind, crosswind = wind_frame(*fleet.positions(), jnp.asarray(inflow.directions, dtype=float))
@@ -110,7 +152,9 @@ def _arguments(kernel: _Kernel, fleet: Fleet, inflow: Inflow) -> dict[str, Array
     filling = [(0, -table[0] % lanes.width if lanes.hold_directions else 0), (0, 0)]
     arguments = {"shared": jnp.hstack(jax.tree.leaves(shared))}
     for name in kernel.task.fields:
-        field: Any = getattr(fleet, name, {"downwind": downwind.T, "crosswind": crosswind.T}.get(name))
+        field: Any = getattr(
+            fleet, name, {"downwind": downwind.T, "crosswind": crosswind.T, **other_fields}.get(name)
+        )
         arguments[name] = jnp.pad(jnp.broadcast_to(field, downwind.T.shape), filling, mode="edge")
     for name, values in zip(STATE, (inflow.speeds, inflow.turbulence), strict=True):
         values = (
@@ -149,6 +193,14 @@ def _compiled_adjoint(kernel: _Kernel, varied: tuple[tuple[str, int], ...]) -> t
     results = *(f"d_{name}" for name, _ in varied), "total_seeds", "scratch"
     loops = Adjoint(kernel.task, _graph_of(kernel.task), kernel.lanes, arguments, results)
     loops.write(dict(varied))
+    return registered(loops.code.finish()), loops.scratch_arrays
+
+
+@cache
+def _compiled_probe(kernel: _Kernel) -> tuple[str, int]:
+    arguments, results = (*kernel.arguments, "weights"), ("result", "totals", "scratch")
+    loops = Probe(kernel.task, _graph_of(kernel.task), kernel.lanes, arguments, results)
+    loops.write()
     return registered(loops.code.finish()), loops.scratch_arrays
 
 

@@ -4,7 +4,7 @@ A vector holds several speeds of one direction or, where there are few speeds, s
 speed. Turbines are known by their rank from the front, which in the second case differs from lane to lane.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from math import inf, prod
 from typing import Any, NamedTuple
 
@@ -25,6 +25,9 @@ from hybrid_mdao.disciplines.wind.wakes.kernel.wake_graph import STATE, Task, Wa
 from hybrid_mdao.disciplines.wind.wakes.kernel.xla_call import CallFrame
 from hybrid_mdao.disciplines.wind.wakes.pairs import ABREAST, AS_LARGE
 
+RoleTest = Callable[[Value], Value]
+"""Chooses receivers by their field "role"."""
+
 
 class Lanes(NamedTuple):
     """The tables of STATE have the axes (direction, speed), or the reverse if lanes `hold_directions`."""
@@ -33,16 +36,19 @@ class Lanes(NamedTuple):
     hold_directions: bool
 
 
-class _Loops:
-    """What the sweep and its adjoint share. Their arrays are those that `bridge` lists."""
+class Loops:
+    """What all kernels share. Their arrays are those that `bridge` lists."""
 
     most_lanes = 1000
+    always_sorts = False
 
     def __init__(
         self, task: Task, wakes: WakeGraph, lanes: Lanes, arguments: tuple[str, ...], results: tuple[str, ...]
     ) -> None:
         self.task, self.wakes, self.sweep_lanes = task, wakes, lanes.width
         self.lanes = min(lanes.width, self.most_lanes)
+        # Where no wake depends on another, the order is free. Lanes of several directions then agree on it.
+        self.sorts = self.always_sorts or not task.model.speed_independent
         self.code = code = Code(self.lanes)
         self.frame = frame = CallFrame(code, arguments, results)
         self.turbines, self.scratch_arrays = frame.shape("downwind", 2)[1], 0
@@ -86,7 +92,7 @@ class _Loops:
 
     def _rank(self, direction: Value, lane: Any) -> None:
         start = direction * self.turbines
-        if not self.task.model.speed_independent:
+        if self.sorts:
             self._sort(start)
         for rank in self.code.range(0, self.turbines):
             turbine = self.ranked[rank * self.stride + lane] = self.order[rank]
@@ -117,23 +123,39 @@ class _Loops:
         place = (self.row * self.turbines + turbine) * self.columns + self.column
         return place + self.code.counting(self.lanes) if self.field_lanes else place
 
-    def source(self, rank: Value, results: list[Any]) -> Stage:
+    def totals_of(self, rank: Value) -> list[Value]:
+        return [self.totals.vector(self.total_at(rank, n), self.lanes) for n in range(len(self.wakes.terms))]
+
+    def with_terms(self, receiver: Value, pair: Stage) -> list[Value]:
+        """The receiver's totals with one more wake."""
+        parts = zip(self.totals_of(receiver), self.wakes.terms, self.wakes.combinations, strict=True)
+        return [
+            total.at_least(pair[term]) if how == "largest" else total + pair[term]
+            for total, term, how in parts
+        ]
+
+    def add_terms(self, receiver: Value, pair: Stage) -> None:
+        for number, total in enumerate(self.with_terms(receiver, pair)):
+            self.totals[self.total_at(receiver, number)] = total
+
+    def source(self, rank: Value, results: list[Any], totals: list[Value] | None = None) -> Stage:
         given: dict[Hashable, Value] = {
             name: self.frame[name].vector(self.state, self.lanes) for name in STATE
         }
         given |= {("source", name): self.field(name, rank) for name in self.fields}
-        for number in range(len(self.wakes.terms)):
-            given["total", number] = self.totals.vector(self.total_at(rank, number), self.lanes)
+        given |= {("total", number): total for number, total in enumerate(totals or self.totals_of(rank))}
         return self.shared.then(given, results)
 
-    def pairs(self, rank: Value, source: Stage) -> Iterator[tuple[Value, Stage]]:
+    def pairs(
+        self, rank: Value, source: Stage, by_role: RoleTest | None = None
+    ) -> Iterator[tuple[Value, Stage]]:
         """For each receiver in the source's cone, its rank and the terms."""
-        for number in self.code.range(0, self._list_near(rank, source)):
+        for number in self.code.range(0, self._list_near(rank, source, by_role)):
             receiver = self.near[number]
             given = {("receiver", name): self.field(name, receiver) for name in self.fields}
             yield receiver, source.then(given, self.wakes.terms)
 
-    def _list_near(self, rank: Value, source: Stage) -> Value:
+    def _list_near(self, rank: Value, source: Stage, by_role: RoleTest | None) -> Value:
         code, found = self.code, Variable(self.code, INTEGER)
         cone = [_nan_as_infinite(source[part]) for part in self.wakes.cone]
         radius, opening, length = (
@@ -144,9 +166,10 @@ class _Loops:
         def is_near(start: Value, lanes: int) -> Value:
             gap = self.fields["downwind"].vector(start, lanes) - front
             side = (self.fields["crosswind"].vector(start, lanes) - axis).intrinsic("fabs")
-            return (side < radius + opening * gap) & (gap > ABREAST) & (gap < length)
+            within = (side < radius + opening * gap) & (gap > ABREAST) & (gap < length)
+            return within & by_role(self.fields["role"].vector(start, lanes)) if by_role else within
 
-        found.value, first = 0, 0 if self.task.model.speed_independent else rank + 1
+        found.value, first = 0, rank + 1 if self.sorts else 0
         for other in code.range(first, self.turbines, 1 if self.field_lanes else BATCH):
             if self.field_lanes:
                 near, count = other, is_near(other * self.lanes, self.lanes).any().converted("zext", INTEGER)
@@ -167,7 +190,7 @@ def _nan_as_infinite(value: Value) -> Value:
     return (value < inf).where(value, inf)
 
 
-class Sweep(_Loops):
+class Sweep(Loops):
     """It fills `result`, and `totals` for as many vectors of states as that has room for."""
 
     def write(self) -> None:
@@ -176,12 +199,7 @@ class Sweep(_Loops):
             self.clear(self.totals, self.total_at(self.turbines, 0))
             for rank in code.range(0, self.turbines):
                 for receiver, pair in self.pairs(rank, self.source(rank, wakes.terms + wakes.cone)):
-                    for number, (term, how) in enumerate(zip(wakes.terms, wakes.combinations, strict=True)):
-                        place = self.total_at(receiver, number)
-                        total = self.totals.vector(place, self.lanes)
-                        self.totals[place] = (
-                            total.at_least(pair[term]) if how == "largest" else total + pair[term]
-                        )
+                    self.add_terms(receiver, pair)
             self._write_result()
 
     def _write_result(self) -> None:
@@ -197,7 +215,7 @@ class Sweep(_Loops):
             result[self.state] = power.value
 
 
-class Adjoint(_Loops):
+class Adjoint(Loops):
     """From the sweep's `totals` and the result's `seeds`, it fills d_NAME for each varied argument."""
 
     most_lanes = BATCH  # With more, its sums do not fit in the processor's registers.

@@ -53,6 +53,8 @@ class Task(NamedTuple):
     """The inputs that differ by direction and turbine."""
     gives_power: bool
     """The result is the farm's power, and not the speed at each rotor."""
+    at_hubs: bool = False
+    """A rotor samples the wind at its hub alone, whatever the model's rotor points."""
 
 
 class WakeGraph(NamedTuple):
@@ -72,7 +74,7 @@ class WakeGraph(NamedTuple):
 
 def wake_graph(task: Task) -> WakeGraph:
     model, graph = task.model, Graph({_look_up.name: _curve_nodes, "centre_line_at": line_nodes})
-    points = len(model.rotor_points()[0])
+    points = 1 if task.at_hubs else len(model.rotor_points()[0])
     if points > _MOST_POINTS:
         raise UnsupportedError(f"The kernel takes at most {_MOST_POINTS} rotor points.")
     adds_turbulence = type(model).added_turbulence is not WakeModel.added_turbulence
@@ -84,6 +86,7 @@ def wake_graph(task: Task) -> WakeGraph:
         types, shear_exponent, widening = shared
         inflow = Inflow(np.zeros(1), state[0].reshape(1), state[1], shear_exponent, widening)
         setting = setting_of(model, types, inflow)
+        setting = setting.at_hubs() if task.at_hubs else setting
         own, other = jax.tree.map(lambda value: value.reshape(shape), turbines)
         rotor, receiver = (Rotors(each.get("types"), each.get("speed_up")) for each in (own, other))
         totals = tuple(jnp.stack(entries).reshape(shape) for entries in totals)
