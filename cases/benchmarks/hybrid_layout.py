@@ -16,9 +16,7 @@ import hybrid_mdao as hm
 from hybrid_mdao.disciplines.solar.array import PVArray
 from hybrid_mdao.disciplines.solar.flicker_map import flicker_map
 from hybrid_mdao.disciplines.solar.rows import Rows
-from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.turbine_choice import turbine_table
-from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power
 from hybrid_mdao.results.result import plain
 from hybrid_mdao.schema.hybrid_layout import PARAMETERS
 
@@ -62,7 +60,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="as for tripp_hybrid_layout.py; by default the example")
     parser.add_argument("--peer-python", type=Path, help="Python of an environment with nrel-pysam")
-    parser.add_argument("--quick", action="store_true", help="few repeats, and no run of the general engine")
+    parser.add_argument("--quick", action="store_true", help="few repeats")
     args = parser.parse_args()
 
     threadpool_limits(1)
@@ -84,10 +82,4 @@ if __name__ == "__main__":
         print(f"A whole candidate, wakes {label}: {1e3 * seconds:.1f} ms{beside}")
     errors = np.abs(near[exact > 0] / exact[exact > 0] - 1)
     print(f"Error of the bins in wind energy: median {np.median(errors):.3%}, largest {errors.max():.3%}")
-    if not args.quick:
-        inflow = Inflow(wind.direction, wind.speed[:, None])
-        engine = cpu_seconds(
-            lambda _: np.asarray(farm_power(options["wake"], Fleet(*points, turbine), inflow)), 1
-        )
-        print(f"The same wakes hour by hour in the differentiable engine: {1e3 * engine:.0f} ms")
     print(f"A year's flicker map: {map_seconds(case, problem):.2f} s")

@@ -74,6 +74,10 @@ def our_figures(case: Any, repeats: int) -> tuple[float, float, float, float]:
     return problem.get_val("aep").item(), energy, both, first - both
 
 
+def peak_gigabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 def peer_figures(python: Path, case: Any) -> list[float]:
     study: Any = study_for(hm.load_case(case))
     power, thrust = study.farm.turbine.power, study.farm.turbine.thrust
@@ -92,9 +96,7 @@ if __name__ == "__main__":
         help="a folder with Stanley and Ning's layout_paper_direct.csv, turbine_3p35mw_tabulated.csv and "
         "rose_binned_<24x5 or 360x23>.csv (see stanley_ning.py); by default a made-up farm of the same size",
     )
-    parser.add_argument(
-        "--sizes", type=int, nargs="*", default=[100, 300, 1000], help="turbines, at 360 x 23"
-    )
+    parser.add_argument("--sizes", type=int, nargs="*", default=[100, 1000], help="turbines, at 360 x 23")
     parser.add_argument("--neighbours", type=int, help="only 100 turbines among so many, at 360 x 23")
     parser.add_argument("--quick", action="store_true", help="the coarse bins only")
     args = parser.parse_args()
@@ -102,8 +104,7 @@ if __name__ == "__main__":
     threadpool_limits(1)
     if args.neighbours:
         _, energy, both, _ = our_figures(among_neighbours(100, args.neighbours), 1)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-        print(f"AEP in {energy:.1f} s; with gradient {both:.1f} s; peak memory {peak:.2f} GB")
+        print(f"AEP in {energy:.1f} s; with gradient {both:.1f} s; peak memory {peak_gigabytes():.2f} GB")
         raise SystemExit
     for bins in list(BINS)[: 1 if args.quick else None]:
         case = made_up_case(bins, 100)
@@ -111,16 +112,19 @@ if __name__ == "__main__":
             case["site"]["wind_rose"] = args.data / f"rose_binned_{bins}.csv"
             case["wind"]["turbine"]["curve"] = args.data / "turbine_3p35mw_tabulated.csv"
             case["design"] = {"layout": args.data / "layout_paper_direct.csv"}
-        aep, energy, both, compiling = our_figures(case, 31 if bins == "24x5" else 5)
+        aep, energy, both, compiling = our_figures(case, 101 if bins == "24x5" else 9)
         print(f"{bins}: AEP {aep:,.1f} MWh in {1e3 * energy:.1f} ms; with gradient {1e3 * both:.1f} ms")
         print(f"  compiling, or loading the code that an earlier run compiled: {compiling:.1f} s")
         if args.peer_python:
             aep, *theirs = peer_figures(args.peer_python, case)
             print(f"  PyWake: {aep:,.1f} MWh in {1e3 * theirs[0]:.0f} ms; gradient {1e3 * theirs[1]:.0f} ms")
             print(f"  {theirs[0] / energy:.0f} and {theirs[1] / both:.0f} times faster", flush=True)
+    seconds = []
     for turbines in [] if args.quick else args.sizes:
-        _, energy, both, _ = our_figures(made_up_case("360x23", turbines), 1)
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        _, energy, both, _ = our_figures(made_up_case("360x23", turbines), 5 if turbines <= 100 else 1)
+        seconds.append(both)
         print(
-            f"{turbines} turbines: {energy:.2f} s; with gradient {both:.2f} s; peak {peak:.2f} GB", flush=True
+            f"{turbines} turbines: {energy:.3f} s; with gradient {both:.3f} s, {both / seconds[0]:.1f} times "
+            f"as long as {args.sizes[0]}; peak {peak_gigabytes():.2f} GB",
+            flush=True,
         )

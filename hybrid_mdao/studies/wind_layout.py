@@ -49,6 +49,7 @@ _GRID_STARTS, _VALUE_STARTS = 50, 8
 
 class WindLayoutStudy(Study[WindLayoutCase]):
     recorded = ("wake_loss", "x", "y")
+    search_revision = 2
 
     def __init__(self, case: WindLayoutCase, replace: Replacements) -> None:
         super().__init__(case, replace)

@@ -22,6 +22,8 @@ SEARCHES = [name for name in RUNS if name != "land_mix"]
 AS_RELEASED = {"sizing": {"solar.ageing_applies_to": "ac"}}
 _WIND = ["wind_aep", "wake_loss", "min_spacing", "min_setback", "solar_dc"]
 UNCORRECTED = {"hybrid_layout": [*_WIND, "flicker_loss"], "codesign": [*_WIND, "wind_capex", "cable_length"]}
+# That release read the eddy-viscosity wake from a table, and dropped its faint edges.
+TOLERANCES = {("hybrid_layout", "wind_aep"): 1e-6}
 
 
 def unpacked(name):
@@ -52,7 +54,11 @@ def test_the_case_gives_every_stored_metric_table_and_column_again(name):
     for metric, value in stored["metrics"].items():
         if metric not in UNCORRECTED.get(name, [metric]):
             continue
-        expected = pytest.approx(value, rel=1e-9, abs=1e-5) if isinstance(value, float) else value
+        expected = (
+            pytest.approx(value, rel=TOLERANCES.get((name, metric), 1e-9), abs=1e-5)
+            if isinstance(value, float)
+            else value
+        )
         assert again.metrics[metric] == expected, metric
     for table in again.tables.keys() & set(stored["tables"]):
         assert set(pd.read_csv(folder / f"{table}.csv")) <= set(again.tables[table])

@@ -41,6 +41,7 @@ _EVALUATIONS, _ENDLESS = 16_000, 10**6
 class HybridLayoutStudy(Study[HybridLayoutCase]):
     default_driver = "cmaes"
     recorded = ("aep", "grid_utilization", *LOSSES)
+    search_revision = 2
 
     def __init__(self, case: HybridLayoutCase, replace: Replacements) -> None:
         super().__init__(case, replace)
