@@ -1,3 +1,4 @@
+import gc
 import runpy
 import subprocess
 import sys
@@ -11,11 +12,15 @@ from hybrid_mdao.cli import main
 from hybrid_mdao.readers.weather_files import load_weather
 from tests.support import ROOT, SHARED, environment
 
-hm.configure_jax()
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """What has been imported lives on, so no later search for garbage need look at it."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

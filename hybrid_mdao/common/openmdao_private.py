@@ -1,5 +1,7 @@
 """Every use of OpenMDAO's private parts. Its version is bounded in pyproject.toml for them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +9,7 @@ import numpy as np
 from openmdao.core.driver import Driver, RecordingDebugging
 from openmdao.core.total_jac import _TotalJacInfo
 from openmdao.recorders.sqlite_recorder import SqliteRecorder
+from openmdao.utils import reports_system
 
 from hybrid_mdao.common.errors import InputError
 
@@ -26,6 +29,16 @@ class CheckedOnFirstRun:
             self.check_before_first_run()
             self._has_run = True
         return super()._solve_nonlinear(*args, **kwargs)  # type: ignore[misc]
+
+
+@contextmanager
+def without_report_plugins() -> Iterator[None]:
+    """For making a Problem that has no reports. The first Problem loads them all the same, and pyplot too."""
+    were_loaded, reports_system._plugins_loaded = reports_system._plugins_loaded, True
+    try:
+        yield
+    finally:
+        reports_system._plugins_loaded = were_loaded
 
 
 def root_model(system: Any) -> Any:
@@ -170,3 +183,8 @@ class UnsyncedRecorder(SqliteRecorder):
         super()._initialize_database(comm)
         if self.connection:
             self.connection.execute("PRAGMA synchronous = OFF")
+
+    def shutdown(self) -> None:
+        """OpenMDAO's also collects garbage, which takes half a second. Every case is already committed."""
+        if self.connection:
+            self.connection.close()

@@ -1,5 +1,6 @@
 """Process-wide settings of JAX. Only 64-bit numbers are turned on by importing the package."""
 
+import atexit
 import gc
 import os
 import sys
@@ -34,6 +35,12 @@ def configure_own_process() -> None:
     # Importing and tracing make millions of objects that live on. At Python's usual threshold, looking for
     # garbage among them takes a fifth of a short command's time.
     gc.set_threshold(200_000)
+    # Python would look through them all again as it ends.
+    atexit.register(gc.freeze)
+    # Nothing opens a window. Without this, importing OpenMDAO imports pyplot to choose a window system.
+    os.environ["MPLBACKEND"] = "agg"
+    # OpenBLAS's idle threads would spin for a tenth of a second after each call, on cores that workers need.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "10")
 
 
 def prepare_jax() -> None:

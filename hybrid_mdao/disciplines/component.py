@@ -11,6 +11,7 @@ import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.openmdao_private import CheckedOnFirstRun
+from hybrid_mdao.common.quick_jit import quick_copy, quick_jit
 from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.disciplines.unfed_inputs import UNSET, require_fed_inputs
 from hybrid_mdao.glossary import find_quantity
@@ -62,6 +63,9 @@ class JaxComponent(PlantComponent):
     Derivatives are Jacobian-vector products, so long time series never form a dense Jacobian.
     """
 
+    compiles_quickly = True
+    """False suits a function full of exponentials, such as wakes: see `common.quick_jit`."""
+
     def wrap(
         self,
         function: Callable[..., Arrays],
@@ -91,7 +95,7 @@ class JaxComponent(PlantComponent):
         # Arrays stay arguments. Bound to the function, they would be compiled into its derivatives.
         self._data = {name: value for name, value in constants.items() if _holds_arrays(value)}
         fixed = {name: value for name, value in constants.items() if name not in self._data}
-        self._function = _compiled(function, input_names, fixed)
+        self._function = _compiled(function, input_names, fixed, self.compiles_quickly)
         for name, shape in self._shapes.items():
             self.add_input(name, values.get(name, UNSET), shape or 1)
         self._last: tuple[bytes | None, Arrays] = None, {}
@@ -109,7 +113,7 @@ class JaxComponent(PlantComponent):
         arguments = {name: self.get_val(name).reshape(shape) for name, shape in self._shapes.items()}
         constants = {name: changed.pop(name) for name in changed.keys() & self._data.keys()}
         arguments |= {name: np.broadcast_to(value, self._shapes[name]) for name, value in changed.items()}
-        return jax.device_get(self._function(arguments, self._constants(arguments) | constants))
+        return jax.device_get(self._function.run(arguments, self._constants(arguments) | constants))
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)
@@ -118,7 +122,7 @@ class JaxComponent(PlantComponent):
         if constants is self._data and sum(value.size for value in arguments.values()) <= _MOST_COMPARED:
             key = b"".join(value.tobytes() for value in arguments.values())
         if key is None or key != self._last[0]:
-            self._last = key, self._function(arguments, constants)
+            self._last = key, self._function.run(arguments, constants)
         for name, value in self._last[1].items():
             outputs[name] = np.asarray(value)
 
@@ -147,13 +151,24 @@ class JaxComponent(PlantComponent):
 class _Compiled:
     """A function of named inputs with its derivative products, which are traced when first needed."""
 
-    def __init__(self, function: Callable[..., Arrays], signature: Any, leaves: tuple[Any, ...]) -> None:
+    def __init__(
+        self, function: Callable[..., Arrays], signature: Any, leaves: tuple[Any, ...], quickly: bool
+    ) -> None:
         self._input_names, fixed = jax.tree.unflatten(signature, leaves)
         self._function = partial(function, **fixed)
-        self.push_forward, self.pull_back = jax.jit(self._push_forward), jax.jit(self._pull_back)
+        self._outermost = partial(quick_copy(function) if quickly else function, **fixed)
+        jit = quick_jit if quickly else jax.jit
+        self.push_forward, self.pull_back = jit(self._push_forward), jit(self._pull_back)
 
     def __call__(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
-        return self._function(**jax.tree.map(arguments.__getitem__, self._input_names), **constants)
+        return self._function(**self._by_parameter(arguments), **constants)
+
+    def run(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
+        """The same as a call, but only for numbers: it cannot be differentiated or traced."""
+        return self._outermost(**self._by_parameter(arguments), **constants)
+
+    def _by_parameter(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
+        return jax.tree.map(arguments.__getitem__, self._input_names)
 
     def _push_forward(self, at: Arrays, constants: Any, seeds: Arrays) -> Arrays:
         return jax.jvp(partial(self, constants=constants), (at,), (seeds,))[1]
@@ -166,10 +181,12 @@ class _Compiled:
 _shared_compiled = lru_cache(256)(_Compiled)
 
 
-def _compiled(function: Callable[..., Arrays], input_names: Any, fixed: Mapping[str, Any]) -> _Compiled:
+def _compiled(
+    function: Callable[..., Arrays], input_names: Any, fixed: Mapping[str, Any], quickly: bool
+) -> _Compiled:
     leaves, signature = jax.tree.flatten((input_names, fixed))
     make = _shared_compiled if all(isinstance(leaf, Hashable) for leaf in leaves) else _Compiled
-    return make(function, signature, tuple(leaves))
+    return make(function, signature, tuple(leaves), quickly)
 
 
 def _holds_arrays(value: Any) -> bool:

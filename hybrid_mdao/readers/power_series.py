@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from pydantic import create_model
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
@@ -34,12 +33,15 @@ Powers = float | DailyValues[Any] | DatedSeries | np.ndarray
 # A meter shows a plant's own use as negative output, up to about this share of its highest value.
 _OWN_USE = 0.05
 _MISSING_CODES = (-999, -9999, -99999, 99999, 999999)
-_OneSeries = create_model("_OneSeries", __base__=Section, series=(PowerSeries, ...))
+
+
+class _OneSeries(Section):
+    series: PowerSeries
 
 
 def load_series(series: Any, weather: Weather) -> np.ndarray:
     """Power [MW] in each step of the weather, from a number, {time_of_day: ...} or {file, column, scale}."""
-    given = dict(checked(_OneSeries, {"series": series}, "load_series"))["series"]
+    given = checked(_OneSeries, {"series": series}, "load_series").series
     return powers_on_axis(read_powers(given, "series"), weather, "series")
 
 

@@ -82,7 +82,11 @@ class Section(BaseModel):
     """A block of keys. An attribute's docstring, or else its glossary entry, is its line in the reference."""
 
     model_config = ConfigDict(
-        extra="forbid", validate_assignment=True, allow_inf_nan=False, use_attribute_docstrings=True
+        extra="forbid",
+        validate_assignment=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
     )
 
     derived_keys: ClassVar[tuple[str, ...]] = ()

@@ -5,7 +5,16 @@ from pathlib import Path
 from typing import Annotated, Any, Generic, TypeVar
 
 import pandas as pd
-from pydantic import BeforeValidator, Discriminator, Field, Tag, TypeAdapter, ValidationInfo, field_validator
+from pydantic import (
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    TypeAdapter,
+    ValidationInfo,
+    field_validator,
+)
 
 from hybrid_mdao.schema.base import InputFile, Number, Power, Section
 from hybrid_mdao.schema.money import MarketPrice
@@ -43,10 +52,17 @@ def _require_whole_day(times: list[object]) -> None:
 
 
 class DailyValues(Section, Generic[Value]):
-    time_of_day: Annotated[dict[str, Value], Field(min_length=1)]
-    """Each value by the time from which it holds, or a list of values in equal steps from midnight."""
-    time_zone: TimeZone | None = None
-    """The clock of those times; by default the site's standard time."""
+    # pydantic would search the whole call stack for the source of each DailyValues[...], which takes a
+    # second.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
+    time_of_day: dict[str, Value] = Field(
+        min_length=1,
+        description="Each value by the time from which it holds, or a list of values in equal steps from midnight.",
+    )
+    time_zone: TimeZone | None = Field(
+        default=None, description="The clock of those times; by default the site's standard time."
+    )
 
     @field_validator("time_of_day", mode="before")
     @classmethod

@@ -12,6 +12,7 @@ import numpy as np
 import openmdao.api as om
 
 from hybrid_mdao.common.notes import Notes, collect_notes, current_notes
+from hybrid_mdao.common.openmdao_private import without_report_plugins
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.studies.base import Study
 from hybrid_mdao.studies.constraints import add_case_constraints, require_constrained_metrics
@@ -53,7 +54,8 @@ class StudyProblem(om.Problem):
 
     def __init__(self, study: Study[Any], additions: bytes = b"") -> None:
         # Every component runs in every iteration, so that all recorded values belong to their point.
-        super().__init__(StudyModel(), reports=False, comm=_own_process(), group_by_pre_opt_post=False)
+        with without_report_plugins():
+            super().__init__(StudyModel(), reports=False, comm=_own_process(), group_by_pre_opt_post=False)
         self.study, self.prior, self.notes = study, study.prior(), current_notes() or Notes()
         self.factory: Callable[[], om.Problem] = partial(StudyProblem, study)
         study.build_model(self.model)

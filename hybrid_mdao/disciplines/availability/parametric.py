@@ -40,8 +40,9 @@ def weibull_score(speeds: np.ndarray) -> float:
     orders = np.arange(_SERIES_TERMS)
     total = Polynomial(np.exp(z) @ np.vander(z, _SERIES_TERMS, increasing=True) / factorial(orders))
     mean_z, r = (z.sum() - z) / (n - 1), np.ones(n)
+    derivatives = [total.deriv(order) for order in range(3)]
     for _ in range(6):
-        a, b, c = (total.deriv(order)(r - 1) - z**order * np.exp(r * z) for order in range(3))
+        a, b, c = (series(r - 1) - z**order * np.exp(r * z) for order, series in enumerate(derivatives))
         step = (1 / r + mean_z - b / a) / (1 / r**2 + c / a - (b / a) ** 2)
         r = np.clip(r + step, 0.3, 2.5)
         if np.abs(step).max() < 1e-3:

@@ -72,6 +72,8 @@ class FarmTable(JaxComponent):
     Where an unwaked turbine does not simply follow `power_curve`, it also gives `gross_farm_curve`.
     """
 
+    compiles_quickly = False
+
     def initialize(self) -> None:
         self.options.declare("n_turbines", types=int, lower=1, desc="Length of x and y")
         self.options.declare("n_directions", types=int, lower=2)
