@@ -44,6 +44,12 @@ def weather():
 
 
 @pytest.fixture
+def blank_pictures(monkeypatch):
+    """For tests that never look at a report's pictures. The plots are made, but not laid out and rendered."""
+    monkeypatch.setattr("matplotlib.backends.backend_svg.FigureCanvasSVG.print_svg", lambda *_, **__: None)
+
+
+@pytest.fixture
 def cli(monkeypatch, capsys):
     """Runs a command in this process; returns its exit status, output and error text."""
 

@@ -8,6 +8,7 @@ import pytest
 from hybrid_mdao.readers.wake_table import read_wake_table
 from tests.support import ROOT
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 # With what each must print.
 QUICK = {
     "size_a_plant.py": "6 evaluations are in",
@@ -53,6 +54,7 @@ def test_a_built_wake_table_loses_more_where_turbines_are_denser(script, tmp_pat
     assert 0 < sparse < dense
 
 
+@pytest.mark.slow
 def test_the_parameterizations_are_compared(script):
     script("stanley_ning.py", "--quick")
     table = pd.read_csv("stanley-ning-results/comparison.csv")

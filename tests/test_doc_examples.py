@@ -11,6 +11,7 @@ import hybrid_mdao as hm
 from hybrid_mdao.readers.yaml_text import parse_yaml
 from tests.support import MANUAL, page_name
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 # Added to a command, so that its search ends soon.
 SHORT = ["--set", "optimize.max_evaluations=4", "--workers", "1"]
 CUT_SHORT = {"run": SHORT, "sweep": SHORT, "compare": ["--seeds", "1", "--max-evaluations", "4"]}

@@ -10,6 +10,7 @@ from typing import Any
 
 import jinja2
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from hybrid_mdao.common.files import write_atomically
@@ -81,10 +82,11 @@ def render(template: str, **values: Any) -> str:
 def drawn(plot: Callable[[Axes], Any], height: float) -> str:
     """The picture as a data address. `height` is in inches."""
     with stored_style():
-        figure = Figure(figsize=(_PICTURE_WIDTH, height), layout="compressed")
+        figure = Figure(figsize=(_PICTURE_WIDTH, height), dpi=150, layout="compressed")
         plot(figure.add_subplot())
         svg = io.StringIO()
-        figure.savefig(svg, format="svg", dpi=150, metadata={"Date": None, "Creator": None})
+        # savefig gives the same file, but draws the figure twice.
+        FigureCanvasSVG(figure).print_svg(svg, metadata={"Date": None, "Creator": None})
     text = " ".join(_PATH.sub(lambda path: _FINE_DIGITS.sub("", path[0]), svg.getvalue()).split())
     return "data:image/svg+xml;base64," + base64.b64encode(text.encode()).decode()
 

@@ -52,13 +52,13 @@ def _require_whole_day(times: list[object]) -> None:
 
 
 class DailyValues(Section, Generic[Value]):
-    # pydantic would search the whole call stack for the source of each DailyValues[...], which takes a
-    # second.
+    # pydantic would spend a second searching the call stack for the source of each DailyValues[...].
     model_config = ConfigDict(use_attribute_docstrings=False)
 
     time_of_day: dict[str, Value] = Field(
         min_length=1,
-        description="Each value by the time from which it holds, or a list of values in equal steps from midnight.",
+        description="Each value by the time from which it holds, or a list of values in equal steps from "
+        "midnight.",
     )
     time_zone: TimeZone | None = Field(
         default=None, description="The clock of those times; by default the site's standard time."

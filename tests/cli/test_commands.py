@@ -17,6 +17,7 @@ def test_help_imports_neither_jax_nor_openmdao():
     assert " openmdao" not in finished.stderr
 
 
+@pytest.mark.slow
 def test_a_written_example_can_be_edited_and_scored(cli, command):
     assert cli("example", "sizing", "mine")[0] == 0
     case = Path("mine/sizing.yaml")

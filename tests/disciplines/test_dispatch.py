@@ -6,6 +6,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
+from hybrid_mdao.common.quick_jit import quick_jit
 from hybrid_mdao.disciplines.operation import dispatch
 from hybrid_mdao.disciplines.operation.accounts import settle
 from hybrid_mdao.disciplines.operation.battery_flow import Store, follow_plan
@@ -120,7 +121,7 @@ def test_every_year_keeps_its_balance_and_limits_and_is_cleared_as_highs_would(c
     supply, bids = supply_of(case, [1, 0.8]), case.trading.bids([0, 1])
     capacity = plant.battery_energy * np.outer([1, 0.75], np.ones(STEPS))
 
-    @jax.jit
+    @quick_jit
     def operate(stored):
         plan = store.planned_flow(stored, step)
         flow = lifetime_flow(plan, capacity, plant.battery_power, plant.battery_energy, supply, store, bids)

@@ -88,6 +88,7 @@ def test_checkpoint_with_a_torn_and_a_damaged_line_repeats_only_those():
     )
 
 
+@pytest.mark.slow
 def test_a_dead_workers_points_are_evaluated_again(tmp_path):
     main, fuse = os.getpid(), tmp_path / "fuse"
     fuse.touch()

@@ -58,6 +58,8 @@ def test_the_case_gives_every_stored_metric_table_and_column_again(name):
         assert set(pd.read_csv(folder / f"{table}.csv")) <= set(again.tables[table])
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("blank_pictures")
 @pytest.mark.parametrize("name", SEARCHES)
 def test_the_checkpoint_resumes_and_loses_nothing(name):
     folder, stored = unpacked(name)

@@ -75,6 +75,7 @@ def test_overwriting_keeps_the_old_run_until_the_new_one_has_something(error):
     assert not Path("case.yaml").exists()
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_a_file_that_is_open_on_windows_leaves_the_earlier_run_whole(monkeypatch):
     hm.evaluate("wave-array", "out")
     before, move = {file.name: file.read_bytes() for file in Path("out").iterdir()}, Path.replace

@@ -93,6 +93,7 @@ def test_figures_read_well(name, value, unit, text):
         ),
     ],
 )
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_verdict_on_the_project_is_apart_from_the_search(overrides, label, tone, text):
     result = hm.evaluate(plant(**overrides), "out")
     project, html = page_for(result).verdict, Path("out/report.html").read_text(encoding="utf-8")

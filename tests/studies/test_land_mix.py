@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from hybrid_mdao.disciplines.availability.slices import slices_of
 from hybrid_mdao.schema.land_mix import Availability
 
 
+@cache
 def chosen(**settings):
     overrides = {f"availability.{key}": value for key, value in settings.items()}
     return hm.run(hm.load_case("land-mix", overrides), save=False)

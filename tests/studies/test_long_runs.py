@@ -19,7 +19,7 @@ import pytest
 import hybrid_mdao as hm
 from tests.support import environment
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("blank_pictures")]
 SEARCHES = {
     "ego": ("sizing", {"optimize.driver": {"name": "ego", "initial_points": 20, "candidates": 200}}, 60),
     "cmaes": ("sizing", {"optimize.driver": {"name": "cmaes", "population": 12}}, 60),

@@ -69,12 +69,13 @@ def test_overlapping_devices_cannot_be_scored():
         wave_metrics(design={"x": [10, 11.5], "y": [10, 10]})
 
 
-def test_compare_tabulates_what_single_runs_give(command):
+@pytest.mark.slow
+def test_compare_tabulates_what_single_runs_give(cli):
     sets = ["--set", f"wave.frequencies={GRID['wave.frequencies']}", "--max-evaluations", "60"]
-    finished = command(
+    status, printed, errors = cli(
         "compare", "wave-array", "--drivers", "annealing", "evolutionary", "--seeds", "2", *sets, "-o", "out"
     )
-    assert finished.returncode == 0, finished.stderr
+    assert status == 0, errors
     case = hm.load_case("wave-array", GRID | {"optimize.driver": "annealing", "optimize.max_evaluations": 60})
     alone = [hm.run(case, seed=seed, save=False).metrics["cost_per_power"] for seed in range(2)]
     row = pd.read_csv("out/comparison.csv", index_col="driver").loc["annealing"]
@@ -82,10 +83,11 @@ def test_compare_tabulates_what_single_runs_give(command):
         [min(alone), np.mean(alone), np.std(alone, ddof=1)]
     )
     assert 50 < row["peak_megabytes"] < 5000
-    assert "evolutionary" in finished.stdout
+    assert "evolutionary" in printed
     assert Path("out/convergence.png").exists()
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_a_refused_run_leaves_the_one_it_would_replace():
     case = hm.load_case("wave-array", GRID | {"optimize.max_evaluations": 3})
     hm.run(case, "out")

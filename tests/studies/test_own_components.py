@@ -12,6 +12,7 @@ from hybrid_mdao import parts
 from tests.made_plants import PRICE, WIND, annuity, plant, series
 from tests.support import run_alone, solved
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 SEARCH = {"objective": "npv", "variables": {"park_size": [0, 300]}}
 REVENUE = np.minimum(100 * WIND, 80) @ np.maximum(PRICE, 0)
 TWO_YEARS = {

@@ -127,6 +127,7 @@ def test_the_lowest_tariff_that_meets_an_obligation():
     )
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_workbook_recalculates_to_the_result_and_keeps_text_as_text(tmp_path):
     office = shutil.which("soffice") or pytest.skip("LibreOffice is not installed")
     result = hm.evaluate(plant(finance=FINANCED, name="=1+1", costs=NO_SHARED_COSTS), "out")

@@ -80,6 +80,7 @@ def test_a_real_turbine_keeps_its_energy_and_price_in_sizing():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("study", ["sizing", "codesign"])
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_search_chooses_a_turbine_and_compares_each(study):
     types = turbines()
     types["large"]["price"], types["small"]["price"] = 5e6, 5e5

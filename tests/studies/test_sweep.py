@@ -9,7 +9,10 @@ from hybrid_mdao.examples import FOLDER
 from hybrid_mdao.studies import sweep_points
 from tests.made_plants import plant
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 
+
+@pytest.mark.slow
 def test_each_combination_is_scored_as_it_would_be_alone():
     vary = {"design.battery_power": [0, 30], "costs.land_cost": [0, 1e6]}
     hm.sweep("sizing", vary, "out", optimize=False, workers=2)
