@@ -24,6 +24,7 @@ QUICK = {
     "benchmarks/hybrid_layout.py": "A year's flicker map",
     "benchmarks/land_mix.py": "parametric: 5 mixes, 96 slices",
     "benchmarks/markets.py": "One year's dispatch",
+    "benchmarks/seeds.py": "ego_polish +0 +4",
     "benchmarks/startup.py": "check sizing: .* times",
     "benchmarks/sweeps.py": "could feed",
     "benchmarks/offshore.py": "22 floating turbines",

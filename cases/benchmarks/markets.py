@@ -60,11 +60,16 @@ if __name__ == "__main__":
         f"One year's dispatch: {1e3 * seconds:.0f} ms, profit "
         f"{profit:,.0f}{beside('02_hybrid_import', seconds)}"
     )
-    for label in [] if args.quick else ["in a new process", "again in that process"]:
+    for label in [] if args.quick else ["the first in a process", "again in that process"]:
         started = time.process_time()
         result = hm.run(case, save=False)
-        seconds = time.process_time() - started
+        seconds, npv = time.process_time() - started, result.metrics["npv"]
         print(
             f"The search, {label}: {seconds:.2f} s, {result.run['evaluations']} evaluations, "
-            f"NPV {result.metrics['npv']:,.0f}{beside('10a_expansion_hybrid', seconds)}"
+            f"NPV {npv:,.0f}{beside('10a_expansion_hybrid', seconds)}"
         )
+        if peer:
+            # PyPSA maximizes the yearly profit less the annuity of CAPEX.
+            rate, years = case.finance.discount_rate, case.finance.lifetime
+            optimum = peer["10a_expansion_hybrid"]["profit"] * (1 - (1 + rate) ** -years) / rate
+            print(f"  {1 - npv / optimum:.4%} short of PyPSA's optimum")

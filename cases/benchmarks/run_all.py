@@ -12,6 +12,7 @@ BENCHMARKS = {
     "sizing": {"--peer-python": "peer_python"},
     "markets": {"--pypsa-python": "pypsa_python", "--reference": "reference"},
     "startup": {},
+    "seeds": {"--reference": "reference"},
     "sweeps": {},
     "wakes": {"--peer-python": "peer_python", "--data": "wind_data"},
     "hybrid_layout": {"--peer-python": "peer_python", "--data": "hybrid_data"},
@@ -30,7 +31,9 @@ if __name__ == "__main__":
         "--peer-python", help="Python of an environment with hydesign==1.7.0, py_wake==2.6.20 and nrel-pysam"
     )
     parser.add_argument("--pypsa-python", help="Python of an environment with pypsa and highspy")
-    parser.add_argument("--reference", help="the --reference of markets.py; by default an example")
+    parser.add_argument(
+        "--reference", help="the --reference of markets.py and seeds.py; by default an example"
+    )
     parser.add_argument("--wind-data", help="the --data of wakes.py; by default a made-up farm")
     parser.add_argument("--hybrid-data", help="the --data of tripp_hybrid_layout.py; by default the example")
     parser.add_argument("--quick", action="store_true", help="only to see that they run")

@@ -71,7 +71,7 @@ if __name__ == "__main__":
     if parser.parse_args().quick:
         feeding(8, 0.2, 2)
     else:
-        feeding(256, 10.0, 3)
+        feeding(256, 10.0, 2)
         sweep_seconds(1)
         (two, _), (one, _) = (sweep_seconds(20, workers=workers) for workers in (2, 1))
         print(f"20 sites: {one:.0f} s on one worker and {two:.0f} s on two, {one / two:.2f} times faster")
