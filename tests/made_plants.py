@@ -1,5 +1,7 @@
 """Small made plants on given series, whose results have closed forms."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -16,9 +18,17 @@ BATTERY_COSTS |= {"battery_control_cost": 0}
 
 def series(values, first_year=2023):
     """Hourly values from 1 January in UTC, with no 29 February."""
-    stamps = pd.date_range(str(first_year), periods=len(values) + 240, freq="h", tz="UTC")
-    stamps = stamps[(stamps.month != 2) | (stamps.day != 29)][: len(values)]
-    return {"file": pd.DataFrame({"time": stamps, "value": values}), "column": "value"}
+    return {
+        "file": pd.DataFrame({"time": _stamps(first_year, len(values)), "value": values}),
+        "column": "value",
+    }
+
+
+@cache
+def _stamps(first_year, count):
+    """As text, because pandas takes long to write times that have a zone."""
+    stamps = pd.date_range(str(first_year), periods=count + 240, freq="h", tz="UTC")
+    return stamps[(stamps.month != 2) | (stamps.day != 29)][:count].astype(str)
 
 
 def annuity(rate=0.07, years=25):

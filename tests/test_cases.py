@@ -42,6 +42,7 @@ def test_a_script_runs(script, line, monkeypatch):
     assert re.search(QUICK[line], script(*line.split(), "--quick"))
 
 
+@pytest.mark.slow
 def test_the_hand_wired_farm_gains_energy_within_its_cable(script):
     figures = re.findall(r"([\d,]+) MWh with ([\d,]+) m", script("wire_by_hand.py", "--quick"))
     (before, _), (after, cable) = ([int(text.replace(",", "")) for text in line] for line in figures)
@@ -62,6 +63,7 @@ def test_the_parameterizations_are_compared(script):
     assert list(table["layout"]) == ["grid", "boundary-grid", "direct"]
 
 
+@pytest.mark.slow
 def test_the_iea37_search_beats_the_baseline(script):
     pytest.importorskip("windIO")
     assert float(re.search(r"([\d,]+) MWh", script("iea37.py", "--quick"))[1].replace(",", "")) > 366_942

@@ -12,20 +12,34 @@ from hybrid_mdao.readers.yaml_text import parse_yaml
 from tests.support import MANUAL, ROOT, page_name
 
 
-@pytest.mark.parametrize("name", ["case-keys.md", "case.schema.json", "glossary.md", "components.md"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "case-keys.md",
+        "case.schema.json",
+        "glossary.md",
+        pytest.param("components.md", marks=pytest.mark.slow),
+    ],
+)
 def test_generated_pages_are_current(name):
     made = runpy.run_path(str(ROOT / "docs/generate.py"))["PAGES"][name]()
     assert made == (ROOT / "docs" / name).read_text(encoding="utf-8"), "run: python docs/generate.py"
 
 
-@pytest.mark.parametrize("name", example_names())
-def test_each_example_fits_the_json_schema_and_can_be_written_out(name, tmp_path):
+@pytest.fixture(scope="module")
+def validator():
     jsonschema = pytest.importorskip("jsonschema", reason="needs the dev extra")
     schema = json.loads((ROOT / "docs/case.schema.json").read_text(encoding="utf-8"))
+    kind = jsonschema.validators.validator_for(schema)
+    kind.check_schema(schema)
+    return kind(schema)
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_each_example_fits_the_json_schema_and_can_be_written_out(name, validator, tmp_path):
     case = parse_yaml(example_path(name).read_text(encoding="utf-8"), name)
-    jsonschema.validate(case, schema)
-    with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate({**case, "site": {**case.get("site", {}), "lattitude": 3}}, schema)
+    validator.validate(case)
+    assert not validator.is_valid({**case, "site": {**case.get("site", {}), "lattitude": 3}})
     assert all(
         tmp_path in file.parents
         for file in hm.load_case(write_example(name, tmp_path)).input_files().values()

@@ -113,6 +113,7 @@ def test_objective_of_any_mix_of_bids_equals_that_of_highs(case):
     assert found == pytest.approx(best_profit(case), rel=1e-6, abs=1e-6 * turnover(case))
 
 
+@pytest.mark.slow
 @given(cases)
 @settings(max_examples=25)
 def test_every_year_keeps_its_balance_and_limits_and_is_cleared_as_highs_would(case):

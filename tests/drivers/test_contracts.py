@@ -55,6 +55,7 @@ def optimized(problem):
 
 
 @pytest.mark.parametrize(("driver", "count"), [(hm.SLSQPDriver, 1), (ipopt, 1), (hm.PolishedEGODriver, 3)])
+@pytest.mark.slow
 def test_gradient_drivers_take_discrete_variables(driver, count):
     problem = bowl(driver(max_evaluations=150), discrete=True)
     optimized(problem)

@@ -22,6 +22,7 @@ def test_branin(driver):
     assert solved(branin_problem(), driver())["f"] == pytest.approx(0.397887, abs=2e-3)
 
 
+@pytest.mark.slow
 def test_ego_finds_the_deepest_of_six_humps():
     assert solved(problem_of(camel, [-3, -2], [3, 2]), EGO(seed=3))["f"] == pytest.approx(-1.031628, abs=2e-3)
 

@@ -32,6 +32,7 @@ def test_a_cap_is_kept_and_named(driver):
     assert driver or result.active_constraints == ["capex"]
 
 
+@pytest.mark.slow
 def test_an_impossible_constraint_is_named():
     result = searched({"constraints": {"exported_energy": {"lower": "900 GWh"}}})
     assert result.status == "infeasible"
@@ -49,6 +50,7 @@ def test_the_grid_limit_can_be_searched():
     assert result.metrics["npv"] == pytest.approx(best, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_a_rejected_battery_is_exactly_zero():
     variables = SEARCH["variables"] | {"battery_power": [0, 100], "battery_hours": [1, 8]}
     result = searched({"variables": variables}, design__battery_power=20, costs__battery_energy_cost=9e5)

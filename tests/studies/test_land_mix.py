@@ -39,6 +39,7 @@ def test_slices_are_in_local_time(weather):
     assert (max(sun, key=sun.get), sun["Mar 22-01"], sun["Mar 01-04"]) == ("Mar 10-13", 0, 0)
 
 
+@pytest.mark.slow
 def test_the_estimators_roughly_agree():
     results = [
         chosen(estimator=name, rank_by="firm_energy").tables["mixes"]

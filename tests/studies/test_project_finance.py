@@ -47,6 +47,7 @@ def test_sensitivities_are_those_of_the_closed_form():
 
 
 @pytest.mark.parametrize("mode", ["rev", "fwd"])
+@pytest.mark.slow
 def test_derivatives_with_sculpted_debt_and_losses_carried_forward(mode):
     problem = solved(plant(finance=FINANCED), mode)
     of = ["equity_npv", "equity_irr", "irr", "break_even_price", "debt", "payback"]

@@ -22,6 +22,7 @@ def case(*frames, timing="period_ending", **overrides):
     return hm.load_case("sizing", {"site.weather": weather, **overrides})
 
 
+@pytest.mark.slow
 def test_several_years_give_the_mean_and_the_spread(year):
     calm = year.assign(**{name: 0.9 * year[name] for name in year if name.startswith("WS")})
     calm.index = pd.date_range("2013", periods=len(year), freq="h")
@@ -53,6 +54,7 @@ def test_several_years_give_the_mean_and_the_spread(year):
     assert objective == pytest.approx(np.mean([metrics["npv_over_capex"] for metrics in alone]))
 
 
+@pytest.mark.slow
 def test_half_hour_steps_give_the_hourly_npv(year):
     halves = pd.concat([year.shift(freq="-30min"), year]).sort_index()
     hourly, half_hourly = (hm.evaluate(case(frame), save=False).metrics for frame in (year, halves))
