@@ -44,7 +44,10 @@ class TimeAxis:
     @property
     def labels(self) -> pd.Index:
         """The stamps as result tables write them."""
-        return self.stamps.strftime("%Y-%m-%d %H:%M%z")
+        # strftime takes far longer on times that have a zone, so it writes each offset only once.
+        wall = self.stamps.tz_localize(None)
+        _, firsts, kinds = np.unique(wall.asi8 - self.stamps.asi8, return_index=True, return_inverse=True)
+        return wall.strftime("%Y-%m-%d %H:%M:%S").str[:-3] + self.stamps[firsts].strftime("%z")[kinds]
 
     def part(self, steps: slice | np.ndarray) -> "TimeAxis":
         return replace(self, stamps=self.stamps[steps])

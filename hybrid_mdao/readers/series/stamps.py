@@ -1,8 +1,11 @@
 """The times written in a table, in any usual spelling."""
 
 import re
+import sys
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -181,6 +184,39 @@ def _from_serial_numbers(table: Table, column: str) -> Stamps | None:
     return Stamps(wall.as_unit("ns").round("min"), (column,), zone=None if excel else "UTC")
 
 
+class _Fields(NamedTuple):
+    """The parts of each row's stamp: three of its date as they are written, and hour, minute and second."""
+
+    is_stamp: np.ndarray
+    date: np.ndarray
+    is_name: np.ndarray
+    clock: np.ndarray
+    zones: tuple[str, ...]
+
+
+# A case often takes several series from one file, and a sweep reads the same file for every point.
+@lru_cache(2)
+def _fields_of(lines: str) -> _Fields:
+    matches = [_STAMP.fullmatch(text) for text in lines.split("\n")]
+    blank = ("",) * _STAMP.groups
+    groups = list(zip(*(match.groups("") if match else blank for match in matches), strict=True))
+    parts = [[a or b for a, b in zip(groups[n], groups[n + 3], strict=True)] for n in range(3)]
+    date = [[cell if cell.isdecimal() else _MONTHS.get(cell[:3], "0") for cell in part] for part in parts]
+    hour, minute, second = (np.array([value or "0" for value in part], dtype=float) for part in groups[6:9])
+    half = np.array(groups[9])
+    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
+    fields = _Fields(
+        is_stamp=np.array([bool(match) for match in matches]),
+        date=np.array(date, dtype=float),
+        is_name=np.array([[cell.isalpha() for cell in part] for part in parts[:2]]),
+        clock=np.array([hour, minute, second]),
+        zones=tuple(map(sys.intern, groups[10])),
+    )
+    for shared in (fields.is_stamp, fields.date, fields.is_name, fields.clock):
+        shared.setflags(write=False)
+    return fields
+
+
 def _from_text(table: Table, column: str, date_order: str | None, usual_order: str | None) -> Stamps:
     texts, columns = [" ".join(cell.lower().split()) for cell in table.cells[column]], [column]
     hours = next((name for name in map(table.find, _HOUR_NAMES) if name and name != column), None)
@@ -193,12 +229,10 @@ def _from_text(table: Table, column: str, date_order: str | None, usual_order: s
         )
         texts, columns = [f"{date} {time}" for date, time in zip(dates, times, strict=True)], [column, hours]
     spans = [_SPAN.split(text, 1) for text in texts] if _SPAN.search(texts[0]) else None
-    matches = [_STAMP.fullmatch(text) for text in ([span[0] for span in spans] if spans else texts)]
-    table.require(np.array([bool(m) for m in matches]), columns[-1], "is not a time like 2012-01-31 13:00")
-    fields = list(zip(*(match.groups("") for match in matches if match), strict=True))
-    hour, minute, second = (np.array([value or "0" for value in part], dtype=float) for part in fields[6:9])
-    half = np.array(fields[9])
-    hour = np.where(half == "", hour, hour % 12 + 12 * (half == "p"))
+    starts = "\n".join([span[0] for span in spans] if spans else texts)
+    fields = _fields_of(starts)
+    table.require(fields.is_stamp, columns[-1], "is not a time like 2012-01-31 13:00")
+    hour, minute, second = fields.clock
     wall = _assemble(
         table, column, *_dates(table, column, fields, date_order, usual_order), hour, minute + second / 60
     )
@@ -206,7 +240,7 @@ def _from_text(table: Table, column: str, date_order: str | None, usual_order: s
     if spans:
         minutes = (np.array([_end_minute(span[-1]) for span in spans]) - 60 * hour - minute) % (24 * 60)
         minutes[minutes == 0] = 60  # When the clocks go back, an hour runs from 02:00 to 02:00.
-    offsets = _offsets(table, column, fields[10])
+    offsets = _offsets(table, column, fields.zones)
     return Stamps(wall, tuple(columns), offsets, None, minutes, _counts_to_24(hour, minute))
 
 
@@ -216,16 +250,12 @@ def _end_minute(text: str) -> float:
 
 
 def _dates(
-    table: Table, column: str, fields: list[tuple[str, ...]], order: str | None, usual_order: str | None
+    table: Table, column: str, fields: _Fields, order: str | None, usual_order: str | None
 ) -> list[np.ndarray]:
     """Year, month and day."""
-    parts = [[a or b for a, b in zip(fields[n], fields[n + 3], strict=True)] for n in range(3)]
-    first, second, third = (
-        np.array([cell if cell.isdecimal() else _MONTHS.get(cell[:3], "0") for cell in part], dtype=float)
-        for part in parts
-    )
+    first, second, third = (np.asarray(part) for part in fields.date)
+    by_name = fields.is_name
     year_first = first > 31
-    by_name = [np.array([cell.isalpha() for cell in part]) for part in parts[:2]]
     unclear = ~(year_first | by_name[0] | by_name[1])
     month_first = by_name[0]
     if unclear.any() and _is_month_first(table, column, first[unclear], second[unclear], order, usual_order):
