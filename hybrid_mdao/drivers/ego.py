@@ -12,6 +12,8 @@ from hybrid_mdao.drivers.space import Space
 _FIRST_STEP, _SMALLEST_STEP = 0.2, 1e-3
 _MOST_CONSTRAINT_MODELS = 4
 _COINCIDENT_DECIMALS = 4
+# Above this, a step of one is small enough for the moves of single variables.
+_LARGEST_EXCHANGED = 20
 
 
 class EGODriver(SearchDriver):
@@ -23,6 +25,7 @@ class EGODriver(SearchDriver):
     """
 
     tries_bounds = True
+    tries_exchanges = True
 
     def _declare_options(self) -> None:
         super()._declare_options()
@@ -79,7 +82,9 @@ class EGODriver(SearchDriver):
                 step = max(step / 2.5, _SMALLEST_STEP)
             stalled = 0 if self.has_progressed(before, self.options["tolerance"]) else stalled + 1
             if stalled >= self.options["patience"]:
-                return True
+                if not (self.tries_exchanges and self._exchange()):
+                    return True
+                step, stalled = _FIRST_STEP / 2.5**2, 0
         return False
 
     def run_points(self, points: list[np.ndarray]) -> list[Evaluation]:
@@ -179,6 +184,24 @@ class EGODriver(SearchDriver):
         ]
         self._score(list(space.snap(np.array(combined))))
         return moved
+
+    def _exchange(self) -> bool:
+        """Whether it helps to move a small integer by one, and another variable so that their product stays.
+
+        A few large turbines can do the work of many small ones, and no single move leads from one to the
+        other.
+        """
+        centre, space, trials = self._leader(), self._searched, []
+        point, free = centre.point, (space.lower < space.upper) & (centre.point > 0)
+        for integer in np.flatnonzero(free & space.integer & (point <= _LARGEST_EXCHANGED)):
+            for value in (point[integer] - 1, point[integer] + 1):
+                if max(space.lower[integer], 1) <= value <= space.upper[integer]:
+                    for other in np.flatnonzero(free & (np.arange(space.size) != integer)):
+                        trial = point.copy()
+                        trial[[integer, other]] = value, point[other] * point[integer] / value
+                        trials.append(space.snap(trial))
+        self._score(trials)
+        return self.has_progressed(centre, self.options["tolerance"])
 
 
 def _seed(rng: np.random.Generator) -> int:

@@ -21,6 +21,8 @@ class PolishedEGODriver(EGODriver, LongTaskDriver):
     must also accept values between them. An evaluation with its gradient counts as one.
     """
 
+    tries_exchanges = False  # The polish moves all variables together.
+
     def _declare_options(self) -> None:
         super()._declare_options()
         self.options.declare("polished_points", 2, types=int, lower=1, desc="Starts of the first polish")

@@ -17,6 +17,8 @@ from hybrid_mdao.studies.turbine_plant import TurbinePlantStudy
 
 
 class SizingStudy(TurbinePlantStudy[SizingCase]):
+    search_revision = 2
+
     def __init__(self, case: SizingCase, replace: Replacements) -> None:
         super().__init__(case, replace)
         self.default_driver = self.usual_sizing_driver()

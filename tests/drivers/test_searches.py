@@ -27,6 +27,23 @@ def test_ego_finds_the_deepest_of_six_humps():
     assert solved(problem_of(camel, [-3, -2], [3, 2]), EGO(seed=3))["f"] == pytest.approx(-1.031628, abs=2e-3)
 
 
+def test_ego_exchanges_many_small_units_for_fewer_large_ones():
+    def cost(x):
+        """Size times count must be 120. That is met at the start, but a size of 4 is the cheapest."""
+        return abs(x[0] * x[1] - 120) + 0.01 * (x[0] - 4) ** 2
+
+    class WithoutKriging(hm.EGODriver):
+        def _explore(self, rng):
+            pass
+
+    problem = problem_of(cost, [1, 0], [10, 400])
+    problem.driver = WithoutKriging(initial_points=2, patience=1, integers=["x"])
+    problem.setup()
+    problem["x"] = 2, 60
+    problem.run_driver()
+    assert list(problem["x"]) == [4, 30]
+
+
 def test_cmaes_follows_a_curved_valley():
     problem = solved(problem_of(rosenbrock, [-2] * 5, [2] * 5), hm.CMAESDriver())
     np.testing.assert_allclose(problem["x"], 1, atol=1e-3)

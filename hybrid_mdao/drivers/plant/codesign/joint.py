@@ -36,7 +36,7 @@ class JointDriver(SequentialStages, EGODriver):
     and EGO searches any other outer variables. The last stage tries other layouts until the limit is used.
     """
 
-    tries_bounds = False
+    tries_bounds = tries_exchanges = False
 
     def _declare_options(self) -> None:
         super()._declare_options()
