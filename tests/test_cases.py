@@ -8,6 +8,7 @@ import pytest
 from hybrid_mdao.readers.wake_table import read_wake_table
 from tests.support import ROOT
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
 # With what each must print.
 QUICK = {
     "size_a_plant.py": "6 evaluations are in",
@@ -23,6 +24,7 @@ QUICK = {
     "benchmarks/hybrid_layout.py": "A year's flicker map",
     "benchmarks/land_mix.py": "parametric: 5 mixes, 96 slices",
     "benchmarks/markets.py": "One year's dispatch",
+    "benchmarks/seeds.py": "ego_polish +0 +4",
     "benchmarks/startup.py": "check sizing: .* times",
     "benchmarks/sweeps.py": "could feed",
     "benchmarks/offshore.py": "22 floating turbines",
@@ -40,6 +42,7 @@ def test_a_script_runs(script, line, monkeypatch):
     assert re.search(QUICK[line], script(*line.split(), "--quick"))
 
 
+@pytest.mark.slow
 def test_the_hand_wired_farm_gains_energy_within_its_cable(script):
     figures = re.findall(r"([\d,]+) MWh with ([\d,]+) m", script("wire_by_hand.py", "--quick"))
     (before, _), (after, cable) = ([int(text.replace(",", "")) for text in line] for line in figures)
@@ -53,12 +56,14 @@ def test_a_built_wake_table_loses_more_where_turbines_are_denser(script, tmp_pat
     assert 0 < sparse < dense
 
 
+@pytest.mark.slow
 def test_the_parameterizations_are_compared(script):
     script("stanley_ning.py", "--quick")
     table = pd.read_csv("stanley-ning-results/comparison.csv")
     assert list(table["layout"]) == ["grid", "boundary-grid", "direct"]
 
 
+@pytest.mark.slow
 def test_the_iea37_search_beats_the_baseline(script):
     pytest.importorskip("windIO")
     assert float(re.search(r"([\d,]+) MWh", script("iea37.py", "--quick"))[1].replace(",", "")) > 366_942

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from hybrid_mdao.disciplines.availability.slices import slices_of
 from hybrid_mdao.schema.land_mix import Availability
 
 
+@cache
 def chosen(**settings):
     overrides = {f"availability.{key}": value for key, value in settings.items()}
     return hm.run(hm.load_case("land-mix", overrides), save=False)
@@ -37,6 +39,7 @@ def test_slices_are_in_local_time(weather):
     assert (max(sun, key=sun.get), sun["Mar 22-01"], sun["Mar 01-04"]) == ("Mar 10-13", 0, 0)
 
 
+@pytest.mark.slow
 def test_the_estimators_roughly_agree():
     results = [
         chosen(estimator=name, rank_by="firm_energy").tables["mixes"]

@@ -47,6 +47,7 @@ def test_sensitivities_are_those_of_the_closed_form():
 
 
 @pytest.mark.parametrize("mode", ["rev", "fwd"])
+@pytest.mark.slow
 def test_derivatives_with_sculpted_debt_and_losses_carried_forward(mode):
     problem = solved(plant(finance=FINANCED), mode)
     of = ["equity_npv", "equity_irr", "irr", "break_even_price", "debt", "payback"]
@@ -127,6 +128,7 @@ def test_the_lowest_tariff_that_meets_an_obligation():
     )
 
 
+@pytest.mark.usefixtures("blank_pictures")
 def test_the_workbook_recalculates_to_the_result_and_keeps_text_as_text(tmp_path):
     office = shutil.which("soffice") or pytest.skip("LibreOffice is not installed")
     result = hm.evaluate(plant(finance=FINANCED, name="=1+1", costs=NO_SHARED_COSTS), "out")
