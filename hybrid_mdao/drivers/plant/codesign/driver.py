@@ -24,7 +24,7 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         super()._declare_options()
         declare = self.options.declare
         declare("sizing_evaluations", 80, types=int, lower=0, desc="Of each search for the first sizes")
-        declare("layout_runs", 600, types=int, lower=10, desc="Runs for energy alone in each layout step")
+        declare("layout_runs", 1000, types=int, lower=10, desc="Runs for energy alone in each layout step")
         declare(
             "chains",
             2,

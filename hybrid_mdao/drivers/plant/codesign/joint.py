@@ -102,7 +102,7 @@ class JointDriver(SequentialStages, EGODriver):
             best, starts = self.best.point, []
             for more, fresh in islice(moves, options["chains"]):
                 changed = self.with_more_turbines(best, more)
-                starts.append((best if changed is None else changed, fresh, 2 * options["layout_runs"]))
+                starts.append((best if changed is None else changed, fresh, options["layout_runs"]))
             # Trials get few iterations, and only a new leader gets many.
             if rounds:
                 self.step(starts, self._outer, options["inner_iterations"], self._rng)

@@ -107,7 +107,7 @@ class SequentialDriver(SequentialStages):
 
     def _declare_options(self) -> None:
         super()._declare_options()
-        self.options.update({"sizing_evaluations": 120, "layout_runs": 1500, "max_rounds": 12})
+        self.options["max_rounds"] = 12
 
     def search(self, rng: np.random.Generator) -> None:
         def goes_on(rounds: int) -> bool:
