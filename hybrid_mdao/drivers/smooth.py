@@ -52,6 +52,7 @@ class SmoothProblem:
         self._last = Evaluation(np.full(space.size, np.nan))
         self._derivatives: dict[str, Any] = {}
         self._objectives = list(private.objectives(self._driver))
+        self._solver: Any = None
         self._lay_out_rows()
 
     @property
@@ -135,7 +136,6 @@ class SmoothProblem:
         if private.approximates_totals(self._evaluator.problem.model):
             self._direct = {}
         self._through_model = [name for name in constraints if name not in self._direct]
-        self._solver: Any = None
 
     def _direct_source(self, constraint: dict[str, Any]) -> tuple[Any, dict[str, str]] | None:
         """The component that knows this constraint's sparse Jacobian, and its inputs' design variables."""

@@ -65,6 +65,7 @@ def test_the_cells_lose_to_shadows_what_the_exact_fields_lose():
     np.testing.assert_allclose([problem["field_x"], problem["field_y"]], fields.centroid.xy, atol=15)
 
 
+@pytest.mark.slow
 def test_the_cells_have_their_gradient_even_with_no_pv_or_too_much():
     problem, names = cells_of(40), ["x", "solar_ac", "block_x", "block_aspect"]
     totals = problem.compute_totals(["field_x", "field_height"], names)

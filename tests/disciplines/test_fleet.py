@@ -34,6 +34,7 @@ def turbine(diameter=100.0, height=90.0):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_equal_types_in_a_common_speed_up_are_a_uniform_farm_in_more_wind(name):
     model = wake_model(name)

@@ -86,6 +86,7 @@ def assert_feasible(design, case):
     assert block.distance(shapely.multipoints(points)) >= 200 - 1e-3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_npv_gradient_matches_central_differences(problem, seed):
     rng = np.random.default_rng(seed)
@@ -178,6 +179,7 @@ def test_block_room_says_what_shapely_says():
     assert 10 < sum(inside) < 190
 
 
+@pytest.mark.slow
 def test_joint_search_ends_feasible_and_better(joint, model):
     assert_feasible(joint.design, example())
     assert joint.metrics["npv"] > model["npv"]
@@ -187,6 +189,7 @@ def test_joint_search_ends_feasible_and_better(joint, model):
     assert "NPV of one more MWh of storage" in Path(joint.folder / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_the_design_pasted_back_gives_the_same_metrics(joint):
     assert hm.evaluate(example(design=joint.design), save=False).metrics == {
         name: value and pytest.approx(value, rel=1e-6) for name, value in joint.metrics.items()
@@ -203,6 +206,7 @@ def test_marginal_values_are_what_one_more_earns(problem):
     )
 
 
+@pytest.mark.slow
 def test_sequential_search_ends_feasible():
     settings = {"optimize.strategy": "sequential", "optimize.driver": {"name": "sequential", **FEW_RUNS}}
     assert_feasible(
@@ -250,6 +254,7 @@ def test_the_reference_case_evaluates(shared):
     assert metrics["boundary_violation"] == 0
 
 
+@pytest.mark.slow
 def test_a_layout_is_searched_at_fixed_sizes():
     driver = {"name": "codesign", "layout_runs": 10, "chains": 1}
     overrides = {"optimize.variables": {}, "optimize.max_evaluations": 6, "optimize.driver": driver}

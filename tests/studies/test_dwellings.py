@@ -95,9 +95,10 @@ def in_metres(path, to_metres):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("layout", ["block", "fields"])
-def test_the_exported_map_alone_shows_that_every_rule_is_kept(shared, layout):
+def test_the_exported_map_alone_shows_that_every_rule_is_kept(shared, layout, blank_pictures):
     pytest.importorskip("optiwindnet")
     search = {"optimize.time_limit": None, "optimize.max_evaluations": 25, "battery.operation": "replay"}
+    search["site.direction_step"] = 10
     search["optimize.driver"] = {"name": "codesign", "sizing_evaluations": 0, "layout_runs": 60, "chains": 1}
     case = hm.load_case(
         shared / "cases/greenfield.yaml",

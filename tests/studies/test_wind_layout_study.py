@@ -120,6 +120,7 @@ def test_boundary_grid_starts_differ_in_rows_and_are_scored_on_the_fine_bins():
     assert starts.query("feasible")["objective"].max() == pytest.approx(rescored, rel=1e-12)
 
 
+@pytest.mark.slow
 def test_default_search_beats_one_descent_and_resumes_to_the_same_files():
     search = case(design={"n_turbines": 9}, optimize={"max_evaluations": 1500})
     result = hm.run(search, "out")
