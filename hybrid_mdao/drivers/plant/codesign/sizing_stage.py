@@ -111,6 +111,8 @@ def best_sizes(evaluator: Evaluator, item: dict[str, Any], share: float, deadlin
         polished_points=1,
         initial_points=len(sizes.inputs_of) + 1,
         polish_iterations=12,
+        clusters=2,
+        patience=1,
     )
     driver.options["invalid_desvar_behavior"] = "ignore"
     problem.setup()
