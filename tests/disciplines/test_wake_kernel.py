@@ -102,7 +102,7 @@ def test_every_built_in_model_has_a_kernel(name):
 
 @pytest.mark.parametrize("name", WAKE_MODELS)
 def test_outside_its_cone_a_wake_takes_less_than_the_stated_share_and_adds_no_turbulence(name):
-    bound = {"turbopark": 2.2e-8, "jensen": 0, "jensen3d": 0, "eddy_viscosity": 7e-7}.get(name, 1.6e-8)
+    bound = {"turbopark": 3.5e-9, "jensen": 0, "jensen3d": 0, "eddy_viscosity": 7e-7}.get(name, 2.5e-9)
     model, rng, size = WAKE_MODELS[name](), np.random.default_rng(0), (20_000, 1)
 
     @jax.jit

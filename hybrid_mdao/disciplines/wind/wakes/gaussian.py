@@ -13,8 +13,8 @@ from hybrid_mdao.disciplines.wind.wakes.model import Cone, Wake, WakeModel
 
 Expansion = Annotated[float, Field(gt=0, le=0.5)]
 _ROOT_8 = 8**0.5
-WIDTHS_SEEN = 6.0
-"""So many standard deviations from its axis, a Gaussian wake has less than 1.6e-8 of its depth."""
+WIDTHS_SEEN = 6.3
+"""So many standard deviations from its axis, a Gaussian wake has less than 2.5e-9 of its depth."""
 
 
 def gaussian_deficit(wake: Wake, thrust: Array | float, width: Array) -> Array:
