@@ -88,7 +88,20 @@ class Loops:
                 if self.field_lanes:
                     for lane in code.range(0, self.lanes):
                         self._rank(self.column + lane, lane)
+                self.reach = self._ranks_that_matter()
                 yield
+
+    def _ranks_that_matter(self) -> Value:
+        """Neighbours and unused slots behind the farm's last turbine cannot change its power."""
+        if not (self.sorts and "counted" in self.fields):
+            return self.turbines
+        count = Variable(self.code, INTEGER)
+        count.value = 0
+        for rank in self.code.range(0, self.turbines):
+            count.value = (self.field("counted", rank).reduced(Value.at_least) > 0).where(
+                rank + 1, count.value
+            )
+        return count.value
 
     def _rank(self, direction: Value, lane: Any) -> None:
         start = direction * self.turbines
@@ -170,11 +183,11 @@ class Loops:
             return within & by_role(self.fields["role"].vector(start, lanes)) if by_role else within
 
         found.value, first = 0, rank + 1 if self.sorts else 0
-        for other in code.range(first, self.turbines, 1 if self.field_lanes else BATCH):
+        for other in code.range(first, self.reach, 1 if self.field_lanes else BATCH):
             if self.field_lanes:
                 near, count = other, is_near(other * self.lanes, self.lanes).any().converted("zext", INTEGER)
             else:
-                exists = code.counting(BATCH) < self.turbines - other
+                exists = code.counting(BATCH) < self.reach - other
                 offsets, count = (is_near(other, BATCH) & exists).true_lanes()
                 near = other + offsets
             self.near[found.value] = near
@@ -197,7 +210,7 @@ class Sweep(Loops):
         code, wakes = self.code, self.wakes
         for _ in self.groups():
             self.clear(self.totals, self.total_at(self.turbines, 0))
-            for rank in code.range(0, self.turbines):
+            for rank in code.range(0, self.reach):
                 for receiver, pair in self.pairs(rank, self.source(rank, wakes.terms + wakes.cone)):
                     self.add_terms(receiver, pair)
             self._write_result()
@@ -252,7 +265,7 @@ class Adjoint(Loops):
         return has_seed.value.any()
 
     def _pull_wakes(self) -> None:
-        for rank in self.code.range(self.turbines - 1, -1, -1):
+        for rank in self.code.range(self.reach - 1, -1, -1):
             source, sums = self.source(rank, self.wakes.terms + self.wakes.cone), SeedSums(self.code)
             for receiver, pair in self.pairs(rank, source):
                 seeds = pair.pull(self._term_seeds(receiver, pair), self._varied)
