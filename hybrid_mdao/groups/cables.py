@@ -13,6 +13,7 @@ from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.layout.routing.planner import REACHED_WITHIN, CablePlanner
 from hybrid_mdao.disciplines.layout.routing.substation import SUBSTATION, SUBSTATION_CLEARANCE, SubstationRoom
 from hybrid_mdao.groups.base import PlantGroup
+from hybrid_mdao.groups.dwellings import Neighbourhood
 from hybrid_mdao.readers.boundary import load_ground
 from hybrid_mdao.readers.cable_types import read_cable_types
 from hybrid_mdao.readers.layouts import read_points
@@ -34,7 +35,9 @@ class _CabledSite(SubstationSite, BoundedSite):
 def load_substations(site: SubstationSite, cables: Cables | None, ground: BuildableArea) -> np.ndarray:
     """In the local frame, shape (2, count)."""
     if site.substations:
-        points = shapely.get_coordinates([point.geometry for point in read_points(site.substations, ground)])
+        points = shapely.get_coordinates(
+            [point.geometry for point in read_points(site.substations, ground, buildings=True)]
+        )
         ground.require_near(shapely.points(points), f"A substation in {site.substations}")
         if len(points) > 1 and not cables:
             raise InputError("Several site.substations need routed cables. Add a `cables` block.")
@@ -52,11 +55,11 @@ def load_cables(site: dict[str, Any], cables: dict[str, Any], currency: str = "E
     """
     keys, settings = checked(_CabledSite, site, "site"), checked(Cables, cables, "cables")
     ground = load_ground(keys, ("wind", "solar", "cables"))
-    return _planner(settings, load_substations(keys, settings, ground), ground, currency, 0.0)
+    return _planner(settings, load_substations(keys, settings, ground), ground, currency, 0.0, [])
 
 
 def load_cable_planner(
-    case: CabledCase, ground: BuildableArea, laying_cost: float = 0.0
+    case: CabledCase, ground: BuildableArea, dwellings: Neighbourhood | None, laying_cost: float = 0.0
 ) -> CablePlanner | None:
     settings, design = case.cables, case.design
     if design.substation_x is not None and not (settings and settings.move_substation):
@@ -68,11 +71,18 @@ def load_cable_planner(
     else:
         place = np.array([[design.substation_x], [design.substation_y]])
         substations = np.array(ground.from_user(*place)) if ground.is_projected else place
-    return _planner(settings, substations, ground, case.currency, laying_cost)
+    return _planner(
+        settings, substations, ground, case.currency, laying_cost, dwellings.plots() if dwellings else []
+    )
 
 
 def _planner(
-    settings: Cables, substations: np.ndarray, ground: BuildableArea, currency: str, laying_cost: float
+    settings: Cables,
+    substations: np.ndarray,
+    ground: BuildableArea,
+    currency: str,
+    laying_cost: float,
+    plots: list[shapely.Geometry],
 ) -> CablePlanner:
     if not find_spec("optiwindnet"):
         raise InputError(
@@ -93,6 +103,7 @@ def _planner(
                 between[shapely.distance(between, point).argmin()].buffer(0.01, join_style="mitre")
             )
     zones = [zone.area() for zone in ground.zones if "cables" in zone.applies_to]
+    zones += [plot for plot in plots if plot.intersects(area)]
     return CablePlanner(
         area.difference(shapely.union_all(zones)) if zones else area,
         substations,

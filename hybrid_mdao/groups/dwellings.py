@@ -27,9 +27,10 @@ from hybrid_mdao.schema.turbine import TurbineTypes
 # The flicker count moves in steps of a minute, so a search cannot meet it to its usual tolerance. It aims
 # this far [h] inside the limit, on a scale on which that margin is the tolerance.
 _FLICKER_MARGIN, _TOLERANCE = 0.05, 1e-6
+_MINUTE = 1 / 60
 _NOISE_SCALE, _DISTANCE_SCALE = 10.0, 100.0
-# PV keeps this far [m] from a dwelling.
-_CLEAR_OF_PV = 50.0
+# PV and cables keep this far [m] from a dwelling.
+_CLEAR_OF_PV, _CLEAR_OF_CABLES = 50.0, 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,10 @@ class Neighbourhood:
     def clear_for_solar(self, area: BuildableArea) -> BuildableArea:
         return area.without([self._within(_CLEAR_OF_PV)], "The dwellings leave no area for PV. Check them.")
 
+    def plots(self) -> list[shapely.Geometry]:
+        """The squares that cables go round."""
+        return list(shapely.buffer(shapely.points(self.points.T), _CLEAR_OF_CABLES, cap_style="square"))
+
     def add_to(
         self, model: PlantGroup, n_turbines: int, fixed: Mapping[str, Any], searched: Region
     ) -> list[str]:
@@ -85,8 +90,11 @@ class Neighbourhood:
         if flicker:
             model.add("shadow_flicker", DwellingFlicker(**shared, flicker=flicker, position=self.position))
         if flicker and flicker.limit is not None:
-            upper = flicker.limit - 0.999 * _FLICKER_MARGIN
-            limits["flicker_hours"] = {"upper": upper, "ref": _FLICKER_MARGIN / _TOLERANCE}
+            margin = min(_FLICKER_MARGIN, flicker.limit)
+            limits["flicker_hours"] = {
+                "upper": flicker.limit - margin,
+                "ref": 0.999 * max(margin, _MINUTE) / _TOLERANCE,
+            }
         for name, limit in limits.items():
             model.add_constraint(name, **limit)
         return list(limits)
@@ -116,7 +124,7 @@ def load_neighbourhood(
     if rules is None:
         return None
     if rules.file:
-        features = read_points(rules.file, ground, rules.select)
+        features = read_points(rules.file, ground, rules.select, buildings=True)
         points, which = shapely.get_coordinates([feature.geometry for feature in features], return_index=True)
         given = [features[index].name for index in which]
         ground.require_near(shapely.points(points), f"A dwelling in {rules.file}")

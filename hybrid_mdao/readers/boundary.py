@@ -10,7 +10,7 @@ from shapely import MultiPolygon, Polygon
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.data.buildable_area import BuildableArea, Zone
+from hybrid_mdao.data.buildable_area import NEIGHBOURHOOD, BuildableArea, Zone
 from hybrid_mdao.data.crs import WGS84, crs_of, from_wgs84, is_wgs84, to_wgs84
 from hybrid_mdao.readers.maps.feature import Feature
 from hybrid_mdao.readers.maps.files import coordinates_of, in_local_frame, is_map_file, names_of
@@ -148,8 +148,9 @@ def _exclusion(outline: Exclusion, site: BuildableArea, label: str) -> Zone:
     if outline.circle or not outline.buffer:
         parts = outline_polygons(outline, parts, label, around_circle=True)
     # A map of a whole region may hold far features beside those at the site.
-    distances = site.distance_if_far([part.geometry for part in parts])
-    site.require_near(parts[int(distances.argmin())].geometry, f"{label}: this exclusion")
+    reach = NEIGHBOURHOOD + outline.buffer
+    distances = site.distance_if_far([part.geometry for part in parts], reach)
+    site.require_near(parts[int(distances.argmin())].geometry, f"{label}: this exclusion", reach)
     parts = [part for part, distance in zip(parts, distances, strict=True) if not distance]
     # Drawn outlines often have tiny loops. In a typed list, a crossing means that vertices are out of order.
     if outline.file is None or not is_map_file(outline.file):

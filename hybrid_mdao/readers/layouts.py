@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.notes import warn
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.buildable_area import NEIGHBOURHOOD, BuildableArea
 from hybrid_mdao.data.limits import MAX_TURBINES, require_at_most
 from hybrid_mdao.readers.maps.feature import Feature
@@ -39,10 +39,20 @@ def read_positions(path: Path, ground: BuildableArea, select: Selection | None =
     return coordinates_of(points).T.copy()
 
 
-def read_points(path: Path, ground: BuildableArea, select: Selection | None = None) -> list[Feature]:
-    """The point features of a table or a map, in the local frame."""
+def read_points(
+    path: Path, ground: BuildableArea, select: Selection | None = None, buildings: bool = False
+) -> list[Feature]:
+    """The point features of a table or a map, in the local frame.
+
+    `buildings` may also be drawn in outline.
+    """
     label = str(path)
-    features = read_features(path, select, partial(point_features, prefer_degrees=ground.in_degrees))
+    features = read_features(
+        path, select, partial(point_features, prefer_degrees=ground.in_degrees, named=buildings)
+    )
+    if buildings and (drawn := [item for item in features if shapely.get_dimensions(item.geometry) == 2]):
+        assume(f"{path.name}: each outline ({names_of(drawn)}) is taken as a point at its centre.")
+        features = [_as_points(item) for item in features]
     points = [feature for feature in features if shapely.get_dimensions(feature.geometry) == 0]
     if not points:
         raise InputError(
@@ -58,6 +68,14 @@ def read_points(path: Path, ground: BuildableArea, select: Selection | None = No
             return points
         points = [replace(point, in_degrees=True) for point in points]
     return in_local_frame(checked_features(points, label), ground, label)
+
+
+def _as_points(feature: Feature) -> Feature:
+    if shapely.get_dimensions(feature.geometry) < 2:
+        return feature
+    return replace(
+        feature, geometry=shapely.multipoints(shapely.centroid(shapely.get_parts(feature.geometry)))
+    )
 
 
 def _positions(design: Placement, ground: BuildableArea, reach: float, block: str) -> np.ndarray | None:

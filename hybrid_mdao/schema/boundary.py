@@ -76,6 +76,8 @@ class Exclusion(Outline):
     """A line, such as a road, as [x, y] pairs. It needs a buffer."""
     points: Annotated[Vertices, Field(min_length=1, max_length=MAX_VERTICES)] | None = None
     """Points, such as masts, as [x, y] pairs. They need a buffer."""
+    table_of: Literal["polygons", "lines", "points"] | None = None
+    """What the rows of a `file` describe, if it is a table of coordinates; by default polygons."""
     buffer: Annotated[Length, Field(ge=0, le=1e5)] = 0.0
     """Distance [m] that is also kept clear round the polygons, lines and points."""
     applies_to: Annotated[list[Use], Field(min_length=1)] = Field(default_factory=lambda: list(get_args(Use)))
@@ -90,7 +92,9 @@ class Exclusion(Outline):
 
     @model_validator(mode="after")
     def _has_an_area(self) -> Self:
-        if (self.line or self.points) and not self.buffer:
+        if self.table_of and not self.file:
+            raise ValueError("table_of describes a file; remove it")
+        if (self.line or self.points or self.table_of in ("lines", "points")) and not self.buffer:
             raise ValueError("a line or a point has no area; add a buffer")
         return self
 

@@ -47,7 +47,7 @@ class SiteAreas:
     ) -> None:
         self.ground, self.dwellings, self.min_spacing = ground, dwellings, min_spacing
         self._edge_setback = case.wind.edge_setback
-        self.cables = load_cable_planner(case, ground, case.costs.array_cable_cost)
+        self.cables = load_cable_planner(case, ground, dwellings, case.costs.array_cable_cost)
         substations = self.cables.substations if self.cables else load_substations(case.site, None, ground)
         self.substation = substations[:, 0]
         self.wind = farm.clear_of_neighbours(ground.open_to("wind", self._edge_setback), min_spacing)
@@ -93,7 +93,11 @@ class SiteAreas:
         outcome.metrics["min_setback"] = closest = problem.get_val("setback_distance").min()
         if closest < self.setback - FEASIBLE_WITHIN:
             warn_infeasible(f"a turbine is only {closest:,.6g} m from the panels.")
-        if (room := problem.get_val("block_room").min()) < -FEASIBLE_WITHIN:
+        # The search's area has margins that a given block need not keep.
+        allowed = self.ground.as_stated("solar")
+        allowed = self.dwellings.clear_for_solar(allowed) if self.dwellings else allowed
+        is_allowed = allowed.polygons.buffer(FEASIBLE_WITHIN).covers(shapely.Polygon(corners.T))
+        if (room := problem.get_val("block_room").min()) < -FEASIBLE_WITHIN and not is_allowed:
             warn_infeasible(f"the PV block reaches {-room:,.6g} m off the buildable area.")
         return outcome
 

@@ -37,7 +37,10 @@ def add_site_outcome(
     if site.own_types:
         outcome.design["types"], layout["type"] = site.own_types, site.own_types[: len(layout)]
         if "turbines_carried" in outcome.tables.get("cables", ()):
-            assume("The cables are sized as if every turbine had the rating of the largest.")
+            assume(
+                "The cables are sized as if every turbine had the rating of the largest, and their loss "
+                "gives each turbine an equal share of the power."
+            )
     if site.grid and farm.siting.terrain:
         grid = site.grid.grid
         values = {"mean_wind_speed": grid.mean_speed, "elevation": grid.elevation}

@@ -68,7 +68,7 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         self._check_settings()
         own_names = self.site.own_type_names
         self.dwellings = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
-        self.cables = load_cable_planner(case, self.ground)
+        self.cables = load_cable_planner(case, self.ground, self.dwellings)
         self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
         self.usable = within_reach(self.usable, self.cables, "turbines")
         if self.dwellings:

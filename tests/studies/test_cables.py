@@ -80,6 +80,17 @@ def test_a_turbine_that_no_cable_reaches_is_named():
     assert not hm.evaluate(small_farm(**apart, **{"cables.may_leave_site": True}), save=False).violations
 
 
+def test_turbines_that_are_cut_off_are_named_although_the_router_sees_them_on_one_point():
+    road = {"line": [[250, -1000], [250, 1000]], "buffer": 50}
+    result = hm.evaluate(small_farm(**{"site.exclusions": [road]}), save=False)
+    assert "no cable can reach turbine 1, 2, 3" in result.violations[0]
+
+
+def test_a_substation_may_stand_at_a_turbine_and_cables_go_round_houses():
+    problem = solved(small_farm(**{"site.substation": [500, 0], "site.dwellings": {"points": [[800, 0]]}}))
+    assert problem["cable_length"] == pytest.approx(600 + 40 + 2 * np.hypot(280, 20), abs=0.5)
+
+
 def test_pv_goes_round_the_turbines_cables():
     area, wall = shapely.box(-900, -900, 900, 900), [[[0, 0], [300, 0]], [[300, 0], [300, 400]]]
     fields, substation = np.array([[600.0, 600], [100, 200]]), np.zeros((2, 1))

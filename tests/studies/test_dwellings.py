@@ -86,6 +86,37 @@ def test_a_given_layout_is_judged_by_the_exact_buffer(shared, distance, is_feasi
     assert not violations if is_feasible else "is 149.9 m from the exclusion 'Exclusion'" in violations[0]
 
 
+@pytest.mark.parametrize(
+    ("table_of", "area"),
+    [
+        ("points", 3 * np.pi * 50**2),
+        ("lines", 2000 * 100 + 50**2 * (1.25 * np.pi - 1)),
+        ("polygons", 5e5 + 50 * 3414.2 + np.pi * 50**2),
+    ],
+)
+def test_a_buffered_table_is_what_its_key_says(table_of, area):
+    Path("rows.csv").write_text("x,y\n0,0\n1000,0\n1000,1000\n")
+    site = {"boundary": [[-500, -500], [1500, -500], [1500, 1500], [-500, 1500]]}
+    region = parts.load_region(
+        site | {"exclusions": [{"file": "rows.csv", "buffer": 50, "table_of": table_of}]}
+    )
+    assert 1 <= (4e6 - region.shape.area) / area < 1.025
+
+
+def test_a_house_that_is_drawn_in_outline_counts(shared):
+    house = shapely.box(-10, 390, 10, 410)
+    Path("houses.geojson").write_text(shapely.to_geojson(house))
+    case = village(
+        shared, design={"x": [0], "y": [0]}, **{"site.dwellings": {"file": Path("houses.geojson").absolute()}}
+    )
+    assert solved(case)["dwelling_distance"] == pytest.approx(400)
+
+
+def test_no_flicker_at_all_can_be_asked_for(shared):
+    problem = solved(village(shared, **{"site.dwellings.flicker.limit": 0}))
+    assert problem.model.get_constraints()["flicker_hours"]["upper"] == 0
+
+
 def in_metres(path, to_metres):
     """The features of a GeoJSON file, as (properties, shape)."""
     for feature in json.loads(Path(path).read_text())["features"]:

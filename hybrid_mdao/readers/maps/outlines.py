@@ -1,6 +1,9 @@
 """A case's outline, whether a file, a circle or listed vertices, as features and then as polygons."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -10,18 +13,31 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import warn
 from hybrid_mdao.data.crs import crs_of
 from hybrid_mdao.readers.maps.feature import Feature
-from hybrid_mdao.readers.maps.files import checked_features, coordinates_of, names_of, read_features
+from hybrid_mdao.readers.maps.files import (
+    checked_features,
+    coordinates_of,
+    is_map_file,
+    names_of,
+    read_features,
+)
+from hybrid_mdao.readers.maps.point_tables import line_features, point_features, polygon_features
+from hybrid_mdao.readers.tables import Table
 from hybrid_mdao.schema.boundary import Exclusion, Outline
 
 _CIRCLE_VERTICES = 360
 # A line drawn by hand round an area ends within this share of its length from its start.
 _CLOSING_GAP = 0.01
+_TABLE_READERS: dict[str, Callable[[Table], list[Feature]]] = {
+    "polygons": polygon_features,
+    "lines": line_features,
+    "points": partial(point_features, prefer_degrees=False, named=True),
+}
 
 
 def outline_features(outline: Outline, label: str) -> list[Feature]:
     """Features of any geometry, with their coordinate system settled. A circle is its centre."""
     if outline.file:
-        features = read_features(outline.file, outline.select)
+        features = read_features(outline.file, outline.select, _table_reader(outline, outline.file))
     elif outline.circle:
         features = [Feature(shapely.Point(outline.center or (0.0, 0.0)))]
     elif isinstance(outline, Exclusion) and (outline.line or outline.points):
@@ -37,6 +53,19 @@ def outline_features(outline: Outline, label: str) -> list[Feature]:
             "to degrees (longitude, then latitude) or to metres."
         )
     return features
+
+
+def _table_reader(outline: Outline, file: Path) -> Callable[[Table], list[Feature]]:
+    shape, has_buffer = (outline.table_of, outline.buffer) if isinstance(outline, Exclusion) else (None, 0)
+    if shape and is_map_file(file):
+        raise InputError(f"{file}: a map names its own shapes, so table_of has no effect. Remove it.")
+    if has_buffer and not (shape or is_map_file(file)):
+        warn(
+            f"{file.name} is read as polygons, and all land within them is excluded. Set table_of beside it "
+            "to "
+            "polygons, lines or points."
+        )
+    return _TABLE_READERS[shape or "polygons"]
 
 
 def outline_polygons(

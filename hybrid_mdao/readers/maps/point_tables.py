@@ -27,16 +27,40 @@ _UTM_ZONE = re.compile(r"\d\d? ?[c-x]")
 Rows = list[int]
 
 
-def point_features(table: Table, prefer_degrees: bool) -> list[Feature]:
+def point_features(table: Table, prefer_degrees: bool, named: bool = False) -> list[Feature]:
+    """With `named`, the caller shows the points' names."""
     points, in_degrees = _points(table, prefer_degrees)
     attributes = table.cells.drop(columns=list(table.used)).to_dict("index").values()
     names = table.cells.iloc[:, 0]
     if names.name not in table.used and names.str.contains(r"\d").all() and names.duplicated().any():
         warn(f"{table.name}: '{names[names.duplicated()].iloc[0]}' is listed twice, and every row is used.")
-    table.used.update(_RESULT_COLUMNS, filter(None, [table.find(*TYPE_COLUMNS)]))
+    table.used.update(
+        _RESULT_COLUMNS, filter(None, [table.find(*TYPE_COLUMNS), named and table.find("name")])
+    )
     return [
         Feature(point, row, in_degrees=in_degrees)
         for point, row in zip(shapely.points(points), attributes, strict=True)
+    ]
+
+
+def line_features(table: Table) -> list[Feature]:
+    """Lines are told apart by the labels in the column `line` or `name`, or by empty lines."""
+    points, in_degrees = _points(table, prefer_degrees=False)
+    column, gaps = table.find("line", "name"), dict(_restarts(table, points))["empty lines"]
+    labels = _filled_down(table.cells[column].tolist()) if column else [""] * len(points)
+    table.used.update(filter(None, [column]))
+    parts = [piece for rows in _grouped(list(range(len(points))), labels) for piece in _cut(rows, gaps)]
+    if min(map(len, parts)) < 2:
+        raise InputError(
+            f"{table.source}: a line has only one vertex. Give all its rows one name, and no gap."
+        )
+    return [
+        Feature(
+            shapely.LineString(points[rows]),
+            {"name": table.cells[column].iloc[rows[0]]} if column else {},
+            in_degrees=in_degrees,
+        )
+        for rows in parts
     ]
 
 

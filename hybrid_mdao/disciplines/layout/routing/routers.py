@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import networkx
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from hybrid_mdao.common.notes import logger
 from hybrid_mdao.disciplines.layout.routing.feeders import single_feeders
@@ -19,6 +20,9 @@ _GENETIC_SECONDS, _GENETIC_RETRIES, _GAP = 2.0, 3, 0.002
 _SMALL_FARM = 50
 # The genetic search lays strings with no branches. If it wins by this share, branches have little to add.
 _CLEAR_WIN = 0.02
+# [m]. The area reaches farther than the nudge beyond every point.
+_NUDGE, _COINCIDENT = 0.1, 0.01
+_GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 
 
 class Task(NamedTuple):
@@ -63,9 +67,12 @@ def thorough_networks(task: Task, seconds: float) -> list[Network]:
 
 def _solved(task: Task, router: Callable[[], Any], start: Any = None) -> tuple[Network, Any] | None:
     """The network, and OptiWindNet's own object to start from; None if it finds none that keeps the rules."""
+    apart = _apart(task.places)
+    if KDTree(apart.T).query_pairs(_COINCIDENT):  # Its triangulation would crash the process, or never end.
+        return None
     try:
         with _quietly():
-            farm = start or _farm(task)
+            farm = start or _farm(task, *np.split(apart, [task.turbines.shape[1]], axis=1))
             farm.optimize(router=router())
         network = _network_of(farm.G, task)
     except Exception as error:  # It fails in many ways on layouts that are tiny, in line or crowded.
@@ -81,7 +88,15 @@ def _solved(task: Task, router: Callable[[], Any], start: Any = None) -> tuple[N
     return (network, farm) if keeps_rules else None
 
 
-def _farm(task: Task) -> Any:
+def _apart(places: np.ndarray) -> np.ndarray:
+    """With points that nearly coincide set on a small circle, as a search's trials may need."""
+    near = np.unique(KDTree(places.T).query_pairs(_NUDGE, output_type="ndarray"))
+    angles, moved = _GOLDEN_ANGLE * np.arange(len(near)), places.copy()
+    moved[:, near] += _NUDGE * np.array([np.cos(angles), np.sin(angles)])
+    return moved
+
+
+def _farm(task: Task, turbines: np.ndarray, substations: np.ndarray) -> Any:
     from optiwindnet.api import WindFarmNetwork
 
     origin = _origin(task)
@@ -90,8 +105,8 @@ def _farm(task: Task) -> Any:
     )
     return WindFarmNetwork(
         cables=task.capacity,
-        turbinesC=task.turbines.T - origin,
-        substationsC=task.substations.T - origin,
+        turbinesC=turbines.T - origin,
+        substationsC=substations.T - origin,
         borderC=border,
         obstacleC_=obstacles,
     )
