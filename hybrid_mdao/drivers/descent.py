@@ -17,6 +17,8 @@ Method = Callable[[SmoothProblem, int, float], bool]
 # Points move farthest at first, so frozen pairs are chosen anew after this many iterations.
 _FIRST_ROUND = 25
 _MOST_ROUNDS, _RESTORING_STEPS = 6, 8
+# Restoring gives up if half of its steps leave more than this share of the violation.
+_STUCK = 0.8
 # Feasibility is restored for this many seconds beyond a deadline, or for the length of one evaluation.
 _LEAST_GRACE = 1.0
 
@@ -88,7 +90,10 @@ class Descent:
         """Shortest Newton steps on the rows that are, or were, broken."""
         z, active, goal = problem.iterate, problem.is_equality, self.feasibility_tolerance / 10
         problem.drop_objective()
-        for _ in range(_RESTORING_STEPS):
+        first_violation = at.violation
+        for number in range(_RESTORING_STEPS):
+            if number >= _RESTORING_STEPS // 2 and at.violation > _STUCK * first_violation:
+                break
             if at.error or at.violation <= goal or problem.cost + 1 >= problem.budget or problem.halted:
                 break
             values = problem.constraints(z)

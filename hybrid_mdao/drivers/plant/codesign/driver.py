@@ -14,7 +14,8 @@ from hybrid_mdao.drivers.plant.codesign.steps import lay_out_and_descend, rules_
 from hybrid_mdao.drivers.plant.turbine_choices import TURBINE, ComparesTurbines
 from hybrid_mdao.drivers.slsqp import slsqp
 
-_SIZING_SHARE_OF_BUDGET, _SIZING_SHARE_OF_TIME = 0.2, 0.3
+TURBINE_SHAPE = ("rated_power", "specific_power", "tip_clearance")
+_SIZING_SHARE_OF_BUDGET, _SIZING_SHARE_OF_TIME = 0.2, 0.25
 
 
 class CodesignDriver(ComparesTurbines, LongTaskDriver):
@@ -43,7 +44,9 @@ class CodesignDriver(ComparesTurbines, LongTaskDriver):
         rules_of(self.evaluator)
         self.evaluate([point])
         starts, runs = self.with_each_turbine(point), options["sizing_evaluations"]
-        chains = max(options["chains"] // len(starts), 1)
+        # Gradients find the same sizes from every seed, unless the turbine's own shape is searched too.
+        has_valleys = self.space.slices.keys() & set(TURBINE_SHAPE)
+        chains = max(options["chains"] // len(starts), 1) if has_valleys else 1
         if options["max_evaluations"]:
             runs = min(
                 runs, int(_SIZING_SHARE_OF_BUDGET * options["max_evaluations"] / (chains * len(starts)))

@@ -10,13 +10,14 @@ import numpy as np
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation
+from hybrid_mdao.drivers.plant.codesign.driver import TURBINE_SHAPE
 from hybrid_mdao.drivers.plant.codesign.sequential import SequentialStages
 from hybrid_mdao.drivers.plant.codesign.steps import size_variables
 from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.space import Space
 
 # A turbine's size changes the layout that suits it, so gradients would lead it to a poor local optimum.
-_TURBINE = ("n_turbines", "rated_power", "specific_power", "tip_clearance")
+_TURBINE = ("n_turbines", *TURBINE_SHAPE)
 _COUNT_AND_CHOICE = {"n_turbines", TURBINE}
 # Shares of a time limit.
 _KEPT_AFTER_SEQUENTIAL, _KEPT_FOR_THE_LAST_STAGE = 0.6, 0.35
@@ -60,6 +61,7 @@ class JointDriver(SequentialStages, EGODriver):
         ]
         self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
         self._tried: dict[bytes, Evaluation] = {}
+        self._counts_tried = 0
         self.size_then_lay_out(self._stays_sequential, rng)
         assert self.best
         for point in (self.best.point, *self.runners_up()):
@@ -71,6 +73,11 @@ class JointDriver(SequentialStages, EGODriver):
                 bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
                 self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], rng)
         self._last_stage()
+
+    def tries_another_count(self) -> bool:
+        self._counts_tried += 1
+        has_time = bool(time.time() < self.deadline(_KEPT_FOR_THE_LAST_STAGE))
+        return self.remember(f"sequential count {self._counts_tried}", has_time)
 
     def _stays_sequential(self, rounds: int) -> bool:
         has_time = bool(time.time() < self.deadline(_KEPT_AFTER_SEQUENTIAL))

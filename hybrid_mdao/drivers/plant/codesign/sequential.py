@@ -38,6 +38,15 @@ class SequentialStages(CodesignDriver):
             if rounds % _ROUNDS_BETWEEN_RESIZING == 0 and self.best:
                 self._resized(self.best.point, rng, coarse=False)
 
+    def tries_another_count(self) -> bool:
+        """Override to keep time for a later stage."""
+        return True
+
+    @property
+    def _trial_runs(self) -> int:
+        """A rough layout is enough to compare numbers and types of turbines."""
+        return max(self.options["layout_runs"] // 4, 10)
+
     def with_more_turbines(self, point: np.ndarray, more: int) -> np.ndarray | None:
         """None if their number is not a variable, or would leave its bounds."""
         where, changed = self.space.slices.get("n_turbines"), point.copy()
@@ -48,7 +57,7 @@ class SequentialStages(CodesignDriver):
 
     def _first_layouts(self, sized: list[np.ndarray], rng: np.random.Generator) -> list[dict[str, Any]]:
         """For each of the sized starts, its best layout for energy."""
-        chains, runs = max(self.options["chains"] // len(sized), 1), self.options["layout_runs"]
+        chains, runs = max(self.options["chains"] // len(sized), 1), self._trial_runs
         results = self._lay_out([(point, True, runs) for point in sized for _ in range(chains)], rng)
         by_start = [results[first : first + chains] for first in range(0, len(results), chains)]
         return [self._trimmed(min(found, key=self._rank_by_energy), rng) for found in by_start]
@@ -64,9 +73,9 @@ class SequentialStages(CodesignDriver):
 
         def pays(step: int) -> bool:
             point = self.with_more_turbines(origin, offset + step)
-            if point is None or offset + step in by_offset:
+            if point is None or offset + step in by_offset or not self.tries_another_count():
                 return False
-            (found,) = self._lay_out([(point, True, self.options["layout_runs"])], rng)
+            (found,) = self._lay_out([(point, True, self._trial_runs)], rng)
             by_offset[offset + step] = found = self._trimmed(found, rng)
             return self.rank(found["evaluation"]) < self.rank(by_offset[offset]["evaluation"])
 
