@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.case_file import load_case
 from hybrid_mdao.readers.weather_files import load_weather
 from hybrid_mdao.schema.boundary import BoundedSite
@@ -35,7 +35,7 @@ def boundary_reader(folder: Path, vertices: int) -> Callable[[], object]:
         file, index=False
     )
     zone = {"circle": 900, "center": [8.05, 45], "coordinates": "degrees"}
-    return partial(load_ground, BoundedSite.model_validate({"boundary": file, "exclusions": [zone]}))
+    return partial(load_site_area, BoundedSite.model_validate({"boundary": file, "exclusions": [zone]}))
 
 
 def measure(label: str, read: Callable[[], object]) -> None:

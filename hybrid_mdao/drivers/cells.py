@@ -37,7 +37,7 @@ class CellDriver(DeviceDriver):
             )
         axes = [np.arange(lower + size / 2, upper + size * ROUNDING, size) for lower, upper in self.bounds]
         centres = np.array(np.meshgrid(*axes, indexing="ij")).reshape(2, -1)
-        self.centres = centres[:, self.on_ground(centres)]
+        self.centres = centres[:, self.on_site(centres)]
         if self.centres.shape[1] < self.count:
             raise InputError(
                 f"There are {self.count} devices but only {self.centres.shape[1]} cells of {size:g} m on the "

@@ -56,11 +56,11 @@ class DeviceDriver(SearchDriver):
             )
         self._index = np.array([np.arange(space.size)[space.slices[name]] for name in names])
         self.count = self._index.shape[1]
-        self._ground = next((part.region for part in parts_that_are(BoundsDevices, self.evaluator)), None)
-        if self._ground is None:
+        self._site_area = next((part.region for part in parts_that_are(BoundsDevices, self.evaluator)), None)
+        if self._site_area is None:
             space.require_bounds(type(self).__name__)
         box = np.array([space.lower[self._index].max(axis=1), space.upper[self._index].min(axis=1)]).T
-        self.bounds = self._ground.bounds.clip(box[:, :1], box[:, 1:]) if self._ground else box
+        self.bounds = self._site_area.bounds.clip(box[:, :1], box[:, 1:]) if self._site_area else box
         self.extent = float(np.ptp(self.bounds, axis=1).max())
         self.min_spacing = self.options["min_spacing"] or float(
             np.max(self._cons.get("spacing", {}).get("lower", 0))
@@ -86,14 +86,14 @@ class DeviceDriver(SearchDriver):
             self._scores[key] = Score(*self.rank(found), float(found.constraints.clip(0).sum()))
         return [self._scores[key] for key in keys]
 
-    def on_ground(self, points: np.ndarray) -> np.ndarray:
+    def on_site(self, points: np.ndarray) -> np.ndarray:
         inside: Any = ((points >= self.bounds[:, :1]) & (points <= self.bounds[:, 1:])).all(axis=0)
-        return inside & self._ground.contains(points) if self._ground else inside
+        return inside & self._site_area.contains(points) if self._site_area else inside
 
     def has_room(self, others: np.ndarray, points: np.ndarray) -> np.ndarray:
         """Whether each point is on the site and clear of the other devices."""
         gaps = np.hypot(*(points[:, :, None] - others[:, None])).min(axis=1, initial=np.inf)
-        return self.on_ground(points) & (gaps >= self.min_spacing * (1 - ROUNDING))
+        return self.on_site(points) & (gaps >= self.min_spacing * (1 - ROUNDING))
 
     def random_points(self, count: int, rng: np.random.Generator) -> np.ndarray:
         return rng.uniform(self.bounds[:, :1], self.bounds[:, 1:], (2, count))

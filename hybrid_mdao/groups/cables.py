@@ -14,7 +14,7 @@ from hybrid_mdao.disciplines.layout.routing.planner import REACHED_WITHIN, Cable
 from hybrid_mdao.disciplines.layout.routing.substation import SUBSTATION, SUBSTATION_CLEARANCE, SubstationRoom
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.groups.dwellings import Neighbourhood
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.cable_types import read_cable_types
 from hybrid_mdao.readers.layouts import read_points
 from hybrid_mdao.schema.boundary import BoundedSite
@@ -32,20 +32,20 @@ class _CabledSite(SubstationSite, BoundedSite):
     pass
 
 
-def load_substations(site: SubstationSite, cables: Cables | None, ground: BuildableArea) -> np.ndarray:
+def load_substations(site: SubstationSite, cables: Cables | None, site_area: BuildableArea) -> np.ndarray:
     """In the local frame, shape (2, count)."""
     if site.substations:
         points = shapely.get_coordinates(
-            [point.geometry for point in read_points(site.substations, ground, buildings=True)]
+            [point.geometry for point in read_points(site.substations, site_area, buildings=True)]
         )
-        ground.require_near(shapely.points(points), f"A substation in {site.substations}")
+        site_area.require_near(shapely.points(points), f"A substation in {site.substations}")
         if len(points) > 1 and not cables:
             raise InputError("Several site.substations need routed cables. Add a `cables` block.")
         return points.T
     if site.substation:
-        return ground.local_point(site.substation, "site.substation")[:, None]
+        return site_area.local_point(site.substation, "site.substation")[:, None]
     assume("The substation stands in the middle of the site; site.substation moves it.")
-    area = ground.open_to("cables") if cables else ground
+    area = site_area.open_to("cables") if cables else site_area
     return Region(area).pulled_inside(shapely.get_coordinates(area.polygons.centroid).T)
 
 
@@ -54,12 +54,12 @@ def load_cables(site: dict[str, Any], cables: dict[str, Any], currency: str = "E
     and substations.
     """
     keys, settings = checked(_CabledSite, site, "site"), checked(Cables, cables, "cables")
-    ground = load_ground(keys, ("wind", "solar", "cables"))
-    return _planner(settings, load_substations(keys, settings, ground), ground, currency, 0.0, [])
+    site_area = load_site_area(keys, ("wind", "solar", "cables"))
+    return _planner(settings, load_substations(keys, settings, site_area), site_area, currency, 0.0, [])
 
 
 def load_cable_planner(
-    case: CabledCase, ground: BuildableArea, dwellings: Neighbourhood | None, laying_cost: float = 0.0
+    case: CabledCase, site_area: BuildableArea, dwellings: Neighbourhood | None, laying_cost: float = 0.0
 ) -> CablePlanner | None:
     settings, design = case.cables, case.design
     if design.substation_x is not None and not (settings and settings.move_substation):
@@ -67,19 +67,19 @@ def load_cable_planner(
     if settings is None:
         return None
     if design.substation_x is None:
-        substations = load_substations(case.site, settings, ground)
+        substations = load_substations(case.site, settings, site_area)
     else:
         place = np.array([[design.substation_x], [design.substation_y]])
-        substations = np.array(ground.from_user(*place)) if ground.is_projected else place
+        substations = np.array(site_area.from_user(*place)) if site_area.is_projected else place
     return _planner(
-        settings, substations, ground, case.currency, laying_cost, dwellings.plots() if dwellings else []
+        settings, substations, site_area, case.currency, laying_cost, dwellings.plots() if dwellings else []
     )
 
 
 def _planner(
     settings: Cables,
     substations: np.ndarray,
-    ground: BuildableArea,
+    site_area: BuildableArea,
     currency: str,
     laying_cost: float,
     plots: list[shapely.Geometry],
@@ -91,7 +91,7 @@ def _planner(
     if settings.move_substation and substations.shape[1] > 1:
         raise InputError("cables.move_substation moves one substation. Give only one, or remove the key.")
     types = read_cable_types(settings.types, settings.power_factor, currency) if settings.types else None
-    area = ground.boundary or ground.polygons
+    area = site_area.boundary or site_area.polygons
     if settings.may_leave_site:
         holes = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(area.geoms))).difference(area)
         area = area.convex_hull.difference(holes)
@@ -102,7 +102,7 @@ def _planner(
             area = area.union(
                 between[shapely.distance(between, point).argmin()].buffer(0.01, join_style="mitre")
             )
-    zones = [zone.area() for zone in ground.zones if "cables" in zone.applies_to]
+    zones = [zone.area() for zone in site_area.zones if "cables" in zone.applies_to]
     zones += [plot for plot in plots if plot.intersects(area)]
     return CablePlanner(
         area.difference(shapely.union_all(zones)) if zones else area,

@@ -116,7 +116,7 @@ def load_neighbourhood(
     site: Any,
     wind: TurbineTypes,
     type_names: list[str],
-    ground: BuildableArea,
+    site_area: BuildableArea,
     position: tuple[float, float] | None,
 ) -> Neighbourhood | None:
     """`type_names` are those of the farm's own turbines in the model's order; none for a generic turbine."""
@@ -124,13 +124,13 @@ def load_neighbourhood(
     if rules is None:
         return None
     if rules.file:
-        features = read_points(rules.file, ground, rules.select, buildings=True)
+        features = read_points(rules.file, site_area, rules.select, buildings=True)
         points, which = shapely.get_coordinates([feature.geometry for feature in features], return_index=True)
         given = [features[index].name for index in which]
-        ground.require_near(shapely.points(points), f"A dwelling in {rules.file}")
+        site_area.require_near(shapely.points(points), f"A dwelling in {rules.file}")
     else:
         points = np.array(
-            [ground.local_point(point, "A point of site.dwellings") for point in rules.points or []]
+            [site_area.local_point(point, "A point of site.dwellings") for point in rules.points or []]
         )
         given = [""] * len(points)
     names = [name or f"Dwelling {number}" for number, name in enumerate(given, start=1)]

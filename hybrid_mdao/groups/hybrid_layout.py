@@ -93,8 +93,8 @@ class HybridLayoutGroup(PlantGroup):
             self.options["wind"].min_spacing,
         )
         sizes = design.n_turbines, design.solar_dc, spacing, solar.setback or spacing
-        ground = self.options["region"].as_listed
-        return Planner(ground, *sizes, solar.module_size, rows_north_south, self.options["points"])
+        site_area = self.options["region"].as_listed
+        return Planner(site_area, *sizes, solar.module_size, rows_north_south, self.options["points"])
 
     def _wakes(self) -> FarmSeries:
         weather, farm, bins = (self.options[name] for name in ("weather", "wind", "coarse_bins"))

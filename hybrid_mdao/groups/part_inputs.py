@@ -13,7 +13,7 @@ from hybrid_mdao.disciplines.generators import Generator
 from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.operation.trading import Trading
 from hybrid_mdao.disciplines.operation.trading_checks import check_trading
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.plant_series import load_other_series
 from hybrid_mdao.readers.prices import load_prices
 from hybrid_mdao.readers.wake_table import read_wake_table
@@ -27,7 +27,7 @@ from hybrid_mdao.schema.market import Market
 
 def load_region(site: Mapping[str, Any]) -> Region:
     """Create the buildable area from the keys `boundary` and `exclusions` of a case's site."""
-    return Region(load_ground(checked(BoundedSite, site, "site")))
+    return Region(load_site_area(checked(BoundedSite, site, "site")))
 
 
 def load_wind_rose(

@@ -52,19 +52,19 @@ class FarmSite:
                 f"The design has {count} turbines and {len(self.own_types)} types. Give as many of each."
             )
 
-    def clear_of_neighbours(self, ground: BuildableArea, spacing: float) -> BuildableArea:
+    def clear_of_neighbours(self, site_area: BuildableArea, spacing: float) -> BuildableArea:
         """Without what is nearer to a neighbour than `spacing` [m], so that every search keeps that too."""
         if self.siting.neighbours is None:
-            return ground
+            return site_area
         circles = buffered(shapely.points(self.siting.neighbours.T), spacing)
-        return ground.without(
+        return site_area.without(
             [circles], f"No part of the site is {spacing:g} m from all neighbours. Check site.neighbours."
         )
 
-    def require_wind(self, ground: BuildableArea, points: np.ndarray | None) -> None:
+    def require_wind(self, site_area: BuildableArea, points: np.ndarray | None) -> None:
         """Refuse a layout that the resource grid does not cover; with no `points`, any in the area."""
         if self.grid and points is None:
-            self.grid.require_ground(ground)
+            self.grid.require_area(site_area)
         elif self.grid and points is not None:
             self.grid.require_points(points, "Turbine")
 
@@ -108,7 +108,7 @@ def own_types(design: TurbinePlacement, wind: TurbineTypes) -> list[str]:
 def load_farm_site(
     site: Surroundings,
     wind: Any,
-    ground: BuildableArea,
+    site_area: BuildableArea,
     turbine: Turbine,
     names: list[str],
     weather: Weather | None,
@@ -126,7 +126,7 @@ def load_farm_site(
     places, theirs, key_of = [], list[str](), dict.fromkeys(names, "design.layout")
     for number, farm in enumerate(site.neighbours):
         key = f"site.neighbours.{number}"
-        count, points = counted_positions(farm, "n_turbines", ground, reach=_FARTHEST_NEIGHBOUR, block=key)
+        count, points = counted_positions(farm, "n_turbines", site_area, reach=_FARTHEST_NEIGHBOUR, block=key)
         its = types_in(farm, wind, farm.turbine or usual, key)
         if not farm.turbine and len(its) == 1 and its[0] == usual:
             assume(f"{key} is of the farm's own turbine type; its key `turbine` names another.")
@@ -148,8 +148,8 @@ def load_farm_site(
         siting = siting._replace(shear_exponent=_shear_between(min(heights), max(heights), wind, weather))
     grid = None
     if site.resource_grid:
-        grid = load_placed_grid(site.resource_grid, ground)
-        siting = siting._replace(terrain=_terrain(grid, site, wind, ground, turbine, weather))
+        grid = load_placed_grid(site.resource_grid, site_area)
+        siting = siting._replace(terrain=_terrain(grid, site, wind, site_area, turbine, weather))
         if theirs:
             grid.require_points(siting.neighbours, "Neighbouring turbine")
     return FarmSite(siting, [names[0], *others], names if len(names) > 1 else None, grid)
@@ -199,7 +199,7 @@ def _terrain(
     placed: PlacedGrid,
     site: Surroundings,
     wind: Any,
-    ground: BuildableArea,
+    site_area: BuildableArea,
     turbine: Turbine,
     weather: Weather | None,
 ) -> Any:
@@ -221,4 +221,4 @@ def _terrain(
         )
     if grid.height != turbine.hub_height:
         assume(f"The resource grid's speed-ups, which are for {grid.height:g} m, hold at the hubs too.")
-    return placed.terrain(ground.local_point(reference, "site.resource_grid.reference")[:, None])
+    return placed.terrain(site_area.local_point(reference, "site.resource_grid.reference")[:, None])

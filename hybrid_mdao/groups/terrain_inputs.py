@@ -69,14 +69,14 @@ class PlacedGrid:
             label = f"{name} {first + 1}" if len(covered) > 1 else name
             raise InputError(f"{label}, at ({points[0, first]:,.0f}, {points[1, first]:,.0f}), {fault}.")
 
-    def require_ground(self, ground: BuildableArea) -> None:
+    def require_area(self, site_area: BuildableArea) -> None:
         """Refuse a site on which a search could place a turbine where the grid gives no wind."""
         if self.grid.cell_size is None:
             raise InputError(
                 f"{self.grid.source} has single points, so it can only score the layout at them. "
                 "To move turbines, give a .wrg grid."
             )
-        outside = shapely.difference(ground.polygons, self._covered().buffer(_ON_THE_GRID))
+        outside = shapely.difference(site_area.polygons, self._covered().buffer(_ON_THE_GRID))
         if outside.area > 0:
             place = outside.representative_point()
             raise InputError(
@@ -107,12 +107,12 @@ class PlacedGrid:
         return np.linalg.solve(self.to_file[:, :2], points - self.to_file[:, 2:])
 
 
-def load_placed_grid(keys: GridFile, ground: BuildableArea) -> PlacedGrid:
-    placed = PlacedGrid(read_resource_grid(keys.file), _map_to_file(keys, ground))
+def load_placed_grid(keys: GridFile, site_area: BuildableArea) -> PlacedGrid:
+    placed = PlacedGrid(read_resource_grid(keys.file), _map_to_file(keys, site_area))
     nodes = shapely.box(*placed.points.min(axis=1), *placed.points.max(axis=1))
-    if not nodes.intersects(ground.polygons.envelope):
-        west, south, east, north = ground.polygons.bounds
-        x, y = ground.to_user([west, east], [south, north])
+    if not nodes.intersects(site_area.polygons.envelope):
+        west, south, east, north = site_area.polygons.bounds
+        x, y = site_area.to_user([west, east], [south, north])
         raise InputError(
             f"{keys.file} ({placed.grid.extent}) does not reach the boundary (x {x[0]:,.7g} to {x[1]:,.7g}, "
             f"y {y[0]:,.7g} to {y[1]:,.7g}), so the two seem to be in different coordinates. Give the "
@@ -121,24 +121,24 @@ def load_placed_grid(keys: GridFile, ground: BuildableArea) -> PlacedGrid:
     return placed
 
 
-def _map_to_file(keys: GridFile, ground: BuildableArea) -> np.ndarray:
+def _map_to_file(keys: GridFile, site_area: BuildableArea) -> np.ndarray:
     """Over a wind farm, one map projection is an affine function of another to within about a metre."""
-    if keys.crs is None and ground.origin is None:
+    if keys.crs is None and site_area.origin is None:
         return np.eye(2, 3)
-    west, south, east, north = ground.polygons.bounds
+    west, south, east, north = site_area.polygons.bounds
     x, y = np.reshape(np.meshgrid(np.linspace(west, east, 3), np.linspace(south, north, 3)), (2, -1))
-    in_file = ground.to_user(x, y)
+    in_file = site_area.to_user(x, y)
     if keys.crs is not None:
         from pyproj import Transformer
         from pyproj.exceptions import ProjError
 
-        if not (ground.crs or ground.origin):
+        if not (site_area.crs or site_area.origin):
             raise InputError(
                 "site.resource_grid.crs needs a boundary whose coordinate system is known. Remove the key, "
                 "and give the boundary in the grid's metres."
             )
         try:
-            to_grid = Transformer.from_crs(ground.crs or "EPSG:4326", keys.crs, always_xy=True)
+            to_grid = Transformer.from_crs(site_area.crs or "EPSG:4326", keys.crs, always_xy=True)
             in_file = to_grid.transform(*in_file, errcheck=True)
         except ProjError as error:
             raise InputError(f"site.resource_grid.crs: {error!s:.160}. Write it like EPSG:32632.") from None

@@ -47,14 +47,14 @@ def load_sited_farm(
     site: Surroundings,
     wind: LayoutWind,
     design: TurbinePlacement,
-    ground: BuildableArea,
+    site_area: BuildableArea,
     weather: Weather | None,
 ) -> tuple[Farm, FarmSite]:
     """The farm with its types, neighbours and terrain. `weather` is None if the wind is not a time series."""
     names = own_types(design, wind)
     key = "design.turbine" if names[0] == design.turbine else "design.layout"
     turbine = load_type(wind, names[0], weather is not None, key)
-    place = load_farm_site(site, wind, ground, turbine, names, weather)
+    place = load_farm_site(site, wind, site_area, turbine, names, weather)
     if any(spec_of(wind, name).price is not None for name in names):
         warn("A turbine's price has no effect in this study.")
     return _farm(wind, turbine, place.siting), place

@@ -24,7 +24,7 @@ _EXCLUSION_WORDS = re.compile(
 )
 
 
-def load_ground(site: BoundedSite, uses: tuple[str, ...] = ()) -> BuildableArea:
+def load_site_area(site: BoundedSite, uses: tuple[str, ...] = ()) -> BuildableArea:
     """The area that is clear of the exclusions that apply to both wind and solar.
 
     `uses` are those for which the study will ask `open_to`. Without any, other exclusions are refused.
@@ -172,7 +172,7 @@ def _exclusion(outline: Exclusion, site: BuildableArea, label: str) -> Zone:
     )
 
 
-def _as_listed(ground: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:
+def _as_listed(site_area: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:
     """Cutting and joining reorder vertices. Start each part at its first listed one, in the listed sense."""
     rank: dict[tuple[float, ...], tuple[int, int]] = {}
     for number, polygon in enumerate(listed):
@@ -180,7 +180,7 @@ def _as_listed(ground: shapely.Geometry, listed: list[Polygon]) -> MultiPolygon:
             rank.setdefault(vertex, (number, position))
     anticlockwise = [polygon.exterior.is_ccw for polygon in listed]
     ranked = []
-    for part in shapely.get_parts(ground):
+    for part in shapely.get_parts(site_area):
         vertices = list(part.exterior.coords)[:-1]
         first = min(vertices, key=lambda vertex: rank.get(vertex, (len(listed), 0)))
         place = rank.get(first, (len(listed) - 1, len(rank)))

@@ -11,7 +11,7 @@ import shapely
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import collect_notes, warn
 from hybrid_mdao.data.time_axis import HOURS_PER_DAY, HOURS_PER_YEAR, TimeAxis
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.case_file import set_key
 from hybrid_mdao.readers.maps.files import coordinates_of, is_map_file, names_of, read_features
 from hybrid_mdao.readers.markets.catalog import market_export
@@ -86,7 +86,7 @@ def _map(path: Path, keys: dict[str, Any]) -> dict[str, Any]:
     names = {"features": len(features), "names": names_of(features)}
     if all(shapely.get_dimensions(feature.geometry) == 0 for feature in features):
         return {"format": "points", "points": len(coordinates_of(features)), **names}
-    return {"format": "outline", **load_ground(site).describe(), **names}
+    return {"format": "outline", **load_site_area(site).describe(), **names}
 
 
 def _is_market_export(path: Path, keys: dict[str, Any]) -> bool:

@@ -27,9 +27,9 @@ from hybrid_mdao.schema.selection import Selection
 _NO_DEVICE = re.compile(r"sub.?station|\boss\b|\bmast\b|met.?mast|lidar|dwelling|\bhouse\b", re.IGNORECASE)
 
 
-def read_positions(path: Path, ground: BuildableArea, select: Selection | None = None) -> np.ndarray:
+def read_positions(path: Path, site_area: BuildableArea, select: Selection | None = None) -> np.ndarray:
     """The devices of a table or a map in the local frame, shape (2, count)."""
-    points = read_points(path, ground, select)
+    points = read_points(path, site_area, select)
     strangers = [point for point in points if any(map(_NO_DEVICE.match, point.attributes.values()))]
     if select is None and 0 < len(strangers) < len(points):
         warn(
@@ -40,7 +40,7 @@ def read_positions(path: Path, ground: BuildableArea, select: Selection | None =
 
 
 def read_points(
-    path: Path, ground: BuildableArea, select: Selection | None = None, buildings: bool = False
+    path: Path, site_area: BuildableArea, select: Selection | None = None, buildings: bool = False
 ) -> list[Feature]:
     """The point features of a table or a map, in the local frame.
 
@@ -48,7 +48,7 @@ def read_points(
     """
     label = str(path)
     features = read_features(
-        path, select, partial(point_features, prefer_degrees=ground.in_degrees, named=buildings)
+        path, select, partial(point_features, prefer_degrees=site_area.in_degrees, named=buildings)
     )
     if buildings and (drawn := [item for item in features if shapely.get_dimensions(item.geometry) == 2]):
         assume(f"{path.name}: each outline ({names_of(drawn)}) is taken as a point at its centre.")
@@ -62,12 +62,12 @@ def read_points(
         warn(f"{path.name}: lines and polygons ({names_of(others)}) are no positions and are left out.")
     given = coordinates_of(checked_features(points, label))
     require_at_most(len(given), MAX_TURBINES, "positions", label, "Split the farm.")
-    if ground.in_degrees and not (points[0].crs or points[0].in_degrees):
+    if site_area.in_degrees and not (points[0].crs or points[0].in_degrees):
         # Bare x and y beside a boundary in degrees are local metres, unless they are plainly degrees too.
-        if points[0].in_degrees is False or not (np.abs(given - ground.origin) < 5).all():
+        if points[0].in_degrees is False or not (np.abs(given - site_area.origin) < 5).all():
             return points
         points = [replace(point, in_degrees=True) for point in points]
-    return in_local_frame(checked_features(points, label), ground, label)
+    return in_local_frame(checked_features(points, label), site_area, label)
 
 
 def _as_points(feature: Feature) -> Feature:
@@ -78,18 +78,18 @@ def _as_points(feature: Feature) -> Feature:
     )
 
 
-def _positions(design: Placement, ground: BuildableArea, reach: float, block: str) -> np.ndarray | None:
+def _positions(design: Placement, site_area: BuildableArea, reach: float, block: str) -> np.ndarray | None:
     """x and y in the local frame, if the design gives them."""
     if design.x:
         if design.layout:
             warn(f"{block}.x and {block}.y are used in place of {block}.layout. Remove one of the two.")
         points = np.array([design.x, design.y])
-        points = np.array(ground.from_user(*points)) if ground.is_projected else points
+        points = np.array(site_area.from_user(*points)) if site_area.is_projected else points
     elif design.layout:
-        points = read_positions(design.layout, ground, design.layout_select)
+        points = read_positions(design.layout, site_area, design.layout_select)
     else:
         return None
-    ground.require_near(
+    site_area.require_near(
         shapely.points(*points), f"A position in {f'{block}.x' if design.x else design.layout}", reach
     )
     return points
@@ -98,7 +98,7 @@ def _positions(design: Placement, ground: BuildableArea, reach: float, block: st
 def counted_positions(
     design: Placement,
     count_key: str,
-    ground: BuildableArea,
+    site_area: BuildableArea,
     may_lack: bool = False,
     reach: float = NEIGHBOURHOOD,
     block: str = "design",
@@ -110,7 +110,7 @@ def counted_positions(
         reach: How far from the site they may lie [m].
         block: The key under which the case has the `design`, for messages.
     """
-    count, positions = getattr(design, count_key), _positions(design, ground, reach, block)
+    count, positions = getattr(design, count_key), _positions(design, site_area, reach, block)
     if positions is None:
         if count is None:
             raise InputError(f"Give {block}.{count_key}, or a layout.")

@@ -27,29 +27,29 @@ _POSITION_TABLES = (
 )
 
 
-def position_table(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
+def position_table(site_area: BuildableArea, x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
     """With longitude and latitude if the site has a place on Earth: in the boundary's datum, or in WGS 84."""
     table = pd.DataFrame({"x": np.asarray(x, dtype=float), "y": np.asarray(y, dtype=float)})
-    if ground.origin is not None:
-        table["longitude"], table["latitude"] = (ground.to_user if ground.in_degrees else ground.to_wgs84)(
-            x, y
-        )
+    if site_area.origin is not None:
+        table["longitude"], table["latitude"] = (
+            site_area.to_user if site_area.in_degrees else site_area.to_wgs84
+        )(x, y)
     return table
 
 
-def move_to_user_projection(ground: BuildableArea, design: dict[str, Any], tables: dict[str, Any]) -> None:
+def move_to_user_projection(site_area: BuildableArea, design: dict[str, Any], tables: dict[str, Any]) -> None:
     """Change a result's positions from the local frame to the boundary's projection, if it has one."""
-    if not ground.is_projected:
+    if not site_area.is_projected:
         return
     for holder in (design, *(tables[name] for name in _POSITION_TABLES if name in tables)):
         for x, y in (("x", "y"), ("x_end", "y_end"), ("substation_x", "substation_y")):
             if x in holder:
-                holder[x], holder[y] = ground.to_user(holder[x], holder[y])
+                holder[x], holder[y] = site_area.to_user(holder[x], holder[y])
 
 
-def points_geojson(ground: BuildableArea, x: ArrayLike, y: ArrayLike) -> str:
-    points = shapely.points(*ground.to_user(x, y))
-    return _collection(ground, [({"number": n}, point) for n, point in enumerate(points, start=1)])
+def points_geojson(site_area: BuildableArea, x: ArrayLike, y: ArrayLike) -> str:
+    points = shapely.points(*site_area.to_user(x, y))
+    return _collection(site_area, [({"number": n}, point) for n, point in enumerate(points, start=1)])
 
 
 def area_geojson(area: BuildableArea) -> str:
@@ -57,12 +57,12 @@ def area_geojson(area: BuildableArea) -> str:
     return _collection(area, [({}, shape)])
 
 
-def _collection(ground: BuildableArea, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> str:
+def _collection(site_area: BuildableArea, shapes: list[tuple[dict[str, Any], shapely.Geometry]]) -> str:
     features = [
         {"type": "Feature", "properties": properties, "geometry": shape.__geo_interface__}
         for properties, shape in shapes
     ]
-    crs = {"crs": {"type": "name", "properties": {"name": ground.crs}}} if ground.crs else {}
+    crs = {"crs": {"type": "name", "properties": {"name": site_area.crs}}} if site_area.crs else {}
     return json.dumps({"type": "FeatureCollection", **crs, "features": features}) + "\n"
 
 

@@ -20,19 +20,22 @@ _KML_COLOURS = {"boundary": "ffffffff", "exclusion": "ff005ed5", "solar": "ff009
 
 
 def plant_map_files(
-    ground: BuildableArea, position: tuple[float, float] | None, tables: dict[str, pd.DataFrame], title: str
+    site_area: BuildableArea,
+    position: tuple[float, float] | None,
+    tables: dict[str, pd.DataFrame],
+    title: str,
 ) -> dict[str, str]:
     """By file name; none for a site that a GIS would misplace. The tables are in the local frame."""
     if position is None:
         return {}
-    if ground.origin is None:
-        if ground.distance_if_far(shapely.Point(0, 0)).any():
+    if site_area.origin is None:
+        if site_area.distance_if_far(shapely.Point(0, 0)).any():
             assume("The boundary is far from (0, 0) and names no crs, so no plant.geojson is written.")
             return {}
         assume("In plant.geojson, the point (0, 0) lies at site.latitude and site.longitude.")
-    placed = ground.placed_at(*position)
+    placed = site_area.placed_at(*position)
     features = [
-        (plain(properties), _in_degrees(shape, placed)) for properties, shape in _features(ground, tables)
+        (plain(properties), _in_degrees(shape, placed)) for properties, shape in _features(site_area, tables)
     ]
     listed = [
         {"type": "Feature", "properties": about, "geometry": shape.__geo_interface__}
@@ -42,15 +45,15 @@ def plant_map_files(
     return {"plant.geojson": geojson, "plant.kml": _kml(title, features)}
 
 
-def _in_degrees(shape: shapely.Geometry, ground: BuildableArea) -> shapely.Geometry:
+def _in_degrees(shape: shapely.Geometry, site_area: BuildableArea) -> shapely.Geometry:
     # A long straight edge is curved in degrees, so a tower on it would seem to stand beside it.
     divided = shapely.segmentize(shape, _LONGEST_EDGE) if shape.area else shape
-    return shapely.orient_polygons(shapely.transform(divided, ground.to_wgs84, interleaved=False))
+    return shapely.orient_polygons(shapely.transform(divided, site_area.to_wgs84, interleaved=False))
 
 
-def _features(ground: BuildableArea, tables: dict[str, pd.DataFrame]) -> Iterator[Feature]:
-    yield {"kind": "boundary"}, ground.boundary or ground.polygons
-    for zone in ground.zones:
+def _features(site_area: BuildableArea, tables: dict[str, pd.DataFrame]) -> Iterator[Feature]:
+    yield {"kind": "boundary"}, site_area.boundary or site_area.polygons
+    for zone in site_area.zones:
         about = {"name": zone.name, "buffer": zone.buffer, "applies_to": ", ".join(zone.applies_to)}
         yield {"kind": "exclusion", **about}, zone.area(exact=True).simplify(_MAP_TOLERANCE)
     if len(block := tables.get("solar_block", pd.DataFrame())):

@@ -27,7 +27,7 @@ def route_final_cables(problem: om.Problem) -> None:
         problem.model.run_solve_nonlinear()
 
 
-def cable_outcome(problem: om.Problem, ground: BuildableArea) -> Outcome:
+def cable_outcome(problem: om.Problem, site_area: BuildableArea) -> Outcome:
     """With no tables if the cables are not routed."""
     outcome = Outcome(scalars(problem, SUBSTATION), scalars(problem, ["cable_length", "cable_cost"]))
     if outcome.design and problem.get_val("substation_room").min() < -FEASIBLE_WITHIN:
@@ -45,7 +45,7 @@ def cable_outcome(problem: om.Problem, ground: BuildableArea) -> Outcome:
         columns |= {name: sizes[name] for name in _CABLE_COLUMNS if name in sizes}
         columns |= {name: lengths * sizes[name] for name in ("cable_length", "cable_cost") if name in sizes}
         outcome.tables["cables"] = pd.DataFrame(columns)
-        outcome.tables["substation"] = position_table(ground, *terminals.substations)
+        outcome.tables["substation"] = position_table(site_area, *terminals.substations)
     return outcome
 
 

@@ -30,7 +30,7 @@ from hybrid_mdao.groups.site_inputs import load_farm_site, own_types
 from hybrid_mdao.groups.sizing import SizingGroup, usual_hub_height
 from hybrid_mdao.groups.turbine_inputs import UNNAMED, spec_of
 from hybrid_mdao.groups.wind_inputs import top_site_speed
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.layout_types import named_types
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.schema.codesign import ASPECT_RANGE, CodesignCase
@@ -64,7 +64,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             )
         sequential = case.optimize and case.optimize.strategy == "sequential"
         self.default_driver = "sequential" if sequential else "codesign"
-        self.ground = load_ground(case.site, ("wind", "solar", *["cables"] * bool(case.cables)))
+        self.site_area = load_site_area(case.site, ("wind", "solar", *["cables"] * bool(case.cables)))
         if not (self.weather.wind_speed and self.weather.wind_direction) or self.weather.ghi is None:
             raise InputError("Co-design needs wind speed, wind direction and GHI. Add them to site.weather.")
         self.wake = wake_model(case.wind.wake)
@@ -73,7 +73,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         )
         names = types or [self.catalogue.chosen if self.catalogue else UNNAMED]
         varies = self.catalogue is None or "turbine" in self.variables
-        self.site = load_farm_site(case.site, case.wind, self.ground, turbine, names, self.weather, varies)
+        self.site = load_farm_site(case.site, case.wind, self.site_area, turbine, names, self.weather, varies)
         self.site.require_count(self.design.n_turbines)
         self.min_spacing = self._min_spacing()
         type_names = (
@@ -83,12 +83,12 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             if self.catalogue
             else []
         )
-        dwellings = load_neighbourhood(case.site, case.wind, type_names, self.ground, self.position())
+        dwellings = load_neighbourhood(case.site, case.wind, type_names, self.site_area, self.position())
         count = self.variables.get("n_turbines")
         self._fewest = int(count.lower if count else self.design.n_turbines)
         self.has_solar = self.design.solar_ac > 0 or "solar_ac" in self.variables
         self.areas = SiteAreas(
-            case, self.ground, self.site, dwellings, self.min_spacing, self._fewest, self.has_solar
+            case, self.site_area, self.site, dwellings, self.min_spacing, self._fewest, self.has_solar
         )
         if self.design.block_x is None:
             widest = shapely.get_coordinates(shapely.maximum_inscribed_circle(self.areas.solar.polygons))[0]
@@ -120,7 +120,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         if case.optimize:
             self.add_search(model, _OBJECTIVE_SHARE)
             for names, (lower, upper) in zip(
-                (("x", "block_x"), ("y", "block_y")), Region(self.ground).bounds, strict=True
+                (("x", "block_x"), ("y", "block_y")), Region(self.site_area).bounds, strict=True
             ):
                 for name in names[: 1 + self.has_solar]:
                     model.add_design_var(
@@ -128,8 +128,8 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
                     )
             if self.has_solar:
                 model.add_design_var("block_aspect", lower=ASPECT_RANGE[0], upper=ASPECT_RANGE[1], ref=4.0)
-        ground = {
-            "region": Region(self.ground),
+        siting = {
+            "region": Region(self.site_area),
             "siting": self.site.siting,
             "points": self.points,
             "substation": areas.substation,
@@ -137,8 +137,8 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
             "fields": areas.fields,
         }
         if self.site.own_types:
-            ground["type_prices"] = [spec_of(case.wind, name).price for name in self.site.own_type_names]
-        blocks = {**ground, "wake": self.wake, "direction_step": case.site.direction_step}
+            siting["type_prices"] = [spec_of(case.wind, name).price for name in self.site.own_type_names]
+        blocks = {**siting, "wake": self.wake, "direction_step": case.site.direction_step}
         sizes = self.design.model_copy(
             update=dict.fromkeys(["x", "y", "layout", "types"])
         )  # The points hold them.
@@ -183,12 +183,12 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
         return outcome
 
     def mapped_area(self) -> BuildableArea:
-        return self.ground
+        return self.site_area
 
     def describe(self) -> dict[str, Any]:
         return (
             super().describe()
-            | {"ground": self.ground.describe(), "mean price": self.data.price.mean()}
+            | {"ground": self.site_area.describe(), "mean price": self.data.price.mean()}
             | self.site.describe()
         )
 
@@ -244,7 +244,7 @@ class CodesignStudy(TurbinePlantStudy[CodesignCase]):
 
     def _start_points(self) -> np.ndarray:
         """The design's turbines, then places for any more that the search may ask for."""
-        count, given = counted_positions(self.design, "n_turbines", self.ground)
+        count, given = counted_positions(self.design, "n_turbines", self.site_area)
         if given is None:
             assume("The design has no positions, so its turbines are spread evenly over the site.")
         slots = max(count, int(self.variables["n_turbines"].upper) if "n_turbines" in self.variables else 0)

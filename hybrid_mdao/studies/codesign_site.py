@@ -20,7 +20,7 @@ from hybrid_mdao.schema.codesign import CodesignCase
 from hybrid_mdao.studies.base import Outcome, scalar, scalars
 from hybrid_mdao.studies.cable_outcome import cable_outcome
 from hybrid_mdao.studies.dwelling_outcome import dwelling_outcome
-from hybrid_mdao.studies.layout_tables import cable_table, checked_layout, ground_table, layout_outcome
+from hybrid_mdao.studies.layout_tables import area_table, cable_table, checked_layout, layout_outcome
 
 _ONE_SQUARE_METRE = 1e-6  # [km2]
 
@@ -38,29 +38,29 @@ class SiteAreas:
     def __init__(
         self,
         case: CodesignCase,
-        ground: BuildableArea,
+        site_area: BuildableArea,
         farm: FarmSite,
         dwellings: Neighbourhood | None,
         min_spacing: float,
         fewest_turbines: int,
         has_solar: bool,
     ) -> None:
-        self.ground, self.dwellings, self.min_spacing = ground, dwellings, min_spacing
+        self.site_area, self.dwellings, self.min_spacing = site_area, dwellings, min_spacing
         self._edge_setback = case.wind.edge_setback
-        self.cables = load_cable_planner(case, ground, dwellings, case.costs.array_cable_cost)
-        substations = self.cables.substations if self.cables else load_substations(case.site, None, ground)
+        self.cables = load_cable_planner(case, site_area, dwellings, case.costs.array_cable_cost)
+        substations = self.cables.substations if self.cables else load_substations(case.site, None, site_area)
         self.substation = substations[:, 0]
-        self.wind = farm.clear_of_neighbours(ground.open_to("wind", self._edge_setback), min_spacing)
-        self.wind, self.solar = within_reach(self.wind, self.cables, "turbines"), ground
+        self.wind = farm.clear_of_neighbours(site_area.open_to("wind", self._edge_setback), min_spacing)
+        self.wind, self.solar = within_reach(self.wind, self.cables, "turbines"), site_area
         if dwellings:
             self.wind = dwellings.clear_of_setback(self.wind, fewest_turbines, min_spacing)
         self.setback = (case.solar.setback or min_spacing) if has_solar else None
         if has_solar:
-            self.solar = within_reach(ground.open_to("solar"), self.cables, "PV")
+            self.solar = within_reach(site_area.open_to("solar"), self.cables, "PV")
             self.solar = dwellings.clear_for_solar(self.solar) if dwellings else self.solar
         fills = self.setback and case.solar.layout == "fields"
         self.fields = FieldPlanner(Region(self.solar), self.setback or 0.0) if fills else None
-        _note_cables(case, ground)
+        _note_cables(case, site_area)
 
     @property
     def block_setback(self) -> float | None:
@@ -69,16 +69,18 @@ class SiteAreas:
 
     def outcome(self, problem: om.Problem, points: np.ndarray) -> Outcome:
         """`points` has the turbines that are in use, shape (2, count)."""
-        metrics = checked_layout(self.ground, points, self.min_spacing, self._edge_setback)
+        metrics = checked_layout(self.site_area, points, self.min_spacing, self._edge_setback)
         tree = {
             "cables": cable_table(np.c_[self.substation, points]),
-            "substation": position_table(self.ground, *self.substation[:, None]),
+            "substation": position_table(self.site_area, *self.substation[:, None]),
         }
-        outcome = Outcome({}, metrics | {"min_setback": None}, tree) | cable_outcome(problem, self.ground)
+        outcome = Outcome({}, metrics | {"min_setback": None}, tree) | cable_outcome(problem, self.site_area)
         if scalar(problem, "solar_ac") > 0:
             outcome |= self._fields_outcome(problem, points) if self.fields else self._block_outcome(problem)
         return (
-            outcome | layout_outcome(self.ground, points) | dwelling_outcome(problem, self.dwellings, points)
+            outcome
+            | layout_outcome(self.site_area, points)
+            | dwelling_outcome(problem, self.dwellings, points)
         )
 
     def _block_outcome(self, problem: om.Problem) -> Outcome:
@@ -87,14 +89,14 @@ class SiteAreas:
             for keys in ("xy", ("width", "height"))
         )
         corners = centre + CORNERS * sides
-        outcome = Outcome({}, {}, {"solar_block": position_table(self.ground, *corners)})
+        outcome = Outcome({}, {}, {"solar_block": position_table(self.site_area, *corners)})
         if self.setback is None:  # A script has given PV to a case that has none, and so no rules for it.
             return outcome
         outcome.metrics["min_setback"] = closest = problem.get_val("setback_distance").min()
         if closest < self.setback - FEASIBLE_WITHIN:
             warn_infeasible(f"a turbine is only {closest:,.6g} m from the panels.")
         # The search's area has margins that a given block need not keep.
-        allowed = self.ground.as_stated("solar")
+        allowed = self.site_area.as_stated("solar")
         allowed = self.dwellings.clear_for_solar(allowed) if self.dwellings else allowed
         is_allowed = allowed.polygons.buffer(FEASIBLE_WITHIN).covers(shapely.Polygon(corners.T))
         if (room := problem.get_val("block_room").min()) < -FEASIBLE_WITHIN and not is_allowed:
@@ -111,14 +113,14 @@ class SiteAreas:
         if fields.is_empty:
             return Outcome({}, {"solar_fields": 0})
         closest = shapely.distance(fields, shapely.multipoints(points.T))
-        table = ground_table(replace(self.ground, polygons=fields))
+        table = area_table(replace(self.site_area, polygons=fields))
         return Outcome(
             {}, {"min_setback": closest, "solar_fields": len(fields.geoms)}, {"solar_block": table}
         )
 
 
-def _note_cables(case: CodesignCase, ground: BuildableArea) -> None:
-    if case.cables is None and any("cables" in zone.applies_to for zone in ground.zones):
+def _note_cables(case: CodesignCase, site_area: BuildableArea) -> None:
+    if case.cables is None and any("cables" in zone.applies_to for zone in site_area.zones):
         assume(
             "With no `cables` block, the cables are the minimum spanning tree, which may cross exclusions."
         )

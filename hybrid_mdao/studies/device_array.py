@@ -14,7 +14,7 @@ from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.drivers.devices import DeviceDriver
 from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.wind_layout import add_layout_constraints, add_position_variables
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.studies.base import Outcome, Study, scalars
 from hybrid_mdao.studies.layout_tables import checked_layout, layout_outcome
@@ -32,13 +32,13 @@ class DeviceArrayStudy(Study[Any]):
         super().__init__(case, replace)
         if not self.input_hashes:  # Only the readers of these studies have been corrected.
             self.search_revision = 0
-        self.ground = load_ground(case.site)
-        self.count, given = counted_positions(case.design, self.count_key, self.ground)
+        self.site_area = load_site_area(case.site)
+        self.count, given = counted_positions(case.design, self.count_key, self.site_area)
         self.has_positions = given is not None
         if given is None:
             assume("The design has no positions, so its devices start evenly spread over the site.")
         self.points = evenly_spread(
-            Region(self.ground), self.count, np.zeros((2, 0)) if given is None else given
+            Region(self.site_area), self.count, np.zeros((2, 0)) if given is None else given
         )
 
     @abstractmethod
@@ -49,7 +49,7 @@ class DeviceArrayStudy(Study[Any]):
         return {"include_start": self.has_positions} if isinstance(driver, DeviceDriver) else {}
 
     def build_model(self, model: om.Group) -> None:
-        region, optimize = Region(self.ground), self.case.optimize
+        region, optimize = Region(self.site_area), self.case.optimize
         if optimize and not self.scoring:
             region.require_room(self.count, self.min_spacing, self.count_key, self.spacing_key)
         plant, typical = self.plant()
@@ -64,11 +64,11 @@ class DeviceArrayStudy(Study[Any]):
     def outcome(self, problem: om.Problem) -> Outcome:
         points = np.stack([problem.get_val(name) for name in "xy"])
         metrics = scalars(problem, self.recorded)
-        metrics |= checked_layout(self.ground, points, self.min_spacing)
-        return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.ground, points)
+        metrics |= checked_layout(self.site_area, points, self.min_spacing)
+        return Outcome({self.count_key: self.count}, metrics) | layout_outcome(self.site_area, points)
 
     def mapped_area(self) -> BuildableArea:
-        return self.ground
+        return self.site_area
 
     def describe(self) -> dict[str, Any]:
-        return {"ground": self.ground.describe(), "devices": self.count, "spacing [m]": self.min_spacing}
+        return {"ground": self.site_area.describe(), "devices": self.count, "spacing [m]": self.min_spacing}

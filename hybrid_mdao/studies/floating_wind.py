@@ -32,7 +32,7 @@ class FloatingWindStudy(DeviceArrayStudy):
     def __init__(self, case: FloatingWindCase, replace: Replacements) -> None:
         super().__init__(case, replace)
         weather = load_rose_weather(case.site)
-        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
+        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.site_area, weather)
         if self.site.own_types:
             raise InputError(
                 f"The layout has the types {', '.join(self.site.own_type_names)}, but a floating_wind study "
@@ -40,7 +40,7 @@ class FloatingWindStudy(DeviceArrayStudy):
                 "type of its own. Give the others as site.neighbours, or use a wind_layout study."
             )
         self.min_spacing = self.farm.min_spacing
-        self.ground = self.site.clear_of_neighbours(self.ground, self.min_spacing)
+        self.site_area = self.site.clear_of_neighbours(self.site_area, self.min_spacing)
         self.rose = load_hub_rose(
             case.site, case.wind, self.farm.turbine, case.site.steady_wind, self.farm.siting, weather
         )
@@ -48,7 +48,9 @@ class FloatingWindStudy(DeviceArrayStudy):
             raise InputError(NO_YIELD)
 
     def plant(self) -> tuple[om.Group, dict[str, float]]:
-        self.site.require_wind(self.ground, None if self.case.optimize and not self.scoring else self.points)
+        self.site.require_wind(
+            self.site_area, None if self.case.optimize and not self.scoring else self.points
+        )
         case, energy = self.case, FarmEnergy(n_turbines=self.count, rose=self.rose, **self.farm.options())
         sea = {"water_depth": case.site.water_depth, "shore_distance": case.site.shore_distance}
         group = FloatingWindGroup(

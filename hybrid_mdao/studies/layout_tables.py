@@ -13,44 +13,44 @@ from hybrid_mdao.results.layout_files import points_geojson, position_table
 from hybrid_mdao.studies.base import Outcome
 
 
-def layout_outcome(ground: BuildableArea, points: np.ndarray) -> Outcome:
+def layout_outcome(site_area: BuildableArea, points: np.ndarray) -> Outcome:
     """The positions, shape (2, count), as design, tables and files; with no metrics yet."""
     design = dict(zip("xy", points.copy(), strict=True)) if points.size else {}
-    tables = {"layout": position_table(ground, *points), "ground": ground_table(ground)}
-    if ground.zones and ground.boundary:
-        tables["exclusions"] = _exclusion_table(ground)
-    return Outcome(design, {}, tables, {"layout.geojson": points_geojson(ground, *points)})
+    tables = {"layout": position_table(site_area, *points), "ground": area_table(site_area)}
+    if site_area.zones and site_area.boundary:
+        tables["exclusions"] = _exclusion_table(site_area)
+    return Outcome(design, {}, tables, {"layout.geojson": points_geojson(site_area, *points)})
 
 
 def checked_layout(
-    ground: BuildableArea, points: np.ndarray, min_spacing: float, edge_setback: float = 0.0
+    site_area: BuildableArea, points: np.ndarray, min_spacing: float, edge_setback: float = 0.0
 ) -> dict[str, float]:
     """The metrics of boundary and spacing, with a warning that names each setback that is broken."""
     rules = [
         (f"the exclusion '{zone.name}'", zone.shape, zone.buffer)
-        for zone in ground.zones
+        for zone in site_area.zones
         if "wind" in zone.applies_to
     ]
-    if ground.boundary:
-        rules.append(("the site's boundary", ground.boundary.boundary, edge_setback))
+    if site_area.boundary:
+        rules.append(("the site's boundary", site_area.boundary.boundary, edge_setback))
     for name, shape, least in rules:
         distances = shapely.distance(shape, shapely.points(*points))
         if distances.min() < least - FEASIBLE_WITHIN:
             warn_infeasible(
                 f"position {distances.argmin() + 1} is {distances.min():,.6g} m from {name}, not {least:g} m."
             )
-    return layout_metrics(points, Region(ground.as_stated("wind", edge_setback)), min_spacing)
+    return layout_metrics(points, Region(site_area.as_stated("wind", edge_setback)), min_spacing)
 
 
-def ground_table(ground: BuildableArea) -> pd.DataFrame:
-    return _ring_table(ground.polygons)
+def area_table(site_area: BuildableArea) -> pd.DataFrame:
+    return _ring_table(site_area.polygons)
 
 
-def _exclusion_table(ground: BuildableArea) -> pd.DataFrame:
+def _exclusion_table(site_area: BuildableArea) -> pd.DataFrame:
     """The part of each exclusion that lies on the site, for the map."""
     tables = []
-    for number, zone in enumerate(ground.zones):
-        on_site = polygons_of(zone.area().intersection(ground.boundary))
+    for number, zone in enumerate(site_area.zones):
+        on_site = polygons_of(zone.area().intersection(site_area.boundary))
         only = "" if zone.applies_to_all else f" ({', '.join(zone.applies_to)})"
         tables.append(_ring_table(on_site).assign(exclusion=number, name=zone.name + only))
     return pd.concat(tables, ignore_index=True)

@@ -63,9 +63,9 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
     study = problem.study if isinstance(problem, StudyProblem) else None
     case = study.case if study else None
     outcome = study.outcome(problem) if study else _outcome_of_any(problem)
-    if study and (ground := study.mapped_area()):
-        outcome.files |= plant_map_files(ground, study.position(), outcome.tables, study.case.title)
-        move_to_user_projection(ground, outcome.design, outcome.tables)
+    if study and (site_area := study.mapped_area()):
+        outcome.files |= plant_map_files(site_area, study.position(), outcome.tables, study.case.title)
+        move_to_user_projection(site_area, outcome.design, outcome.tables)
     own_units = _add_own_outputs(problem, outcome)
     active, constraints = constraint_states(problem, case)
     if len(constraints):

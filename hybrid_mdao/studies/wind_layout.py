@@ -30,7 +30,7 @@ from hybrid_mdao.groups.cables import add_moving_substation, load_cable_planner,
 from hybrid_mdao.groups.dwellings import fixed_sizes, load_neighbourhood
 from hybrid_mdao.groups.wind_inputs import load_hub_rose, load_rose_weather, load_sited_farm
 from hybrid_mdao.groups.wind_layout import WindLayoutGroup
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.readers.wind_file_check import is_wasp_tab
 from hybrid_mdao.readers.windio import note_windio
@@ -59,17 +59,17 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         is_direct = self.optimize.parameterization == "direct"
         self.default_driver = "layout_search" if is_direct and is_energy_alone else "slsqp"
         uses = ("wind", "cables") if case.cables else ("wind",)
-        self.ground = load_ground(case.site, uses).open_to("wind", case.wind.edge_setback)
+        self.site_area = load_site_area(case.site, uses).open_to("wind", case.wind.edge_setback)
         weather = load_rose_weather(case.site)
-        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, weather)
+        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.site_area, weather)
         self.rose = load_hub_rose(case.site, case.wind, self.farm.turbine, None, self.farm.siting, weather)
-        self.count, self.points = counted_positions(case.design, "n_turbines", self.ground)
+        self.count, self.points = counted_positions(case.design, "n_turbines", self.site_area)
         self._draws_patterns = False
         self._check_settings()
         own_names = self.site.own_type_names
-        self.dwellings = load_neighbourhood(case.site, case.wind, own_names, self.ground, self.position())
-        self.cables = load_cable_planner(case, self.ground, self.dwellings)
-        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
+        self.dwellings = load_neighbourhood(case.site, case.wind, own_names, self.site_area, self.position())
+        self.cables = load_cable_planner(case, self.site_area, self.dwellings)
+        self.usable = self.site.clear_of_neighbours(self.site_area, self.farm.min_spacing)
         self.usable = within_reach(self.usable, self.cables, "turbines")
         if self.dwellings:
             self.usable = self.dwellings.clear_of_setback(self.usable, self.count, self.farm.min_spacing)
@@ -143,12 +143,12 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         route_final_cables(problem)
         points = np.stack([problem.get_val(name) for name in "xy"])
         metrics = scalars(problem, ["aep", "wake_loss", "gross_aep", "capacity_factor", "layout_value"])
-        metrics |= checked_layout(self.ground, points, self.farm.min_spacing, self.case.wind.edge_setback)
+        metrics |= checked_layout(self.site_area, points, self.farm.min_spacing, self.case.wind.edge_setback)
         windio = self._as_windio(points)
         outcome = Outcome({"n_turbines": self.count}, metrics, {}, {"wind_farm.yaml": windio})
         outcome.tables["wind_rose"] = rose_table(self.rose)
-        outcome |= layout_outcome(self.ground, points) | dwelling_outcome(problem, self.dwellings, points)
-        outcome |= cable_outcome(problem, self.ground)
+        outcome |= layout_outcome(self.site_area, points) | dwelling_outcome(problem, self.dwellings, points)
+        outcome |= cable_outcome(problem, self.site_area)
         if energy := problem.model.farm.farm_energy:
             self._add_energy_tables(outcome, energy, points)
             for factor in scalars(problem, ["wind_cable_factor"]).values():
@@ -157,9 +157,9 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         return outcome
 
     def _as_windio(self, points: np.ndarray) -> str:
-        siting, crs = self.farm.siting, self.ground.local_crs or self.crs
-        if self.ground.is_projected:
-            points, crs = np.array(self.ground.to_user(*points)), self.ground.crs
+        siting, crs = self.farm.siting, self.site_area.local_crs or self.crs
+        if self.site_area.is_projected:
+            points, crs = np.array(self.site_area.to_user(*points)), self.site_area.crs
         if siting.own_types is None:
             return wind_farm_text(
                 self.case.title, points[0], points[1], turbine_table(self.farm.turbine), crs
@@ -193,11 +193,11 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         return (1 - self.case.wind.loss) * float((np.asarray(climate.hours) * power**2).sum())
 
     def mapped_area(self) -> BuildableArea:
-        return self.ground
+        return self.site_area
 
     def describe(self) -> dict[str, Any]:
         return {
-            "ground": self.ground.describe(),
+            "ground": self.site_area.describe(),
             "wind rose": self.rose.describe(),
             **self.farm.describe(self.count),
             **self.site.describe(),

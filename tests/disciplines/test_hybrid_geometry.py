@@ -24,20 +24,20 @@ GROUNDS = {
 }
 
 
-def planner(ground, count=40, solar_dc=30.0, **options):
-    return Planner(ground, count, solar_dc, 200.0, 150.0, MODULE, **options)
+def planner(site_area, count=40, solar_dc=30.0, **options):
+    return Planner(site_area, count, solar_dc, 200.0, 150.0, MODULE, **options)
 
 
 @pytest.mark.parametrize("rows_north_south", [True, False])
 @pytest.mark.parametrize("name", GROUNDS)
 def test_every_draw_keeps_boundary_spacing_and_setback(name, rows_north_south):
-    ground, complete = GROUNDS[name], 0
-    placing = planner(ground, rows_north_south=rows_north_south)
+    site_area, complete = GROUNDS[name], 0
+    placing = planner(site_area, rows_north_south=rows_north_south)
     for draw in np.random.default_rng(rows_north_south).normal(MEAN, DEVIATION, (150, 11)).clip(LOWER, UPPER):
         values = dict(zip(PARAMETERS, draw, strict=True))
         plan = placing.plan(values)
-        turbines, block = shapely.points(plan.points.T), ground & shapely.box(*plan.block.bounds)
-        assert (shapely.distance(ground, turbines) < 1e-6).all()
+        turbines, block = shapely.points(plan.points.T), site_area & shapely.box(*plan.block.bounds)
+        assert (shapely.distance(site_area, turbines) < 1e-6).all()
         assert (pdist(plan.points.T) >= 200).all()
         assert (shapely.distance(block, turbines) >= 150).all()
         assert shapely.dwithin(block, shapely.points(plan.block.pieces[:2].T), 1e-6).all()
@@ -49,10 +49,10 @@ def test_every_draw_keeps_boundary_spacing_and_setback(name, rows_north_south):
 
 
 def test_lines_are_cut_as_shapely_cuts_them():
-    ground = GROUNDS["spiky with a lake"]
-    lines, ends = pieces_inside(edges_of(ground), 130.0, 0.25)
+    site_area = GROUNDS["spiky with a lake"]
+    lines, ends = pieces_inside(edges_of(site_area), 130.0, 0.25)
     for line in range(-3, 41):
-        cut = ground & shapely.LineString([((line + 0.25) * 130, y) for y in (-1e4, 1e4)])
+        cut = site_area & shapely.LineString([((line + 0.25) * 130, y) for y in (-1e4, 1e4)])
         np.testing.assert_allclose(ends[lines == line].ravel(), np.sort(shapely.get_coordinates(cut)[:, 1]))
 
 

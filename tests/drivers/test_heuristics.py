@@ -74,9 +74,9 @@ def test_a_wind_layout_on_irregular_ground(name):
     case = hm.load_case(
         "wind-layout", {"optimize": {"driver": name, "max_evaluations": 130}, "design": {"n_turbines": 24}}
     )
-    result, ground = hm.run(case, save=False), hm.build_problem(case).study.ground.polygons
+    result, site_area = hm.run(case, save=False), hm.build_problem(case).study.site_area.polygons
     points = np.c_[result.design["x"], result.design["y"]]
-    assert ground.buffer(1e-3).contains(shapely.multipoints(points))
+    assert site_area.buffer(1e-3).contains(shapely.multipoints(points))
     assert pdist(points).min() >= case.wind.min_spacing - 1e-3
     assert (result.status, result.run["evaluations"]) == ("budget", 130)
     assert len(result.tables["convergence"]) > 1

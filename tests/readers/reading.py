@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from hybrid_mdao.common.notes import collect_notes
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.data_check import describe_data_file
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.schema.boundary import BoundedSite
@@ -37,8 +37,8 @@ def means(findings):
     return [float(re.search(r"mean ([-\d.e+]+)", line)[1]) for line in findings["columns"].values()]
 
 
-def ground(boundary, **keys):
-    return load_ground(BoundedSite(boundary=boundary, **keys))
+def site_area(boundary, **keys):
+    return load_site_area(BoundedSite(boundary=boundary, **keys))
 
 
 def positions(site, **design):

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from pyproj import Geod
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.results.layout_files import points_geojson, position_table
 from hybrid_mdao.schema.boundary import BoundedSite
 
@@ -18,8 +18,8 @@ RING = [[-70.0, -33.0], [-69.97, -33.0], [-69.97, -32.98], [-70.0, -32.98], [-70
 HOLE = [[-69.99, -32.995], [-69.98, -32.995], [-69.98, -32.99], [-69.99, -32.995]]
 
 
-def ground(boundary, **keys):
-    return load_ground(BoundedSite(boundary=boundary, **keys))
+def site_area(boundary, **keys):
+    return load_site_area(BoundedSite(boundary=boundary, **keys))
 
 
 def written(text, name="outline"):
@@ -44,44 +44,44 @@ def test_every_format_in_degrees_gives_the_geodesic_area():
     with zipfile.ZipFile("site.kmz", "w") as archive:
         archive.writestr("doc.kml", KML)
     table = written("Lat;Lon\n" + "\n".join(f"{y};{x}".replace(".", ",") for x, y in RING))
-    grounds = [ground(file) for file in (written(KML, "a"), written(GEOJSON, "b"), "site.kmz")]
-    grounds.append(ground(table, exclusions={"polygon": HOLE, "coordinates": "degrees"}))
-    for found in grounds:
+    site_areas = [site_area(file) for file in (written(KML, "a"), written(GEOJSON, "b"), "site.kmz")]
+    site_areas.append(site_area(table, exclusions={"polygon": HOLE, "coordinates": "degrees"}))
+    for found in site_areas:
         assert found.polygons.area == pytest.approx(outer - hole, rel=1e-6)
         assert len(found.polygons.geoms[0].interiors) == 1
 
 
 def test_layouts_go_back_in_the_users_coordinates():
-    site = ground(written(GEOJSON))
+    site = site_area(written(GEOJSON))
     table, text = (
         write(site, *site.polygons.geoms[0].exterior.xy) for write in (position_table, points_geojson)
     )
     assert_allclose(table[["longitude", "latitude"]], RING, atol=1e-9, rtol=0)
     assert_allclose([point["geometry"]["coordinates"] for point in json.loads(text)["features"]], RING)
-    assert position_table(ground(SQUARE), [1], [2]).to_dict("list") == {"x": [1], "y": [2]}
+    assert position_table(site_area(SQUARE), [1], [2]).to_dict("list") == {"x": [1], "y": [2]}
 
 
 def test_a_site_across_180_degrees():
     corners = [[179.99, 0], [-179.99, 0], [-179.99, 0.01], [179.99, 0.01]]
-    area = ground({"polygon": corners, "coordinates": "degrees"}).polygons.area
+    area = site_area({"polygon": corners, "coordinates": "degrees"}).polygons.area
     assert area == pytest.approx(2226.4 * 1105.7, rel=1e-3)
 
 
 def test_exclusions_keep_the_first_vertex_and_the_order():
-    cut = ground(SQUARE, exclusions=[{"polygon": [[50, 50], [200, 50], [50, 200]]}]).polygons
+    cut = site_area(SQUARE, exclusions=[{"polygon": [[50, 50], [200, 50], [50, 200]]}]).polygons
     assert list(cut.geoms[0].exterior.coords)[:3] == [(100, 0), (0, 0), (0, 100)]
     assert cut.area == 7500
 
 
 def test_only_a_whole_circle_is_exact():
-    assert ground({"circle": "3 km"}).circle == 3000
-    ring = ground({"circle": 3000}, exclusions=[{"circle": 1000}])
+    assert site_area({"circle": "3 km"}).circle == 3000
+    ring = site_area({"circle": 3000}, exclusions=[{"circle": 1000}])
     assert ring.circle is None
     assert ring.polygons.area == pytest.approx(8e6 * np.pi, rel=1e-4)
 
 
 def test_several_polygons_in_kilometres():
-    found = ground(written("polygon,x_km,y_km\nb,5,0\nb,6,0\nb,5,1\na,0,0\na,2,0\na,0,2"))
+    found = site_area(written("polygon,x_km,y_km\nb,5,0\nb,6,0\nb,5,1\na,0,0\na,2,0\na,0,2"))
     assert [polygon.area for polygon in found.polygons.geoms] == [5e5, 2e6]
 
 
@@ -100,14 +100,14 @@ def test_several_polygons_in_kilometres():
 )
 def test_refusals(text, message):
     with pytest.raises(InputError, match=message):
-        ground(written(text))
+        site_area(written(text))
 
 
 def test_degrees_and_metres_do_not_mix():
     with pytest.raises(InputError, match="not of the boundary's kind"):
-        ground(SQUARE, exclusions=[written(GEOJSON)])
+        site_area(SQUARE, exclusions=[written(GEOJSON)])
 
 
 def test_no_usable_ground_lies_within_an_excluded_circle():
     site = BoundedSite(boundary={"circle": 3000}, exclusions=[{"circle": 900, "center": [100, 50]}])
-    assert load_ground(site).polygons.distance(shapely.Point(100, 50)) == pytest.approx(900, abs=1e-6)
+    assert load_site_area(site).polygons.distance(shapely.Point(100, 50)) == pytest.approx(900, abs=1e-6)

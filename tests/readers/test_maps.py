@@ -17,7 +17,7 @@ import hybrid_mdao as hm
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.readers.maps.files import checked_features, in_local_frame, read_features
 from hybrid_mdao.results.layout_files import points_geojson
-from tests.readers.reading import SAMPLES, check, file_of, ground, positions, with_warnings
+from tests.readers.reading import SAMPLES, check, file_of, positions, site_area, with_warnings
 
 GEOD = Geod(ellps="WGS84")
 CORNERS = np.array([[-1, 1, 1, -1, -1], [-1, -1, 1, 1, -1]])
@@ -62,26 +62,26 @@ def labelled(header, labels):
     ids=range(8),
 )
 def test_parcels_are_told_apart(given):
-    assert [part.area for part in ground(file_of(given)).polygons.geoms] == [1e6, 1e6]
+    assert [part.area for part in site_area(file_of(given)).polygons.geoms] == [1e6, 1e6]
 
 
 def test_a_stray_empty_line_does_not_cut_the_site_into_slivers():
     with pytest.raises(InputError, match="much larger one"):
-        ground(file_of("x,y\n0,0\n500,-10\n1000,0\n\n1000,1000\n500,1010\n0,1000"))
+        site_area(file_of("x,y\n0,0\n500,-10\n1000,0\n\n1000,1000\n500,1010\n0,1000"))
 
 
 def test_a_polygon_that_is_too_short_is_named():
     with pytest.raises(InputError, match="polygon 'B' from line 5"):
-        ground(file_of("b_bad.csv"))
+        site_area(file_of("b_bad.csv"))
 
 
 def test_hemispheres_and_minutes():
-    assert_allclose(ground(file_of("b_latlon_hemi2.csv")).origin, (-68.042, -25.03))
-    assert_allclose(ground(file_of("b_dms.csv")).origin, (8 + 1 / 60 + 43 / 3600, 45 + 2 / 60 + 9 / 3600))
+    assert_allclose(site_area(file_of("b_latlon_hemi2.csv")).origin, (-68.042, -25.03))
+    assert_allclose(site_area(file_of("b_dms.csv")).origin, (8 + 1 / 60 + 43 / 3600, 45 + 2 / 60 + 9 / 3600))
     with_exponents = "lat (°S),lon (°W)\n2.5E+01,6.8E+01\n2.51E+01,6.8E+01\n2.5E+01,6.81E+01"
-    assert_allclose(ground(file_of(with_exponents)).origin, (-68.05, -25.05))
+    assert_allclose(site_area(file_of(with_exponents)).origin, (-68.05, -25.05))
     by_column = "lat,ns,lon,ew\n25,S,68,W\n25.1,S,68,W\n25,S,68.1,W"
-    assert_allclose(ground(file_of(by_column)).origin, (-68.05, -25.05))
+    assert_allclose(site_area(file_of(by_column)).origin, (-68.05, -25.05))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_hemispheres_and_minutes():
     ],
 )
 def test_any_crs_gives_true_distances_and_true_north_and_is_written_back(code, place):
-    site = ground(square(code, place, 1000))
+    site = site_area(square(code, place, 1000))
     local = np.array(site.polygons.geoms[0].exterior.xy)
     assert_allclose(local - np.array(site.false_origin)[:, None], 1000 * CORNERS, atol=0.5)
     assert GEOD.inv(*place, *site.to_wgs84(*site.false_origin))[2] < 0.5
@@ -110,16 +110,16 @@ def test_any_crs_gives_true_distances_and_true_north_and_is_written_back(code, p
 
 
 def test_files_in_different_systems_meet():
-    site = ground(square(27700, (-2, 54), 1000), exclusions=[square(4326, (-2, 54), 500, "hole.geojson")])
+    site = site_area(square(27700, (-2, 54), 1000), exclusions=[square(4326, (-2, 54), 500, "hole.geojson")])
     hole = np.array(site.polygons.geoms[0].interiors[0].xy) - np.array(site.false_origin)[:, None]
     assert_allclose(np.abs(hole), 500, atol=0.5)
 
 
 def test_bare_metres_stay_as_they_are_unless_crs_names_them():
     corners = in_crs(3035, (-9, 53.5), 1000 * CORNERS).T
-    bare = ground(corners.tolist())
+    bare = site_area(corners.tolist())
     assert (bare.origin, shapely.get_coordinates(bare.polygons).tolist()) == (None, corners.tolist())
-    assert_allclose(ground({"polygon": corners.tolist(), "crs": 3035}).origin, (-9, 53.5), atol=1e-5)
+    assert_allclose(site_area({"polygon": corners.tolist(), "crs": 3035}).origin, (-9, 53.5), atol=1e-5)
     assert_allclose(bare.placed_at(5, 50).to_wgs84(0, 0), (5, 50), atol=1e-6)
 
 
@@ -143,7 +143,9 @@ def test_one_farm_in_two_systems_gives_one_result_in_each_systems_coordinates():
         assert_allclose(result.tables["layout"][["x", "y"]].T, points, atol=1e-6, rtol=0)
         losses.append(result.metrics["wake_loss"])
     assert losses[1] == pytest.approx(losses[0], rel=1e-4)
-    assert_allclose(positions(ground(boundary), layout=result.tables["layout"]).std(axis=1), farm.std(axis=1))
+    assert_allclose(
+        positions(site_area(boundary), layout=result.tables["layout"]).std(axis=1), farm.std(axis=1)
+    )
 
 
 @pytest.mark.parametrize("name", ["boundary_shp.zip", "boundary.gpkg", "box.shp"])
@@ -164,7 +166,7 @@ def test_without_the_extra(monkeypatch):
 
 
 def test_a_layout_as_points():
-    site = ground({"circle": 3000, "center": [5, 55], "coordinates": "degrees"})
+    site = site_area({"circle": 3000, "center": [5, 55], "coordinates": "degrees"})
     assert np.hypot(*np.diff(positions(site, layout=file_of("layout_points.geojson")))) == pytest.approx(
         557, abs=0.5
     )
@@ -183,7 +185,7 @@ def test_a_boundary_and_its_exclusions_in_one_file(name, cut):
     boxes = shapely.box(5, 50, 5.03, 50.02), shapely.box(cut[0], 50.005, cut[1], 50.015)
     whole, excluded = (GEOD.geometry_area_perimeter(box)[0] for box in boxes)
     file = file_of(name)
-    site = ground(
+    site = site_area(
         {"file": file, "select": "*boundary*"}, exclusions={"file": file, "select": {"name": "* Exclusion ?"}}
     )
     assert site.polygons.area == pytest.approx(whole - excluded, rel=1e-3)
@@ -194,9 +196,9 @@ def test_a_boundary_and_its_exclusions_in_one_file(name, cut):
 def test_a_real_kml_names_its_invalid_polygons(shared):
     file = Path("layout.kml")
     file.write_bytes(gzip.decompress((shared / "data/real/hopp_layout_example.kml.gz").read_bytes()))
-    whole = ground({"file": file, "select": "*Boundary*"})
+    whole = site_area({"file": file, "select": "*Boundary*"})
     site, warnings = with_warnings(
-        ground, {"file": file, "select": "*Boundary*"}, exclusions={"file": file, "select": "*Exclusion*"}
+        site_area, {"file": file, "select": "*Boundary*"}, exclusions={"file": file, "select": "*Exclusion*"}
     )
     assert warnings.partition("cross themselves")[0].count("Site Exclusion") == 4
     assert 0 < site.polygons.area < whole.polygons.area
@@ -207,7 +209,7 @@ def test_bare_rings_and_nearly_closed_lines_are_areas():
     kml = file_of(
         f"<kml><Placemark><LinearRing><coordinates>{ring}</coordinates></LinearRing></Placemark></kml>"
     )
-    assert ground(square(4326, (9, 55), 1000), exclusions=[kml]).polygons.area == pytest.approx(
+    assert site_area(square(4326, (9, 55), 1000), exclusions=[kml]).polygons.area == pytest.approx(
         3.75e6, rel=1e-5
     )
     assert "ends 44.5 m from its start" in check("nearly_closed_line.geojson")["warnings"][0]
@@ -216,13 +218,13 @@ def test_bare_rings_and_nearly_closed_lines_are_areas():
 def test_features_of_any_geometry_come_into_the_local_frame():
     road = shapely.LineString(in_crs(3857, (9, 55), np.array([[0, 300], [0, 400]])).T)
     features = checked_features(read_features(geojson({"road": road}, 3857, "road.geojson")), "road")
-    (local,) = in_local_frame(features, ground(square(4326, (9, 55), 1000)), "road")
+    (local,) = in_local_frame(features, site_area(square(4326, (9, 55), 1000)), "road")
     assert (local.name, local.geometry.length) == ("road", pytest.approx(500))
 
 
 def test_what_is_far_from_the_site_is_refused():
     boundary = square(4326, (9, 55), 1000)
     with pytest.raises(InputError, match=r"exclusion lies 11. km from the site"):
-        ground(boundary, exclusions=[square(4326, (9, 56.02), 100, "far.geojson")])
+        site_area(boundary, exclusions=[square(4326, (9, 56.02), 100, "far.geojson")])
     with pytest.raises(InputError, match=r"site\.substation lies .* longitude first"):
-        ground(boundary).local_point((55, 9), "site.substation")
+        site_area(boundary).local_point((55, 9), "site.substation")

@@ -15,13 +15,13 @@ from hybrid_mdao.readers.angles import parse_angle
 from hybrid_mdao.readers.site_list import read_site_list
 from hybrid_mdao.readers.tables import read_table
 from hybrid_mdao.readers.wind_rose_files import read_wind_rose
-from tests.readers.reading import check, file_of, ground, means, positions, with_warnings
+from tests.readers.reading import check, file_of, means, positions, site_area, with_warnings
 
 LAYOUT = "name,x,y\nT1,300,150\nT2,1250,150\nT3,2600,900\nT4,100,100\n"
 
 
 def layout(given):
-    return positions(ground({"circle": 6000}), layout=file_of(given))
+    return positions(site_area({"circle": 6000}), layout=file_of(given))
 
 
 @pytest.mark.parametrize("name", ["curve_de.csv", "curve_us_semi.csv"])

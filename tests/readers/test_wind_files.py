@@ -220,7 +220,7 @@ def test_real_windio_plants(shared, archive, file, count, neighbours, rating):
     with tarfile.open(shared / "data/real" / f"{archive}.tar.gz") as packed:
         packed.extractall(filter="data")
     study = study_for(hm.load_case(file))
-    assert (study.count, study.farm.siting.n_neighbours, len(study.ground.polygons.geoms)) == (
+    assert (study.count, study.farm.siting.n_neighbours, len(study.site_area.polygons.geoms)) == (
         count,
         neighbours,
         1,

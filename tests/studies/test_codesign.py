@@ -74,14 +74,17 @@ def central_difference(problem, name, direction):
 
 
 def assert_feasible(design, case):
-    ground, points = shapely.Polygon(case.site.boundary.polygon).buffer(1e-3), np.c_[design["x"], design["y"]]
+    site_area, points = (
+        shapely.Polygon(case.site.boundary.polygon).buffer(1e-3),
+        np.c_[design["x"], design["y"]],
+    )
     area = 1e6 * design["solar_ac"] * design["dc_ac_ratio"] * case.costs.solar_land_use
     half = np.sqrt(area * design["block_aspect"] ** np.array([1, -1])) / 2
     centre = np.array([design["block_x"], design["block_y"]])
     block = shapely.box(*(centre - half), *(centre + half))
     assert len(points) == design["n_turbines"]
-    assert ground.contains(shapely.multipoints(points))
-    assert ground.contains(block)
+    assert site_area.contains(shapely.multipoints(points))
+    assert site_area.contains(block)
     assert pdist(points).min() >= 360 - 1e-3
     assert block.distance(shapely.multipoints(points)) >= 200 - 1e-3
 

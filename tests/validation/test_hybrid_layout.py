@@ -66,9 +66,9 @@ def known(shared, name):
 @pytest.mark.parametrize("name", ["circular/baseline", "circular/probe_a", "circular/probe_c"])
 def test_block_and_boundary_turbines_match_the_papers_program(shared, name):
     """Its rows are w / sqrt(gcr) apart, so that root is given as the ratio."""
-    ground, theirs = known(shared, name)
+    site_area, theirs = known(shared, name)
     values = dict(zip(PARAMETERS, theirs["parameters"].values(), strict=True))
-    plan = Planner(ground, 50, 50.0, 200.0, 200.0, Module()).plan(values | {"gcr": values["gcr"] ** 0.5})
+    plan = Planner(site_area, 50, 50.0, 200.0, 200.0, Module()).plan(values | {"gcr": values["gcr"] ** 0.5})
     np.testing.assert_allclose(plan.block.bounds, theirs["solar"]["bounds_m"], atol=0.2)
     np.testing.assert_allclose(plan.zone - [0, 0, 0, 200], theirs["solar"]["buffer_bounds_m"], atol=0.2)
     outer = slice(theirs["boundary_turbines"])
@@ -77,9 +77,9 @@ def test_block_and_boundary_turbines_match_the_papers_program(shared, name):
 
 @pytest.mark.parametrize("name", ["circular/baseline", "irregular/baseline"])
 def test_the_inner_grid_matches_the_papers_program(shared, name):
-    ground, theirs = known(shared, name)
+    site_area, theirs = known(shared, name)
     points, count = np.array([theirs["x_m"], theirs["y_m"]]), theirs["boundary_turbines"]
-    free = ground - shapely.box(*theirs["solar"]["buffer_bounds_m"])
+    free = site_area - shapely.box(*theirs["solar"]["buffer_bounds_m"])
     west, south, east, north = (free - shapely.MultiPoint(points[:, :count].T).buffer(200, 16)).bounds
     frame = edges_of(free), np.array(free.centroid.coords[0]), np.hypot(east - west, north - south)
     ours = widest_grid(*frame, 90.0, 1.0, 0.5, points[:, :count], 200.0, 50 - count)
@@ -88,8 +88,8 @@ def test_the_inner_grid_matches_the_papers_program(shared, name):
 
 @pytest.mark.parametrize("name", ["circular/probe_b", "irregular/probe_b", "circular/probe_d_out_of_bounds"])
 def test_the_shape_penalty_matches_the_papers_program(shared, name):
-    ground, theirs = known(shared, name)
+    site_area, theirs = known(shared, name)
     zone, width = np.array(theirs["solar"]["buffer_bounds_m"]), theirs["solar"]["unclipped_width_m"]
     middle, height = (zone[0] + zone[2]) / 2, width * np.exp(theirs["parameters"]["solar_aspect_power"])
     block = np.array([middle - width / 2, zone[3] - height, middle + width / 2, zone[3]])
-    assert shape_penalty(ground, block, zone, 200.0) == pytest.approx(theirs["shape_penalty"], rel=1e-5)
+    assert shape_penalty(site_area, block, zone, 200.0) == pytest.approx(theirs["shape_penalty"], rel=1e-5)

@@ -42,11 +42,11 @@ class Planner:
     """What is to be placed, and where. Lengths are in m, and `solar_dc` in MW.
 
     Args:
-        ground: Any polygons. Turbines go round the edge from the first vertex that is left.
+        site_area: Any polygons. Turbines go round the edge from the first vertex that is left.
         points: Turbines to take as they are, shape (2, count).
     """
 
-    ground: shapely.Geometry
+    site_area: shapely.Geometry
     n_turbines: int
     solar_dc: float
     min_spacing: float
@@ -65,24 +65,24 @@ class Planner:
         if block:
             side, south = (1 + values[name] for name in ("solar_side_buffer", "solar_south_buffer"))
             zone = block.bounds + (self.setback + _MARGIN) * np.array([-side, -south, side, 1])
-            penalty = shape_penalty(self.ground, block.bounds, zone, self.setback)
+            penalty = shape_penalty(self.site_area, block.bounds, zone, self.setback)
         return Plan(
             self._turbines(values, zone) if self.points is None else self.points, block, zone, penalty
         )
 
-    def wind_ground(self, zone: np.ndarray | None) -> shapely.Geometry:
-        return self.ground if zone is None else shapely.difference(self.ground, shapely.box(*zone))
+    def wind_area(self, zone: np.ndarray | None) -> shapely.Geometry:
+        return self.site_area if zone is None else shapely.difference(self.site_area, shapely.box(*zone))
 
     @cached_property
     def _edges(self) -> np.ndarray:
-        return edges_of(self.ground)
+        return edges_of(self.site_area)
 
     @cached_property
     def _rank(self) -> dict[complex, int]:
         return {z: n for n, z in enumerate(dict.fromkeys((self._edges[:, 0] @ (1, 1j)).tolist()))}
 
     def _block(self, values: Mapping[str, float]) -> SolarBlock | None:
-        low, high = np.reshape(self.ground.bounds, (2, 2))
+        low, high = np.reshape(self.site_area.bounds, (2, 2))
         centre = low + (high - low) * (values["solar_x"], values["solar_y"])
         aspect, pitch = np.exp(values["solar_aspect_power"]), self.module.width / values["gcr"]
         return fit_solar_block(
@@ -90,7 +90,7 @@ class Planner:
         )
 
     def _turbines(self, values: Mapping[str, float], zone: np.ndarray | None) -> np.ndarray:
-        free, spacing = self.wind_ground(zone), self.min_spacing + _MARGIN
+        free, spacing = self.wind_area(zone), self.min_spacing + _MARGIN
         if free.is_empty:
             return np.zeros((2, 0))
         step = spacing * (1 + values["boundary_spacing"])
@@ -100,20 +100,20 @@ class Planner:
             return outer
         west, south, east, north = free.bounds
         origin, reach = shapely.get_coordinates(free.centroid)[0], np.hypot(east - west, north - south)
-        ground, room = (edges_of(free), origin, reach), (outer, spacing, missing)
+        site_area, room = (edges_of(free), origin, reach), (outer, spacing, missing)
         angle, power, phase = values["row_angle"], values["grid_aspect_power"], values["row_phase"]
-        inner = widest_grid(*ground, angle, np.exp(power), phase, *room)
+        inner = widest_grid(*site_area, angle, np.exp(power), phase, *room)
         if inner.shape[1] < missing:
             # The best layouts in a steady wind are a few long rows, just beyond what such a grid can hold.
-            rows = widest_full_rows(*ground, angle + 90 * (power < 0), phase, *room)
+            rows = widest_full_rows(*site_area, angle + 90 * (power < 0), phase, *room)
             inner = max(inner, rows, key=np.size)
         return np.hstack([outer, inner])
 
 
-def shape_penalty(ground: shapely.Geometry, block: np.ndarray, zone: np.ndarray, setback: float) -> float:
+def shape_penalty(site_area: shapely.Geometry, block: np.ndarray, zone: np.ndarray, setback: float) -> float:
     """Grows as the block and its buffers leave the site, where their parameters lose their effect."""
-    site = np.array(ground.bounds)
-    cut_block, cut_zone = (np.array(shapely.clip_by_rect(ground, *box).bounds) for box in (block, zone))
+    site = np.array(site_area.bounds)
+    cut_block, cut_zone = (np.array(shapely.clip_by_rect(site_area, *box).bounds) for box in (block, zone))
     off_centre = (zone[:2] + zone[2:] - cut_zone[:2] - cut_zone[2:]) / 2 / (site[2:] - site[:2])
     kept = (cut_block[2:] - cut_block[:2]) / (block[2:] - block[:2])
     west, south, east, _ = np.abs(zone - cut_zone)

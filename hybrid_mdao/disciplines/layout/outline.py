@@ -27,7 +27,7 @@ def plant_outline(
     y: Array,
     turbine_placed: Array,
     block: Arrays,
-    ground_area: float,
+    most_land: float,
     margin: float,
     frozen: Array,
 ) -> Arrays:
@@ -36,7 +36,7 @@ def plant_outline(
     ring -= ring[0]
     sides = jnp.roll(ring, -1) - ring
     hull, perimeter = (ring.conj() * sides).imag.sum() / 2, safe_sqrt((sides * sides.conj()).real).sum()
-    return {"land": jnp.minimum((hull + margin * perimeter + 4 * margin**2) / 1e6, ground_area)}
+    return {"land": jnp.minimum((hull + margin * perimeter + 4 * margin**2) / 1e6, most_land)}
 
 
 class PlantOutline(JaxComponent):
@@ -55,7 +55,7 @@ class PlantOutline(JaxComponent):
             plant_outline,
             shapes,
             bundles={"block": self._block},
-            ground_area=self.options["region"].shape.area / 1e6,
+            most_land=self.options["region"].shape.area / 1e6,
             margin=float(self.options["margin"]),
         )
 

@@ -35,7 +35,7 @@ def point_features(table: Table, prefer_degrees: bool, named: bool = False) -> l
     if names.name not in table.used and names.str.contains(r"\d").all() and names.duplicated().any():
         warn(f"{table.name}: '{names[names.duplicated()].iloc[0]}' is listed twice, and every row is used.")
     table.used.update(
-        _RESULT_COLUMNS, filter(None, [table.find(*TYPE_COLUMNS), named and table.find("name")])
+        _RESULT_COLUMNS, filter(None, [table.find(*TYPE_COLUMNS), table.find("name") if named else None])
     )
     return [
         Feature(point, row, in_degrees=in_degrees)

@@ -37,14 +37,14 @@ _STRIP_SHAPE = 40
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
     """The buildable area to scale, with the devices, and any PV, cables, neighbours and wind resource."""
-    ground, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
-    _add_area(ax, ground, **_GROUND)
+    site_area, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
+    _add_area(ax, site_area, **_GROUND)
     if has_table(result, "exclusions"):
         _add_exclusions(ax, tables["exclusions"])
     if has_table(result, "dwellings"):
         _add_dwellings(ax, tables["dwellings"], tables.get("noise_map"))
     if has_table(result, "resource"):
-        _add_resource(ax, tables["resource"], ground)
+        _add_resource(ax, tables["resource"], site_area)
     if has_table(result, "neighbours"):
         others = tables["neighbours"]
         ax.plot(others["x"], others["y"], "x", color=MUTED, markersize=3, label="Neighbours", zorder=2)
@@ -84,11 +84,11 @@ def alternatives(result: Result, ax: Axes | None = None) -> Axes:
     for panel, row in zip(
         panels(ax, len(table), columns, (0.02, 0.02, 0.14)), table.itertuples(), strict=True
     ):
-        ground = _add_area(panel, result.tables["ground"], **_GROUND)
+        site_area = _add_area(panel, result.tables["ground"], **_GROUND)
         panel.set(aspect="equal", xlim=panel.get_xlim(), ylim=panel.get_ylim())
         panel.set_axis_off()
         sides = [row.solar_west, row.solar_east], row.solar_south, row.solar_north
-        panel.fill_between(*sides, color=SOLAR, linewidth=0).set_clip_path(ground)
+        panel.fill_between(*sides, color=SOLAR, linewidth=0).set_clip_path(site_area)
         turbines = places[places["alternative"] == row.alternative]
         panel.scatter(turbines["x"], turbines["y"], 6, WIND)
         panel.set_title(
@@ -152,9 +152,9 @@ def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None
         ax.contour(*nodes, levels=_NOISE_CONTOURS, **look).clabel(fmt="%g dB(A)", fontsize=6)
 
 
-def _add_resource(ax: Axes, nodes: pd.DataFrame, ground: pd.DataFrame) -> None:
+def _add_resource(ax: Axes, nodes: pd.DataFrame, site_area: pd.DataFrame) -> None:
     """The mean wind speed, within the buildable area."""
-    outline = _add_area(ax, ground, facecolor="none", edgecolor=MUTED, zorder=1.5)
+    outline = _add_area(ax, site_area, facecolor="none", edgecolor=MUTED, zorder=1.5)
     limits = ax.dataLim.frozen()
     wind = ax.tricontourf(nodes["x"], nodes["y"], nodes["mean_wind_speed"], 10, cmap="YlOrBr", alpha=0.8)
     wind.set_clip_path(outline)

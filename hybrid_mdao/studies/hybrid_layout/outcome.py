@@ -20,19 +20,19 @@ from hybrid_mdao.results.layout_files import area_geojson
 from hybrid_mdao.studies.base import Outcome, scalars
 from hybrid_mdao.studies.energy_table import energy_table
 from hybrid_mdao.studies.hybrid_layout.alternatives import SCORES, search_tables
-from hybrid_mdao.studies.layout_tables import checked_layout, ground_table, layout_outcome
+from hybrid_mdao.studies.layout_tables import area_table, checked_layout, layout_outcome
 from hybrid_mdao.studies.rose_table import series_rose_table
 
 _MAP_CELLS_KEPT = 160
 
 
-def hybrid_outcome(problem: om.Problem, ground: BuildableArea, axis: TimeAxis) -> Outcome:
+def hybrid_outcome(problem: om.Problem, site_area: BuildableArea, axis: TimeAxis) -> Outcome:
     plant = problem.model.plant
     layout: HybridLayout = plant.layout
     plan, planner, design = layout.plan, layout.options["planner"], dict[str, Any](layout.values)
     names = (*SCORES, "clipping_loss", "curtailment", "solar_dc", "solar_shortfall")
     metrics: dict[str, Any] = dict(scalars(problem, names))
-    metrics |= _geometry_metrics(plan, planner, ground)
+    metrics |= _geometry_metrics(plan, planner, site_area)
     if metrics["turbine_shortfall"] or metrics["solar_shortfall"]:
         warn_infeasible(
             f"the site is too small for the capacity in this layout: it holds {plan.points.shape[1]} of "
@@ -52,29 +52,31 @@ def hybrid_outcome(problem: om.Problem, ground: BuildableArea, axis: TimeAxis) -
     }
     files = {}
     if plan.block and plan.zone is not None:
-        block, buffer = (_on_ground(ground, box) for box in (plan.block.bounds, plan.zone))
-        tables |= {"solar_block": ground_table(block), "solar_buffer": ground_table(buffer)}
+        block, buffer = (_on_site(site_area, box) for box in (plan.block.bounds, plan.zone))
+        tables |= {"solar_block": area_table(block), "solar_buffer": area_table(buffer)}
         files["solar_block.geojson"] = area_geojson(block)
     if isinstance(problem.driver, PopulationDriver) and problem.stands_where_driver_left_it():
         tables |= search_tables(problem, layout, planner.min_spacing)
-    return Outcome(design, metrics, tables, files) | layout_outcome(ground, plan.points)
+    return Outcome(design, metrics, tables, files) | layout_outcome(site_area, plan.points)
 
 
-def _on_ground(ground: BuildableArea, box: np.ndarray) -> BuildableArea:
-    return replace(ground, polygons=polygons_of(ground.polygons.intersection(shapely.box(*box))), circle=None)
+def _on_site(site_area: BuildableArea, box: np.ndarray) -> BuildableArea:
+    return replace(
+        site_area, polygons=polygons_of(site_area.polygons.intersection(shapely.box(*box))), circle=None
+    )
 
 
-def _geometry_metrics(plan: Plan, planner: Planner, ground: BuildableArea) -> dict[str, Any]:
+def _geometry_metrics(plan: Plan, planner: Planner, site_area: BuildableArea) -> dict[str, Any]:
     count, turbines = plan.points.shape[1], shapely.points(plan.points.T)
     metrics: dict[str, Any] = {"min_spacing": None, "boundary_violation": 0.0, "min_setback": None}
     if count:
-        metrics |= checked_layout(ground, plan.points, planner.min_spacing)
+        metrics |= checked_layout(site_area, plan.points, planner.min_spacing)
     if count and plan.block:
-        nearest = shapely.distance(_on_ground(ground, plan.block.bounds).polygons, turbines).min()
+        nearest = shapely.distance(_on_site(site_area, plan.block.bounds).polygons, turbines).min()
         metrics["min_setback"] = nearest
         if nearest < planner.setback - FEASIBLE_WITHIN:
             warn_infeasible(f"a turbine is {nearest:,.6g} m from the PV, not {planner.setback:g} m.")
-    edges = shapely.get_exterior_ring(shapely.get_parts(planner.wind_ground(plan.zone)))
+    edges = shapely.get_exterior_ring(shapely.get_parts(planner.wind_area(plan.zone)))
     on_edge = shapely.dwithin(edges[:, None], turbines, FEASIBLE_WITHIN).any(axis=0)
     return metrics | {
         "boundary_turbines": int(on_edge.sum()),

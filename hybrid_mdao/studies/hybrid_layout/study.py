@@ -15,7 +15,7 @@ from hybrid_mdao.drivers.population import PopulationDriver, RandomSearchDriver
 from hybrid_mdao.groups.base import Replacements
 from hybrid_mdao.groups.hybrid_layout import HybridLayoutGroup
 from hybrid_mdao.groups.wind_inputs import load_sited_farm
-from hybrid_mdao.readers.boundary import load_ground
+from hybrid_mdao.readers.boundary import load_site_area
 from hybrid_mdao.readers.layouts import counted_positions
 from hybrid_mdao.readers.weather_files import load_weather
 from hybrid_mdao.schema.hybrid_layout import PARAMETERS, HybridLayoutCase, HybridOptimize
@@ -45,11 +45,13 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
 
     def __init__(self, case: HybridLayoutCase, replace: Replacements) -> None:
         super().__init__(case, replace)
-        self.optimize, self.ground = case.optimize or HybridOptimize(), load_ground(case.site)
+        self.optimize, self.site_area = case.optimize or HybridOptimize(), load_site_area(case.site)
         self.weather = load_weather(case.site)
-        self.farm, self.site = load_sited_farm(case.site, case.wind, case.design, self.ground, self.weather)
-        self.usable = self.site.clear_of_neighbours(self.ground, self.farm.min_spacing)
-        count, self.points = counted_positions(case.design, "n_turbines", self.ground, may_lack=True)
+        self.farm, self.site = load_sited_farm(
+            case.site, case.wind, case.design, self.site_area, self.weather
+        )
+        self.usable = self.site.clear_of_neighbours(self.site_area, self.farm.min_spacing)
+        count, self.points = counted_positions(case.design, "n_turbines", self.site_area, may_lack=True)
         self.design = case.design.model_copy(update={"n_turbines": count}).oriented(
             self.weather.location.latitude, case.solar.tracking is not None
         )
@@ -115,7 +117,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         fixed = {name: getattr(self.design, name) for name in ("n_turbines", "solar_dc", *names)} | scalars(
             problem, names
         )
-        outcome = Outcome(fixed, {}) | hybrid_outcome(problem, self.ground, self.weather.axis)
+        outcome = Outcome(fixed, {}) | hybrid_outcome(problem, self.site_area, self.weather.axis)
         plant = problem.model.plant
         rose = rose_of_series(self.farm, *plant.hub_wind) if needs_rose(self.farm) else None
         add_site_outcome(outcome, self.farm, self.site, plant.layout.plan.points, rose)
@@ -125,11 +127,11 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         return self.weather.standard_offset
 
     def mapped_area(self) -> BuildableArea:
-        return self.ground
+        return self.site_area
 
     def describe(self) -> dict[str, Any]:
         return {
-            "ground": self.ground.describe(),
+            "ground": self.site_area.describe(),
             "weather": self.weather.describe(),
             **self.farm.describe(self.count),
             **self.site.describe(),
@@ -151,7 +153,7 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
     def _require_room(self) -> None:
         """Refuse what no search could place."""
         densest = self.variables["gcr"].upper if "gcr" in self.variables else self.design.gcr
-        area, land = self.ground.polygons.area / 1e6, self._solar_land(densest)
+        area, land = self.site_area.polygons.area / 1e6, self._solar_land(densest)
         if land > area:
             raise InputError(
                 f"The site is too small: {self.design.solar_dc:g} MW of PV needs {land:.3g} km2 even at a "

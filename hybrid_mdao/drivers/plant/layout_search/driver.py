@@ -74,7 +74,7 @@ class LayoutSearchDriver(LongTaskDriver):
         if options["workers"] > options["chains"]:
             warn(f"Only {options['chains']} workers have work. Raise optimize.driver.chains to use more.")
         self._count = energy.options["n_turbines"]
-        self._round_ground = bool(farm.region.circle) and energy.options["siting"].is_plain
+        self._is_round_site = bool(farm.region.circle) and energy.options["siting"].is_plain
         runs = self._runs_per_task(
             _seconds_per_run(*energy.coarse_model, self._count) + penalty_seconds(self.evaluator)
         )
@@ -118,13 +118,13 @@ class LayoutSearchDriver(LongTaskDriver):
 
     def _new_chain(self, rng: np.random.Generator) -> _Chain:
         number = next(self._numbers)
-        if number % (2 if self._round_ground else 4):
+        if number % (2 if self._is_round_site else 4):
             return _Chain(number, "pattern")
         # A half turn maps every wake onto its opposite; odd orders were found to do badly.
         orders = [
             order
             for order in (2, 4)
-            if self._round_ground and self._count % order < 2 <= self._count // order
+            if self._is_round_site and self._count % order < 2 <= self._count // order
         ]
         return _Chain(number, "scatter", int(rng.choice([1, *orders, *orders])))
 
