@@ -80,7 +80,7 @@ class PlacedGrid:
         if outside.area > 0:
             place = outside.representative_point()
             raise InputError(
-                f"{outside.area / ground.polygons.area:.2%} of the site, as at ({place.x:,.0f}, "
+                f"{outside.area / site_area.polygons.area:.2%} of the site, as at ({place.x:,.0f}, "
                 f"{place.y:,.0f}), has no data in {self.grid.source} ({self.grid.extent}). Give a larger "
                 "grid, or cut that part off with site.exclusions."
             )
