@@ -1,11 +1,9 @@
 """Distances between devices. Points are arrays of shape (2, count), in metres."""
 
-from functools import lru_cache
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
-from scipy.spatial.distance import pdist
+from scipy.spatial.distance import cdist
 
 from hybrid_mdao.disciplines.layout.region import Distances
 
@@ -63,17 +61,13 @@ def spaced_subset(candidates: np.ndarray, count: int, spacing: float) -> np.ndar
 
 def spacing_shortfall(points: np.ndarray, spacing: float) -> tuple[float, np.ndarray]:
     """The sum over all pairs of the squared distance [m2] by which they are too close, and its gradient."""
-    gradient, close = np.zeros_like(points), np.flatnonzero(pdist(points.T, "sqeuclidean") < spacing**2)
-    if not close.size:
+    # cdist, because a call of pdist costs more than a small farm's wakes.
+    first, second = np.nonzero(cdist(points.T, points.T, "sqeuclidean") < spacing**2)
+    gradient, pairs = np.zeros_like(points), np.array([first, second])[:, first < second]
+    if not pairs.size:
         return 0.0, gradient
-    pairs = _all_pairs(points.shape[1])[:, close]
     distance, apart = pair_distances(points, pairs)
     short = distance - spacing
     np.add.at(gradient.T, pairs[0], 2 * (short * apart).T)
     np.add.at(gradient.T, pairs[1], -2 * (short * apart).T)
     return short @ short, gradient
-
-
-@lru_cache(4)
-def _all_pairs(count: int) -> np.ndarray:
-    return np.array(np.triu_indices(count, 1))

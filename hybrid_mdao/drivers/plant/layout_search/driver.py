@@ -29,10 +29,12 @@ from hybrid_mdao.drivers.slsqp import slsqp
 _SECONDS_PER_TASK, _FEWEST_RUNS = 1.2, 100
 _REFINING_RUNS, _MOST_KEPT = 200, 0.2
 _MOST_TURBINES_FOR_SLSQP = 200
-# A chain is given up if this many more gains like its last would not reach the leader.
+# A chain is given up if this many more gains like its last would not reach the best layout so far.
 _OUTLOOK = 4
 # A symmetric layout this close to the best goes on, with the symmetry lifted.
 _LOST_TO_SYMMETRY = 0.006
+# On a round site the best layouts come from rare symmetric starts, so most new chains are of that kind.
+_PATTERN_ON_A_ROUND_SITE, _MOST_SYMMETRIC_SHARE = 10, 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +88,7 @@ class LayoutSearchDriver(LongTaskDriver):
         task = partial(advance, restore=restore, deadline=deadline)
 
         start, self._numbers, self._rows = self.space.snap(self.start), count(1), dict[int, dict[str, Any]]()
+        self._best_score = -np.inf
         self.evaluate([start])
         chains = [_Chain(0, "given", points=np.stack([start[self.space.slices[name]] for name in "xy"]))]
         chains += [self._new_chain(rng) for _ in range(options["chains"] - 1)]
@@ -118,15 +121,18 @@ class LayoutSearchDriver(LongTaskDriver):
 
     def _new_chain(self, rng: np.random.Generator) -> _Chain:
         number = next(self._numbers)
-        if number % (2 if self._is_round_site else 4):
-            return _Chain(number, "pattern")
         # A half turn maps every wake onto its opposite; odd orders were found to do badly.
         orders = [
             order
             for order in (2, 4)
             if self._is_round_site and self._count % order < 2 <= self._count // order
         ]
-        return _Chain(number, "scatter", int(rng.choice([1, *orders, *orders])))
+        if not orders:
+            return _Chain(number, "pattern" if number % 4 else "scatter")
+        if number % _PATTERN_ON_A_ROUND_SITE == 1:
+            return _Chain(number, "pattern")
+        most_symmetric = rng.random() < _MOST_SYMMETRIC_SHARE
+        return _Chain(number, "scatter", orders[-1] if most_symmetric else int(rng.choice([1, *orders])))
 
     def _advanced(self, chain: _Chain, result: dict[str, Any]) -> _Chain:
         evaluation, row = result["evaluation"], self._rows.get(chain.number)
@@ -137,6 +143,7 @@ class LayoutSearchDriver(LongTaskDriver):
         feasible = self.is_feasible(evaluation)
         if (feasible, evaluation.value) > (row.get("feasible", False), row.get("objective", -np.inf)):
             row.update(objective=evaluation.value, feasible=feasible)
+        self._best_score = max(self._best_score, result["score"])
         gain = max(result["score"] - chain.score, 0.0) if np.isfinite(chain.score) else np.inf
         stalls = 0 if gain > GAIN * abs(result["score"]) else chain.stalls + result["cost"]
         chain = replace(chain, gain=gain if np.isinf(chain.gain) else (gain + chain.gain) / 2, stalls=stalls)
@@ -152,8 +159,8 @@ class LayoutSearchDriver(LongTaskDriver):
             leader.stalls == 0 and len({chain.number for chain in chains}) > len(chains) / 2 + 1,
         )
         for chain in chains:
-            hopeless = chain.score + _OUTLOOK * chain.gain < leader.score
-            if chain.order > 1 and chain.score > (1 - _LOST_TO_SYMMETRY) * chains[0].score:
+            hopeless = chain.score + _OUTLOOK * chain.gain < self._best_score
+            if chain.order > 1 and chain.score > (1 - _LOST_TO_SYMMETRY) * self._best_score:
                 selected.append(replace(chain, order=1, gain=np.inf, stalls=0))
             elif chain.order == 1 and chain.stalls < patience and not hopeless:
                 selected.append(chain)
