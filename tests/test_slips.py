@@ -107,3 +107,10 @@ def test_running_out_of_memory_gives_one_line(cli, monkeypatch):
     status, _, errors = cli("evaluate", "sizing")
     assert (status, errors.count("\n")) == (1, 1)
     assert "not enough memory" in errors
+
+
+@pytest.mark.parametrize("example", ["wind-layout", "hybrid-layout", "floating-wind"])
+def test_a_layout_study_answers_turbine_choices_with_a_sweep(example):
+    remedy = r'optimize.variables.turbine.*sweep CASE --vary "design.turbine=\[new, older\]"'
+    with pytest.raises(hm.InputError, match=remedy):
+        hm.load_case(example, {"optimize.variables": {"turbine": {"choices": ["new", "older"]}}})

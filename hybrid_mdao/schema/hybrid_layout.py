@@ -6,8 +6,8 @@ from pydantic import Field, field_validator, model_validator
 
 from hybrid_mdao.schema.base import Angle, Case, Count, Fraction, Number, Power, Section
 from hybrid_mdao.schema.boundary import BoundedSite
-from hybrid_mdao.schema.layout import TurbineCount, TurbinePlacement
-from hybrid_mdao.schema.optimize import Bounds, Optimize, parse_variables
+from hybrid_mdao.schema.layout import FixedTurbineOptimize, TurbineCount, TurbinePlacement
+from hybrid_mdao.schema.optimize import Bounds, parse_variables
 from hybrid_mdao.schema.site import WeatherSite
 from hybrid_mdao.schema.solar import Azimuth, HybridSolar, Oriented, Tilt
 from hybrid_mdao.schema.wind_layout import LayoutWind
@@ -88,7 +88,7 @@ class SearchBins(Section):
     """Wind speeds while searching."""
 
 
-class HybridOptimize(Optimize):
+class HybridOptimize(FixedTurbineOptimize):
     objective: Literal["aep", "grid_utilization"] = "aep"
     """What to optimize."""
     variables: Annotated[dict[str, Bounds], Field(min_length=1)] | None = None

@@ -47,7 +47,26 @@ class TurbinePlacement(Placement):
     """Each turbine's type, in place of the layout's column `type`."""
 
 
-class CellOptimize(Optimize):
+class FixedTurbineOptimize(Optimize):
+    """The search of a study that moves turbines, but does not choose their type."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_turbine_choices(cls, keys: Any) -> Any:
+        variables = keys.get("variables") if isinstance(keys, dict) else None
+        if isinstance(variables, dict) and "turbine" in variables:
+            given = variables["turbine"]
+            choices = given.get("choices") if isinstance(given, dict) else given
+            names = ", ".join(map(str, choices)) if isinstance(choices, list) else "one type, another"
+            raise ValueError(
+                "only sizing and codesign choose a turbine type, so remove optimize.variables.turbine. To "
+                f'compare types, run `hybrid-mdao sweep CASE --vary "design.turbine=[{names}]"`, with your '
+                "types under wind.turbines and no wind.turbine"
+            )
+        return keys
+
+
+class CellOptimize(FixedTurbineOptimize):
     cell_size: Annotated[Length, Field(gt=0)] | None = None
     """Side [m] of the cells of the evolutionary, genetic and annealing drivers; by default the spacing."""
 
