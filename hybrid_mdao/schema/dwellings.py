@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from hybrid_mdao.schema.base import Fraction, Hours, InputFile, Length, Number, Section
+from hybrid_mdao.schema.base import Fraction, Hours, InputFile, Length, Number, Section, in_unit
 from hybrid_mdao.schema.selection import Selection
 
 ReceiverHeight = Annotated[Length, Field(ge=0, le=100)]
@@ -19,7 +19,7 @@ class _Limited(Section):
 
 
 class NoiseRule(_Limited):
-    limit: Annotated[Number, Field(ge=10, le=100)] | None = None
+    limit: Annotated[float, in_unit("dB(A)"), Field(ge=10, le=100)] | None = None
     """Highest sound level at a dwelling [dB(A)]; by default the level is only reported."""
     receiver_height: ReceiverHeight = 4.0
     """Height at which the level is taken [m]."""

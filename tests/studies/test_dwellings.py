@@ -189,3 +189,7 @@ def test_a_site_with_no_position_writes_no_map_for_a_gis():
 def test_bad_rules_name_the_cause(example, overrides, message):
     with pytest.raises(hm.InputError, match=message):
         hm.build_problem(hm.load_case(example, overrides))
+
+
+def test_a_noise_limit_may_have_its_unit():
+    assert hm.load_case("greenfield", {"site.dwellings.noise": "41 dB(A)"}).site.dwellings.noise.limit == 41
