@@ -161,3 +161,15 @@ def test_stated_peak_hours_and_an_obligation_that_no_plant_can_meet():
     assert result.metrics["peak_hours"] == pytest.approx(2)
     assert result.metrics["penalty"] == pytest.approx(25 * 365 * (3 * 80 - 2 * 40) * 100)
     assert any("No plant can meet market.peak_duty" in text for text in result.warnings)
+
+
+def test_lost_load_may_cost_far_more_than_the_market_price():
+    demand = {"time_of_day": {"00:00": 10, "06:00": 30, "18:00": 10}}
+    metrics = evaluated(
+        generators={},
+        market={"grid_limit": 0, "import_limit": 20, "price": 30},
+        loads={"campus": {"demand": demand, "unserved_cost": 5e6}},
+        design={"battery_power": 5, "battery_hours": 4},
+    ).metrics
+    # Each day the grid leaves 10 MW for 12 h, and the battery gives its usable 90 % at an efficiency of 98 %.
+    assert metrics["unserved_energy"] == pytest.approx(365 * (10 * 12 - 20 * 0.9 * 0.98))

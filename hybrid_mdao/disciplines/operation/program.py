@@ -23,6 +23,8 @@ _CURVATURE, _COST_OF_DELAY = 5e-4, 1e-6
 _LEAST_RAMP_COST = 1e-6
 # An interior-point method needs room between a bid's limits. In units of battery power.
 _LEAST_ROOM = 1e-7
+# A bid of thousands of price units, such as a data centre's lost load, keeps the solver from converging.
+_MOST_PRICE_UNITS = 500
 
 
 class NotConvergedError(RunError, om.AnalysisError):
@@ -138,7 +140,9 @@ class Program:
     def _price_unit(self) -> float:
         """The mean market price; with no market, a share of what the loads are worth."""
         means = {bid.name: float(np.abs(bid.price).mean()) for bid in self.bids}
-        return means.get("export") or means.get("import") or 0.01 * max(means.values()) or 1.0
+        highest = max(means.values())
+        usual = means.get("export") or means.get("import") or 0.01 * highest or 1.0
+        return max(usual, highest / _MOST_PRICE_UNITS)
 
 
 def _is_free(bid: Bid) -> bool:
