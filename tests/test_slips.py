@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import hybrid_mdao as hm
+from tests.made_plants import plant
 
 
 @pytest.mark.parametrize(
@@ -114,3 +115,19 @@ def test_a_layout_study_answers_turbine_choices_with_a_sweep(example):
     remedy = r'optimize.variables.turbine.*sweep CASE --vary "design.turbine=\[new, older\]"'
     with pytest.raises(hm.InputError, match=remedy):
         hm.load_case(example, {"optimize.variables": {"turbine": {"choices": ["new", "older"]}}})
+
+
+@pytest.mark.parametrize(
+    ("overrides", "remedy"),
+    [
+        ({"costs__solar_installation_cost": 380}, "'380 EUR/kW'"),
+        ({"costs__battery_power_cost": 150}, "'150 EUR/kW'"),
+        ({"costs__battery_om": 3}, "'3 EUR/kWh/year'"),
+        ({"generators__park__fixed_om": 30}, "'30 EUR/kW/year'"),
+        ({"generators__park__variable_om": 0.26}, "'0.26 EUR/kWh'"),
+        ({"market__delivery": {"demand": 40, "price": 0.08}}, "'0.08 EUR/kWh'"),
+    ],
+)
+def test_a_price_per_kilowatt_without_its_unit_is_questioned(overrides, remedy):
+    [warning] = [text for text in hm.build_problem(plant(**overrides)).notes.warnings if "is only" in text]
+    assert remedy in warning

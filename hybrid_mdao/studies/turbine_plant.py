@@ -52,6 +52,9 @@ class TurbinePlantStudy(PlantStudy[PlantCaseType]):
             return max(self.catalogue.sizes(each)[name] for each in self.catalogue.names)
         return super().largest(name)
 
+    def unused_design_keys(self) -> set[str]:
+        return super().unused_design_keys() | set(_GENERIC_KEYS if self.catalogue else ())
+
     def start_values(self) -> dict[str, Any]:
         return super().start_values() | ({"turbine": self.catalogue.number} if self.catalogue else {})
 

@@ -186,3 +186,14 @@ def test_slsqp_improves_the_same_problem():
 def test_a_stored_example_needs_no_file_of_the_package(stored):
     files = hm.load_case(stored.folder / "case.yaml").input_files().values()
     assert [file.parent for file in files] == [stored.folder / "inputs"]
+
+
+@pytest.mark.parametrize(
+    ("example", "overrides", "has_lossless_turbines"),
+    [("retrofit", {}, False), ("firm-power", {}, False), ("firm-power", {"wind.loss": 0}, True)],
+)
+def test_the_assumptions_are_about_the_parts_that_the_plant_has(example, overrides, has_lossless_turbines):
+    assumptions = " ".join(hm.build_problem(hm.load_case(example, overrides)).notes.assumptions)
+    assert "ramp_penalty 0" in assumptions
+    assert "rated_power" not in assumptions  # Neither plant has the generic turbine.
+    assert ("set wind.loss" in assumptions) == has_lossless_turbines

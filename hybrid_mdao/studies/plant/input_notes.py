@@ -7,21 +7,34 @@ import numpy as np
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.readers.plant_series import PlantSeries
-from hybrid_mdao.schema.costs import Costs
 from hybrid_mdao.schema.sizing import PlantCase, PlantDesign
 
 # In others, such as kEUR, the size of a price says nothing.
 _FAMILIAR_CURRENCIES = ("EUR", "USD", "GBP")
-_PER_KILO = {"wind_turbine_cost": "kW", "solar_module_cost": "kW", "battery_energy_cost": "kWh"}
+# By key of `costs` or of a generator: the lowest plausible price per MW or MWh, and the unit of a lower one.
+_LEAST_PLAUSIBLE = {
+    **dict.fromkeys(("capex", "wind_turbine_cost", "solar_plant_cost"), (20_000, "kW")),
+    **dict.fromkeys(("wind_civil_cost", "balance_of_system_cost", "grid_connection_cost"), (2000, "kW")),
+    **dict.fromkeys(("solar_module_cost", "solar_installation_cost", "solar_inverter_cost"), (2000, "kW")),
+    **dict.fromkeys(("battery_power_cost", "battery_plant_cost", "battery_control_cost"), (1000, "kW")),
+    **dict.fromkeys(("fixed_om", "wind_fixed_om", "solar_fixed_om"), (200, "kW/year")),
+    **dict.fromkeys(("solar_plant_om", "battery_power_om"), (200, "kW/year")),
+    "battery_energy_cost": (1000, "kWh"),
+    "battery_om": (50, "kWh/year"),
+    "variable_om": (1, "kWh"),
+}
+# A contract's price that is under this share of the market's is in another unit.
 _SUSPICIOUS_SHARE = 0.02
-_LEAST_PLAUSIBLE_CAPEX = 20_000
 # A series this many times larger than all that could supply or take it is in another unit.
 _OUT_OF_SCALE = 50
 _KEYS_WITHOUT_WEATHER = ("battery_power", "battery_hours", "ramp_penalty")
 
 
-def note_inputs(case: PlantCase, design: PlantDesign, data: PlantSeries) -> None:
-    _note_design_defaults(case, design, data)
+def note_inputs(case: PlantCase, design: PlantDesign, data: PlantSeries, unused_keys: set[str]) -> None:
+    """`unused_keys` are the design keys of parts that the plant cannot have."""
+    _note_design_defaults(case, design, data, unused_keys)
+    if "n_turbines" not in unused_keys and not case.wind.loss:
+        assume("The turbines lose nothing to downtime or electrical losses; set wind.loss for those.")
     _warn_of_prices_per_kilowatt(case, data)
     if not data.weather.has_resource:
         unused = [block for block in ("wind", "solar") if not case.has_default(block)]
@@ -79,14 +92,16 @@ def refuse_kilowatts(case: PlantCase, data: PlantSeries, largest: Callable[[str]
             raise InputError(f"Nothing can serve {key}. Add a generator, or set market.import_limit.")
 
 
-def _note_design_defaults(case: PlantCase, design: PlantDesign, data: PlantSeries) -> None:
+def _note_design_defaults(
+    case: PlantCase, design: PlantDesign, data: PlantSeries, unused_keys: set[str]
+) -> None:
     variables = case.optimize.variables if case.optimize else {}
     chosen = {*case.design.model_dump(exclude_defaults=True), *variables}
     used = design.quantities().keys() if data.weather.has_resource else _KEYS_WITHOUT_WEATHER
     usual = [
         f"{name} {value:g}"
         for name, value in design.quantities().items()
-        if name in used and name not in chosen
+        if name in used and name not in chosen | unused_keys
     ]
     if usual:
         assume(f"These design keys have their default values: {', '.join(usual)}.")
@@ -94,21 +109,23 @@ def _note_design_defaults(case: PlantCase, design: PlantDesign, data: PlantSerie
 
 def _warn_of_prices_per_kilowatt(case: PlantCase, data: PlantSeries) -> None:
     """Prices are commonly quoted per kW or kWh, and a plain number is read as per MW or MWh."""
+    contract, market_price = case.market.contract, data.price.mean()
+    if contract and 0 < contract.price < _SUSPICIOUS_SHARE * market_price:
+        key = "market.ppa.price" if case.market.ppa else "market.delivery.price"
+        _warn_of_unit(key, contract.price, case.currency, "kWh")
     if case.currency not in _FAMILIAR_CURRENCIES:
         return
-    prices = {
-        f"costs.{key}": (getattr(case.costs, key), _SUSPICIOUS_SHARE * Costs.model_fields[key].default, unit)
-        for key, unit in _PER_KILO.items()
-    }
-    prices |= {
-        f"generators.{name}.capex": (given.capex, _LEAST_PLAUSIBLE_CAPEX, "kW")
-        for name, given in case.generators.items()
-    }
-    for key, (value, least, unit) in prices.items():
-        if 0 < value < least:
-            warn(
-                f"{key} is only {value:g} per M{unit[1:]}. If it is per {unit}, write '{value:g} "
-                f"{case.currency}/{unit}'."
-            )
+    blocks = {"costs": case.costs, **{f"generators.{name}": given for name, given in case.generators.items()}}
+    for prefix, block in blocks.items():
+        for key, (least, unit) in _LEAST_PLAUSIBLE.items():
+            if 0 < (price := getattr(block, key, 0)) < least:
+                _warn_of_unit(f"{prefix}.{key}", price, case.currency, unit)
     if 0 < np.abs(data.price).max() < 1:
         warn(f"Every electricity price is under 1 per MWh. If they are per kWh, add {case.currency}/kWh.")
+
+
+def _warn_of_unit(key: str, price: float, currency: str, likely_unit: str) -> None:
+    warn(
+        f"{key} is only {price:g} per M{likely_unit[1:]}. If it is per {likely_unit}, write "
+        f"'{price:g} {currency}/{likely_unit}'."
+    )

@@ -55,12 +55,17 @@ class PlantStudy(Study[PlantCaseType]):
         self.design: Any = design.oriented(self.weather.location.latitude, case.solar.tracking is not None)
         self._check_search()
         refuse_kilowatts(case, self.data, self.largest)
-        note_inputs(case, self.design, self.data)
+        note_inputs(case, self.design, self.data, self.unused_design_keys())
 
     def largest(self, name: str) -> float:
         """The highest value that a design key or the grid limit has, in the design or in the search."""
         start = (self.design.quantities() | self.case.market.quantities())[name]
         return max(start, self.variables[name].upper) if name in self.variables else start
+
+    def unused_design_keys(self) -> set[str]:
+        """Those of the parts that are neither in the design nor in the search."""
+        absent = [size for size in _IDLE_WITHOUT if not self.largest(size)]
+        return {name for size in absent for name in (size, *_IDLE_WITHOUT[size])}
 
     def usual_sizing_driver(self) -> str:
         if self.case.battery.ageing == "hydesign":  # That model has no derivatives.
