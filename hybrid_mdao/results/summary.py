@@ -88,7 +88,8 @@ def rows(result: Result, names: Iterable[str], meanings: Mapping[str, str] | Non
 
 
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    """With a capital letter, unless it opens with the name of a key."""
+    return text if "_" in text.partition(" ")[0] else text[:1].upper() + text[1:]
 
 
 def counted(count: int, noun: str) -> str:

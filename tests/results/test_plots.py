@@ -111,3 +111,14 @@ def test_the_site_map_is_to_scale(stored, shared):
     ax.figure.draw_without_rendering()
     east, north = np.diff(ax.transData.transform([(0, 0), (1000, 1000)]), axis=0)[0]
     assert east == pytest.approx(north, rel=0.01)
+
+
+def test_bars_of_nothing_are_left_out(made_up):
+    made_up.units["revenue"] = "EUR"
+    made_up.tables |= {
+        "operation": pd.DataFrame(),
+        "revenue": pd.DataFrame({"item": ["Battery", "Unserved load"], "revenue": [7e6, -3.0]}),
+        "sensitivities": pd.DataFrame({"item": ["Battery", "Interest rate"], "npv_change": [-1e6, 0.0]}),
+    }
+    assert [label.get_text() for label in plots.revenue(made_up, axes()).texts] == ["7.00", "7.00"]
+    assert [label.get_text() for label in plots.sensitivities(made_up, axes()).texts] == ["-1.00"]

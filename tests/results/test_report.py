@@ -101,3 +101,10 @@ def test_the_verdict_on_the_project_is_apart_from_the_search(overrides, label, t
     assert text in project.text
     assert f'id="answer" class="{tone}"' in html
     assert not [name for name in ("battery_hours", "wake_loss", "min_dscr") if f"<code>{name}</code>" in html]
+
+
+def test_the_headline_rounds_once_and_keys_keep_their_spelling():
+    design = {"park_size": 100, "battery_power": 20, "battery_hours": 70.1754 / 20}
+    result = hm.evaluate(plant(design=design), save=False)
+    assert "20 MW and 70.18 MWh" in page_for(result).design
+    assert verdict(replace(result, violations=["min_dscr is 1."])).text.startswith("min_dscr is 1.")

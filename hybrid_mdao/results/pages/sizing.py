@@ -66,7 +66,11 @@ def page(result: Result) -> Page:
         [table for make in (*makers, tables.cash_flow_tables, tables.input_table) for table in make(result)],
         project_verdict(result),
         model_limits(result),
-        {"aep": "Energy delivered per year, as a mean over the life"},
+        {
+            "aep": "Energy delivered per year, as a mean over the life",
+            "irr": "Internal rate of return, nominal, after tax and without debt",
+            "lcoe": "Levelized cost of energy, real",
+        },
         absent,
     )
 
@@ -75,7 +79,7 @@ def _design(result: Result) -> str:
     values = result.design | result.metrics
 
     def size(name: str) -> str:
-        return format_number(round(values[name], 3))
+        return format_number(values[name] if values[name] >= 1 else round(values[name], 3))
 
     new: list[str] = []
     existing: list[str] = []
@@ -103,6 +107,8 @@ def _absent(result: Result) -> frozenset[str]:
         ("penalty", "shortfall_energy"): has_obligation or "peak_price" in values or values.get("penalty"),
         ("imported_energy",): "imported_power" in result.tables["operation"],
         ("unserved_energy",): loads_of(result),
+        ("exported_energy", "grid_utilization"): values.get("exported_energy")
+        or values.get("grid_utilization"),
         ("curtailment",): sources_of(result),
         **{(name,): values.get(name) for name in ("land", "shared_capex", "ramp_penalty")},
     }
@@ -111,6 +117,7 @@ def _absent(result: Result) -> frozenset[str]:
 
 def _pictures(result: Result) -> list[Picture]:
     charging = " Below zero, the battery charges." if has_battery(result) else ""
+    shared = " Shared is the grid connection, balance of system and land."
     steps = len(result.tables["energy"].query("abs(energy) > 0"))
     generation = [
         Picture("Month by month", monthly, "Energy before curtailment, when new, and the mean price."),
@@ -133,7 +140,7 @@ def _pictures(result: Result) -> list[Picture]:
             "Of the whole plant. Energy is valued at the market price of its hour.",
             "revenue",
         ),
-        *[Picture("CAPEX", cost_split, "Shared is the grid connection, balance of system and land.")]
+        *[Picture("CAPEX", cost_split, "Paid in year 0." + shared * bool(result.metrics.get("shared_capex")))]
         * bool(result.metrics["capex"]),
         Picture(
             "If an input were 10 % higher",

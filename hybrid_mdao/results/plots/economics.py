@@ -22,6 +22,7 @@ from hybrid_mdao.results.readable import scale_for
 from hybrid_mdao.results.result import Result
 
 _LABELS = {"wind": "Wind", "solar": "PV", "battery": "Battery", "shared": "Shared"}
+_INVISIBLE_SHARE = 1e-4
 
 
 def cash_flow(result: Result, ax: Axes | None = None) -> Axes:
@@ -65,6 +66,8 @@ def revenue(result: Result, ax: Axes | None = None) -> Axes:
     """A waterfall of the first year's income and variable costs, which ends at `dispatch_profit`."""
     table, ax = table_of(result, "revenue"), axes_or_new(ax)
     scale = scale_for("revenue", result.units["revenue"], table["revenue"].abs().max())
+    total, sizes = table["revenue"].sum() / scale.size, table["revenue"].abs()
+    table = table[sizes > _INVISIBLE_SHARE * sizes.max()]
     steps = table["revenue"].to_numpy() / scale.size
     known = {source.label: colour for source, colour in with_colours(sources_of(result))} | {
         "Battery": BATTERY
@@ -73,7 +76,7 @@ def revenue(result: Result, ax: Axes | None = None) -> Axes:
         known.get(item, LOSS if step < 0 else MUTED) for item, step in zip(table["item"], steps, strict=True)
     ]
     before = [*(steps.cumsum() - steps), 0]
-    labelled_bars(ax, [*table["item"], "Before fixed costs"], [*steps, steps.sum()], [*colours, GRID], before)
+    labelled_bars(ax, [*table["item"], "Before fixed costs"], [*steps, total], [*colours, GRID], before)
     ax.set_xlabel(f"First year [{scale.unit}]")
     return ax
 
@@ -81,6 +84,7 @@ def revenue(result: Result, ax: Axes | None = None) -> Axes:
 def sensitivities(result: Result, ax: Axes | None = None) -> Axes:
     """The change of NPV when each price, cost and rate rises by 10 %, to first order."""
     table = table_of(result, "sensitivities").sort_values("npv_change", key=abs, ascending=False)
+    table = table[table["npv_change"] != 0]  # The interest rate moves only the equity's NPV.
     ax, scale = axes_or_new(ax), scale_for("npv", result.units["npv"], table["npv_change"].iloc[0])
     change = table["npv_change"] / scale.size
     labelled_bars(ax, list(table["item"]), change, np.where(change < 0, LOSS, BATTERY))
