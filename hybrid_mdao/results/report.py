@@ -30,7 +30,7 @@ from hybrid_mdao.results.result import RESULT_FILE, Result
 from hybrid_mdao.results.summary import Row, effort, limiting, rows, verdict
 
 # In inches. A phone shows it at about one pixel to the point, so its text stays legible.
-_PICTURE_WIDTH = 4.7
+_PICTURE_WIDTH, _WIDE_PICTURE_WIDTH = 4.7, 6.5
 # Outlines need no more than hundredths of a point.
 _PATH, _FINE_DIGITS = re.compile(r' d="[^"]*"'), re.compile(r"(?<=\.\d\d)\d+")
 _CONVERGENCE = Picture(
@@ -41,7 +41,7 @@ _CONVERGENCE = Picture(
 def write_report(result: Result, folder: Path) -> Path:
     page = page_for(result)
     pictures = [
-        (picture, drawn(partial(picture.plot, result), picture.height))
+        (picture, drawn(partial(picture.plot, result), picture.height, picture.is_wide))
         for picture in (*page.pictures, _CONVERGENCE)
         if not picture.needs or has_table(result, picture.needs)
     ]
@@ -79,10 +79,11 @@ def render(template: str, **values: Any) -> str:
     return jinja2.Environment(loader=loader, autoescape=True).get_template(template).render(**values)
 
 
-def drawn(plot: Callable[[Axes], Any], height: float) -> str:
+def drawn(plot: Callable[[Axes], Any], height: float, is_wide: bool = False) -> str:
     """The picture as a data address. `height` is in inches."""
     with stored_style():
-        figure = Figure(figsize=(_PICTURE_WIDTH, height), dpi=150, layout="compressed")
+        width = _WIDE_PICTURE_WIDTH if is_wide else _PICTURE_WIDTH
+        figure = Figure(figsize=(width, height), dpi=150, layout="compressed")
         plot(figure.add_subplot())
         svg = io.StringIO()
         # savefig gives the same file, but draws the figure twice.

@@ -122,3 +122,20 @@ def test_bars_of_nothing_are_left_out(made_up):
     }
     assert [label.get_text() for label in plots.revenue(made_up, axes()).texts] == ["7.00", "7.00"]
     assert [label.get_text() for label in plots.sensitivities(made_up, axes()).texts] == ["-1.00"]
+
+
+def test_the_names_on_a_map_cover_neither_each_other_nor_a_turbine(made_up):
+    def rectangle(west, east):
+        return pd.DataFrame({"x": [west, east, east, west], "y": [0, 0, 3000, 3000], "ring": 0})
+
+    made_up.tables = {
+        "ground": rectangle(0, 3000),
+        "exclusions": rectangle(1300, 1700).assign(exclusion=0, name="Main road"),
+        "layout": pd.DataFrame({"x": [1290], "y": [1500]}),
+        "dwellings": pd.DataFrame({"name": ["School", "Mill"], "x": [500, 600], "y": [-450, -450]}),
+    }
+    ax = plots.site_map(made_up, axes())
+    ax.figure.draw_without_rendering()
+    boxes = {text.get_text(): text.get_window_extent() for text in ax.texts}
+    assert not boxes["School"].overlaps(boxes["Mill"])
+    assert not boxes["Main road"].contains(*ax.transData.transform((1290, 1500)))

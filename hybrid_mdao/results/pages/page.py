@@ -22,6 +22,8 @@ class Picture:
     height: float = 3.1
     """In inches."""
     in_appendix: bool = False
+    is_wide: bool = False
+    """Whether it takes a row of the page for itself."""
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy.spatial.distance import cdist
 
 from hybrid_mdao.results.plots.style import (
     GRID,
@@ -30,9 +31,10 @@ from hybrid_mdao.results.result import Result
 
 _GROUND = {"facecolor": "#eef1f4", "edgecolor": MUTED}
 _MOST_NUMBERED, _MOST_NAMED = 40, 12
-_NOISE_CONTOURS, _NOISE_COLOUR = (35, 40, 45), "#8a6fb8"
+# The line style of each level [dB(A)].
+_NOISE_CONTOURS, _NOISE_COLOUR = {35: "dotted", 40: "dashed", 45: "dashdot"}, "#8a6fb8"
 # A strip's perimeter squared is more than this many times its area.
-_STRIP_SHAPE = 40
+_STRIP_SHAPE = 25
 
 
 def site_map(result: Result, ax: Axes | None = None) -> Axes:
@@ -40,7 +42,10 @@ def site_map(result: Result, ax: Axes | None = None) -> Axes:
     site_area, ax, tables = table_of(result, "ground"), axes_or_new(ax), result.tables
     _add_area(ax, site_area, **_GROUND)
     if has_table(result, "exclusions"):
-        _add_exclusions(ax, tables["exclusions"])
+        built = [tables[name] for name in ("layout", "substation", "solar_block") if has_table(result, name)]
+        _add_exclusions(
+            ax, tables["exclusions"], [point for part in built for point in part[["x", "y"]].values]
+        )
     if has_table(result, "dwellings"):
         _add_dwellings(ax, tables["dwellings"], tables.get("noise_map"))
     if has_table(result, "resource"):
@@ -121,35 +126,45 @@ def _add_area(ax: Axes, points: pd.DataFrame, **look: Any) -> PathPatch:
     return patch
 
 
-def _add_exclusions(ax: Axes, rings: pd.DataFrame) -> None:
+def _add_exclusions(ax: Axes, rings: pd.DataFrame, occupied: list[np.ndarray]) -> None:
+    """The names keep away from the `occupied` points, and from each other."""
     zones = rings.groupby("exclusion")
-    for number, (_, zone) in enumerate(zones):
+    for _, zone in zones:
         _add_area(ax, zone, facecolor=LOSS, alpha=0.15, linewidth=0)
         if len(zones) <= _MOST_NAMED:
             outlines = [shapely.Polygon(ring[["x", "y"]]) for _, ring in zone.groupby("ring")]
-            place = _label_place(max(outlines, key=lambda outline: outline.area), number)
-            ax.annotate(zone["name"].iloc[0], place, ha="center", va="center", color=LOSS, fontsize=7)
+            x, y = place = _label_place(max(outlines, key=lambda outline: outline.area), occupied)
+            ax.annotate(zone["name"].iloc[0], (x, y), ha="center", va="center", color=LOSS, fontsize=8)
+            occupied = [*occupied, place]
 
 
-def _label_place(outline: shapely.Polygon, number: int) -> tuple[float, float]:
-    """On a strip, such as a road with two buffers, odd and even numbers get different places."""
-    is_strip = outline.length**2 > _STRIP_SHAPE * outline.area
-    if is_strip:
-        ends = np.array(outline.bounds).reshape(2, 2)
-        wanted = shapely.Point(ends[0] + (0.25 + 0.5 * (number % 2)) * (ends[1] - ends[0]))
-        return shapely.shortest_line(outline, wanted).coords[0]
-    return outline.representative_point().coords[0]
+def _label_place(outline: shapely.Polygon, occupied: list[np.ndarray]) -> np.ndarray:
+    """The middle of an area. On a strip, such as a road, the place that is farthest from anything else."""
+    if not occupied or outline.length**2 < _STRIP_SHAPE * outline.area:
+        return np.array(outline.representative_point().coords[0])
+    corner, opposite = np.reshape(outline.bounds, (2, 2))
+    diagonal = shapely.points(corner + np.linspace(0.1, 0.9, 17)[:, None] * (opposite - corner))
+    places = shapely.get_coordinates(shapely.shortest_line(outline, diagonal))[::2]
+    return places[cdist(places, occupied).min(axis=1).argmax()]
 
 
 def _add_dwellings(ax: Axes, dwellings: pd.DataFrame, noise: pd.DataFrame | None) -> None:
     ax.plot(dwellings["x"], dwellings["y"], "p", color=GRID, markersize=6, label="Dwellings", zorder=4)
-    for home in dwellings.itertuples() if len(dwellings) <= _MOST_NAMED else ():
-        ax.annotate(home.name, (home.x, home.y), (0, 5), textcoords="offset points", ha="center", fontsize=7)
+    if len(dwellings) <= _MOST_NAMED:
+        homes = dwellings[["x", "y"]].to_numpy()
+        nearest = cdist(homes, homes).argsort(axis=1)[:, min(1, len(homes) - 1)]
+        for name, (x, y), (other_x, other_y) in zip(dwellings["name"], homes, homes[nearest], strict=True):
+            # Of two houses that are close together, one is named above and one below.
+            offset, side = (5, "bottom") if (y, x) >= (other_y, other_x) else (-5, "top")
+            ax.annotate(name, (x, y), (0, offset), textcoords="offset points", ha="center", va=side, size=8)
     if noise is not None:
-        side = round(len(noise) ** 0.5)
-        nodes = (noise[name].to_numpy().reshape(side, side) for name in ("x", "y", "dwelling_noise"))
-        look: dict[str, Any] = {"colors": _NOISE_COLOUR, "linewidths": 0.6, "linestyles": "dashed"}
-        ax.contour(*nodes, levels=_NOISE_CONTOURS, **look).clabel(fmt="%g dB(A)", fontsize=6)
+        count = round(len(noise) ** 0.5)
+        nodes = (noise[name].to_numpy().reshape(count, count) for name in ("x", "y", "dwelling_noise"))
+        levels, styles = list(_NOISE_CONTOURS), list(_NOISE_CONTOURS.values())
+        ax.contour(*nodes, levels=levels, linestyles=styles, colors=_NOISE_COLOUR, linewidths=0.7)
+        # Labels on the contours would cover the turbines, so the legend names them.
+        for level, style in _NOISE_CONTOURS.items():
+            ax.plot([], [], color=_NOISE_COLOUR, linestyle=style, linewidth=1, label=f"{level} dB(A)")
 
 
 def _add_resource(ax: Axes, nodes: pd.DataFrame, site_area: pd.DataFrame) -> None:
