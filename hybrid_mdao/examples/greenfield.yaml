@@ -12,10 +12,10 @@ site:                                 # made up; each outline may also be a file
     - {file: data/india_good_wind_2012.csv.gz, time_zone: UTC, irradiance_timing: period_ending}
   direction_step: 5
   boundary: {polygon: [[0, 0], [3000, -200], [3400, 1300], [2500, 2500], [200, 2300]]}
-  exclusions:
-    - polygon: [[1300, 1400], [1900, 1350], [2000, 1850], [1400, 1950]]               # a wetland
-    - {line: [[-100, 600], [1600, 700], [3400, 450]], buffer: 150, applies_to: [wind]}  # a road
-    - {line: [[-100, 600], [1600, 700], [3400, 450]], buffer: 20, applies_to: [solar]}
+  exclusions:                         # the map shows each by the name of its feature or file
+    - data/wetland.csv
+    - {file: data/road.csv, table_of: lines, buffer: 150, applies_to: [wind]}
+    - {file: data/road.csv, table_of: lines, buffer: 20, applies_to: [solar]}
   dwellings:
     points: [[-350, 1500], [3400, 2200], [1600, -600]]
     setback: 500
