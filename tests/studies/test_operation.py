@@ -173,3 +173,12 @@ def test_lost_load_may_cost_far_more_than_the_market_price():
     ).metrics
     # Each day the grid leaves 10 MW for 12 h, and the battery gives its usable 90 % at an efficiency of 98 %.
     assert metrics["unserved_energy"] == pytest.approx(365 * (10 * 12 - 20 * 0.9 * 0.98))
+
+
+@pytest.mark.parametrize(
+    ("overrides", "row"),
+    [({}, ["0.1", "default"]), ({"costs__battery_price_decline": "3 %"}, ["0.03", "case"])],
+)
+def test_the_inputs_state_how_much_cheaper_new_cells_become(overrides, row):
+    inputs = evaluated(**BATTERY, battery__ageing=WARRANTY, **overrides).tables["inputs"].set_index("key")
+    assert list(inputs.loc["costs.battery_price_decline", ["value", "source"]]) == row

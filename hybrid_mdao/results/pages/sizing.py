@@ -118,13 +118,15 @@ def _absent(result: Result) -> frozenset[str]:
 def _pictures(result: Result) -> list[Picture]:
     charging = " Below zero, the battery charges." if has_battery(result) else ""
     shared = " Shared is the grid connection, balance of system and land."
+    retires = any(key.endswith(".remaining_life") for key in stated_inputs(result))
     steps = len(result.tables["energy"].query("abs(energy) > 0"))
     generation = [
         Picture("Month by month", monthly, "Energy before curtailment, when new, and the mean price."),
         Picture(
             "From resource to grid",
             energy_losses,
-            "Gross energy and each loss, as a mean over the life.",
+            "Gross energy and each loss, as a mean over the life."
+            + " Ageing includes the years after a generator's remaining life." * retires,
             height=max(3.1, 0.9 + 0.22 * steps),
         ),
     ]

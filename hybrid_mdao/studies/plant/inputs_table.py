@@ -65,6 +65,10 @@ def inputs_table(problem: om.Problem, case: PlantCase, data: PlantSeries) -> pd.
             case.costs.battery_replacements,
             FROM_CASE if given_in_case else FROM_DEFAULT,
         )
+        if case.costs.battery_replacements != "in_om":
+            decline = case.costs.battery_price_decline
+            is_default = decline == case.costs.default_prices()["battery_price_decline"]
+            rows["costs.battery_price_decline"] = decline, FROM_DEFAULT if is_default else FROM_CASE
     return pd.DataFrame(
         [
             {"key": key, "value": _as_text(value), "unit": _unit_of(key, case.currency), "source": source}
