@@ -47,7 +47,7 @@ def _collect() -> dict[str, Quantity]:
 GLOSSARY = _collect()
 MINIMIZED = (
     *("lcoe", "cost_per_power", "break_even_price", "payback", "capex", "opex", "penalty", "land"),
-    *("curtailment", "imported_energy", "unserved_energy", "shortfall_energy"),
+    *("curtailment", "imported_energy", "unserved_energy", "worst_unserved_energy", "shortfall_energy"),
 )
 """The objectives of which less is better."""
 

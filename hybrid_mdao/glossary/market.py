@@ -20,6 +20,7 @@ ENTRIES = {
     "exported_energy": ("MWh", "Energy exported in one year when new"),
     "imported_energy": ("MWh", "Energy imported in one year when new"),
     "unserved_energy": ("MWh", "Demand of firm loads that is not served, in one year when new"),
+    "worst_unserved_energy": ("MWh", "Demand of firm loads that is not served, in the worst year"),
     "shortfall_energy": ("MWh", "Energy missing from the obligation, in one year when new"),
     "existing_profit": (MONEY, "Operating profit of the existing plant alone, in the first year"),
     "peak_price": (

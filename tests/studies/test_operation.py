@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hybrid_mdao as hm
+from hybrid_mdao.results.pages.catalog import page_for
 from tests.made_plants import PRICE, SUN, WIND, annuity, evaluated, plant, series
 from tests.support import assert_totals_match_differences, solved
 
@@ -32,6 +33,21 @@ def test_a_backup_generator_fills_what_the_wind_leaves_on_a_site_with_no_grid():
 
 def test_a_load_that_must_be_served_and_is_not_makes_the_design_infeasible():
     assert "mine cannot be served" in evaluated(loads={"mine": {"demand": 30}}).violations[0]
+
+
+@pytest.mark.parametrize("terms", [{}, {"unserved_cost": 2000}])
+def test_a_load_that_only_the_aged_plant_fails_is_reported(terms):
+    result = evaluated(
+        market={"grid_limit": 0},
+        loads={"mine": {"demand": 30, **terms}},
+        generators__diesel={"profile": 1, "existing": True, "remaining_life": 10, "variable_om": 250},
+        design__diesel_size=30,
+    )
+    lacking = np.maximum(30 - 100 * WIND, 0).sum()
+    assert any(f"up to {lacking:,.2f} MWh a year, first in year 11" in text for text in result.warnings)
+    assert bool(result.violations) == (not terms)
+    assert result.metrics["worst_unserved_energy"] == pytest.approx(lacking)
+    assert f"worst year it leaves {lacking / 1000:.1f} GWh" in page_for(result).verdict.text
 
 
 def test_a_ppa_ends_with_its_term_and_prices_escalate():

@@ -44,6 +44,8 @@ def project_verdict(result: Result) -> Verdict:
         )
     if metrics.get("unserved_energy", 0) > _NEGLIGIBLE_ENERGY:
         cautions.append(f"It leaves {shown('unserved_energy')} of load unserved in the first year.")
+    if metrics.get("worst_unserved_energy", 0) > metrics.get("unserved_energy", 0) + _NEGLIGIBLE_ENERGY:
+        cautions.append(f"In its worst year it leaves {shown('worst_unserved_energy')} of load unserved.")
     if (metrics.get("min_dscr") or 1) < 1:
         cautions.append(f"It cannot service its debt in every year: the lowest DSCR is {shown('min_dscr')}.")
     if (metrics.get("forecast_npv") or 0) < 0 <= metrics["npv"]:

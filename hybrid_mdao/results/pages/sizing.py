@@ -90,7 +90,7 @@ def _design(result: Result) -> str:
         new.append(f"{size('solar_ac')} MW of PV (AC)")
     for row in result.tables["generators"].itertuples() if "generators" in result.tables else ():
         if row.generator not in ("wind", "solar"):
-            (existing if row.existing else new).append(f"{format_number(row.rating)} MW of {row.label}")
+            (existing if row.existing else new).append(f"{format_number(row.rating)} MW from {row.label}")
     if has_battery(result):
         new.append(f"a battery of {size('battery_power')} MW and {size('battery_energy')} MWh")
     return sentence(listed(new)) + (f", beside the existing {listed(existing)}" if existing else "")

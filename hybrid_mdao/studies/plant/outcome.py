@@ -59,6 +59,8 @@ def plant_outcome(problem: om.Problem, case: PlantCase, data: PlantSeries) -> Ou
         metrics["peak_hours"] = 24 * np.mean([peak.steps.mean() for peak in peaks])
     tables = plant_tables(problem, plants, case, data)
     _note_operation(problem, plants, case, metrics)
+    if any(load.is_firm for load in case.loads.values()):
+        metrics |= _unserved_loads(problem, plants, case)
     if "cash_flows" in tables:
         check_finance(case, metrics, tables["cash_flows"])
     tables["inputs"] = inputs_table(problem, case, data)
@@ -102,10 +104,16 @@ def _note_operation(
         warn("The battery has nothing to charge from. Set market.import_limit, or add a generator.")
     if case.finance.energy_uncertainty and len(plants) == 1:
         assume("With one year of weather, P75, P90 and P99 leave out how much the years differ.")
+
+
+def _unserved_loads(problem: om.Problem, plants: list[HybridPlant], case: PlantCase) -> dict[str, float]:
+    """Warns of the firm loads that lack energy, and returns the metric of the worst year."""
+    lacks_when_new = False
     for name, load in case.loads.items():
         demand = np.concatenate([plant.trading.series[f"loads.{name}.demand"] for plant in plants])
         missing = (demand - problem.get_val(f"{name}_served")) * plants[0].trading.step / len(plants)
         if load.is_firm and missing.sum() > _NEGLIGIBLE_ENERGY:
+            lacks_when_new = True
             hours = (missing > 1e-4 * missing.max()).sum() * plants[0].trading.step / len(plants)
             text = (
                 f"the load {name} cannot be served in {hours:,.0f} h of the first year, and lacks "
@@ -116,6 +124,13 @@ def _note_operation(
                 warn_infeasible(text, "design")
             else:
                 warn(sentence(text))
+    by_year = np.mean([plant.get_val("yearly_unserved_energy") for plant in plants], axis=0)
+    if not lacks_when_new and by_year.max() > _NEGLIGIBLE_ENERGY:
+        warn(
+            f"The new plant serves its firm loads, but as it ages they lack up to {by_year.max():,.2f} MWh a "
+            f"year, first in year {1 + np.argmax(by_year > _NEGLIGIBLE_ENERGY)}."
+        )
+    return {"worst_unserved_energy": float(by_year.max())}
 
 
 def _outlived(plant: HybridPlant, case: PlantCase) -> bool:
