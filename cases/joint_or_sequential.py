@@ -93,7 +93,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         cases = sites(Path(scratch))
         parser = argparse.ArgumentParser(description=__doc__)
-        parser.add_argument("--seconds", type=float, default=60, help="for each search")
+        parser.add_argument("--seconds", type=float, default=120, help="for each search")
         parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
         parser.add_argument("--sites", nargs="+", choices=cases, default=list(cases))
         parser.add_argument("--workers", type=int, default=1)

@@ -1,6 +1,6 @@
 """Versions of the package and of the files it stores."""
 
-__version__ = "1.1.0.dev0"
+__version__ = "1.1.0"
 FORMAT = 1
 """Of case files and checkpoints."""
 RESULT_FORMAT = 2

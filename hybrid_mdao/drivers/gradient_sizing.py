@@ -61,7 +61,10 @@ class GradientSizingDriver(LongTaskDriver):
             before, self.share_done = self.best, 0.7 + 0.05 * restart
             self._descend_from([before.point], restart)
             if not self.has_progressed(before, self.options["tolerance"]):
-                return
+                # A descent ends a few evaluations before the budget does, and has then proved nothing.
+                if self.evaluations_left is None or self.evaluations_left > Descent(slsqp, 0).most_cost:
+                    return
+                break
         self.stop_on_budget()
 
     def _descend_from(self, points: list[np.ndarray], restart: int | None = None) -> None:

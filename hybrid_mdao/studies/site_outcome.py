@@ -30,10 +30,20 @@ def rose_of_series(farm: Farm, direction: np.ndarray, speed: np.ndarray) -> Wind
 
 
 def add_site_outcome(
-    outcome: Outcome, farm: Farm, site: FarmSite, points: np.ndarray, rose: WindRose | None
+    outcome: Outcome,
+    farm: Farm,
+    site: FarmSite,
+    points: np.ndarray,
+    rose: WindRose | None,
+    turbine: str | None = None,
 ) -> None:
-    """Add to an outcome that has its table `layout`. With no `rose`, no energy is computed."""
+    """Add to an outcome that has its table `layout`. With no `rose`, no energy is computed.
+
+    `turbine` is the type that the case's design names, which the result's design then repeats.
+    """
     layout = outcome.tables["layout"]
+    if turbine:
+        outcome.design["turbine"] = turbine
     if site.own_types:
         outcome.design["types"], layout["type"] = site.own_types, site.own_types[: len(layout)]
         if "turbines_carried" in outcome.tables.get("cables", ()):

@@ -153,7 +153,9 @@ class WindLayoutStudy(Study[WindLayoutCase]):
             self._add_energy_tables(outcome, energy, points)
             for factor in scalars(problem, ["wind_cable_factor"]).values():
                 outcome.metrics["cable_loss"] = factor * self._squared_power(energy, points)
-        add_site_outcome(outcome, self.farm, self.site, points, self.rose if energy else None)
+        add_site_outcome(
+            outcome, self.farm, self.site, points, self.rose if energy else None, self.case.design.turbine
+        )
         return outcome
 
     def _as_windio(self, points: np.ndarray) -> str:

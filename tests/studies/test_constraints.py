@@ -25,6 +25,11 @@ def test_the_search_finds_the_best_size():
     assert result.metrics["npv"] == pytest.approx(max(map(npv_of, np.arange(60, 200, 0.25))), rel=1e-4)
 
 
+@pytest.mark.parametrize("budget", [3, 4, 6])
+def test_a_search_that_its_budget_cuts_short_has_not_converged(budget):
+    assert searched({"max_evaluations": budget}).status == "budget"
+
+
 @pytest.mark.parametrize("driver", [None, {"name": "ego", "candidates": 200, "max_iterations": 3}])
 def test_a_cap_is_kept_and_named(driver):
     result = searched({"constraints": {"capex": {"upper": 90e6}}, "driver": driver})

@@ -120,7 +120,9 @@ class HybridLayoutStudy(Study[HybridLayoutCase]):
         outcome = Outcome(fixed, {}) | hybrid_outcome(problem, self.site_area, self.weather.axis)
         plant = problem.model.plant
         rose = rose_of_series(self.farm, *plant.hub_wind) if needs_rose(self.farm) else None
-        add_site_outcome(outcome, self.farm, self.site, plant.layout.plan.points, rose)
+        add_site_outcome(
+            outcome, self.farm, self.site, plant.layout.plan.points, rose, self.case.design.turbine
+        )
         return outcome
 
     def utc_offset(self) -> float:

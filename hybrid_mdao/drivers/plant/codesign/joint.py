@@ -1,9 +1,10 @@
 """The joint search: discrete choices outside, and gradients of the whole model inside."""
 
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import cycle, islice
+from itertools import cycle
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.plant.codesign.driver import TURBINE_SHAPE
-from hybrid_mdao.drivers.plant.codesign.sequential import SequentialStages
+from hybrid_mdao.drivers.plant.codesign.sequential import MOVES, SequentialStages
 from hybrid_mdao.drivers.plant.codesign.steps import size_variables
 from hybrid_mdao.drivers.plant.turbine_choices import TURBINE
 from hybrid_mdao.drivers.space import Space
@@ -20,10 +21,13 @@ from hybrid_mdao.drivers.space import Space
 _TURBINE = ("n_turbines", *TURBINE_SHAPE)
 _COUNT_AND_CHOICE = {"n_turbines", TURBINE}
 # Shares of a time limit.
-_KEPT_AFTER_SEQUENTIAL, _KEPT_FOR_THE_LAST_STAGE = 0.6, 0.35
+_KEPT_AFTER_SEQUENTIAL, _KEPT_WHILE_IT_GAINS = 0.6, 0.35
+_KEPT_FOR_THE_LAST_STAGE, _KEPT_FOR_THE_LAST_DESCENT = 0.25, 0.15
 _SEQUENTIAL_ROUNDS = 3
-# What the last stage does before each descent, in turn: (turbines added, a fresh start).
-_MOVES = ((0, False), (0, True), (1, False), (0, False), (0, True), (-1, False))
+# A first descent that gains less than this shows that the layout of most energy is nearly the best one.
+_GAIN_WHEN_COUPLED = 0.008
+# The relative gains for which a round counts as having paid.
+_GAIN_OF_A_ROUND, _GAIN_OF_A_SEQUENTIAL_ROUND = 2e-4, 1e-3
 
 
 class _OuterLoopOverError(Exception):
@@ -34,7 +38,8 @@ class JointDriver(SequentialStages, EGODriver):
     """Runs the sequential strategy first, and goes on from its best design with each choice of turbine.
 
     SLSQP moves positions, PV and sizes on the whole model. Turbines are added or taken away while that pays,
-    and EGO searches any other outer variables. The last stage tries other layouts until the limit is used.
+    and EGO searches any other outer variables. Time in which those steps no longer pay goes back to the
+    sequential strategy, whose layouts cost far less. The last stage descends from its best design again.
     """
 
     tries_bounds = tries_exchanges = False
@@ -50,7 +55,7 @@ class JointDriver(SequentialStages, EGODriver):
         )
 
     def search(self, rng: np.random.Generator) -> None:
-        options, space, self._rng = self.options, self.space, rng
+        options, space, self._rng = self.options, self.space, rng.spawn(1)[0]
         variables = size_variables(self.evaluator)
         for name in set(options["outer"]) - set(variables):
             raise InputError(f"optimize.driver.outer: '{name}' is not a variable. {suggest(name, variables)}")
@@ -62,27 +67,49 @@ class JointDriver(SequentialStages, EGODriver):
         self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
         self._tried: dict[bytes, Evaluation] = {}
         self._counts_tried = 0
-        self.size_then_lay_out(self._stays_sequential, rng)
+        # It has the random numbers to itself, so that it finds what the sequential strategy would.
+        sequential = self.sequential_rounds(rng)
+        self._begin_sequential(sequential)
         assert self.best
-        for point in (self.best.point, *self.runners_up()):
+        laid_out, has_clock = self.best, bool(options["time_limit"]) and not options["max_evaluations"]
+        for point in (laid_out.point, *self.runners_up()):
             self._descend_from([(point, False, 0)])
+        is_coupled = self.has_progressed(laid_out, _GAIN_WHEN_COUPLED)
         with suppress(_OuterLoopOverError):
-            self._climb_counts()
+            if is_coupled or not has_clock:
+                self._climb_counts()
             if set(self._outer) - _COUNT_AND_CHOICE:
                 slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
                 bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
-                self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], rng)
-        self._last_stage()
+                self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], self._rng)
+        moves = cycle(MOVES)
+        if self.remember("returns to sequential", has_clock):
+            while is_coupled and self._try_other_layouts(moves):
+                pass
+            # EGO has changed the turbine, which the sequential strategy would not follow.
+            if not set(self._outer) - _COUNT_AND_CHOICE:
+                self._resume_sequential(sequential, laid_out)
+        self._last_stage(moves)
 
     def tries_another_count(self) -> bool:
         self._counts_tried += 1
         has_time = bool(time.time() < self.deadline(_KEPT_FOR_THE_LAST_STAGE))
         return self.remember(f"sequential count {self._counts_tried}", has_time)
 
-    def _stays_sequential(self, rounds: int) -> bool:
-        has_time = bool(time.time() < self.deadline(_KEPT_AFTER_SEQUENTIAL))
-        may_go_on = has_time if self.options["time_limit"] else rounds < _SEQUENTIAL_ROUNDS
-        return self.remember(f"sequential round {rounds}", may_go_on and not self.options["max_evaluations"])
+    def _begin_sequential(self, sequential: Iterator[Evaluation]) -> None:
+        """Under a time limit it goes on beyond its usual share for as long as its rounds still gain."""
+        earlier = None
+        for rounds, best in enumerate(sequential, start=1):
+            gains = earlier is None or self.has_progressed(earlier, _GAIN_OF_A_SEQUENTIAL_ROUND)
+            has_time = bool(
+                time.time() < self.deadline(_KEPT_WHILE_IT_GAINS if gains else _KEPT_AFTER_SEQUENTIAL)
+            )
+            may_go_on = has_time if self.options["time_limit"] else rounds < _SEQUENTIAL_ROUNDS
+            if not self.remember(
+                f"sequential round {rounds}", may_go_on and not self.options["max_evaluations"]
+            ):
+                return
+            earlier = best
 
     def _climb_counts(self) -> None:
         """With each choice of turbine, change the number by one for as long as that pays."""
@@ -102,25 +129,31 @@ class JointDriver(SequentialStages, EGODriver):
                     break
                 found, directions = trial, [more]
 
-    def _last_stage(self) -> None:
-        options, moves, rounds = self.options, cycle(_MOVES), 0
+    def _resume_sequential(self, sequential: Iterator[Evaluation], descended: Evaluation) -> None:
+        """Until time is left only for a descent from its best design, if that is a new one."""
+        best, rounds = descended, 0
+        while self.remember(
+            f"later sequential round {rounds}", bool(time.time() < self.deadline(_KEPT_FOR_THE_LAST_DESCENT))
+        ):
+            best, rounds = min(best, next(sequential), key=self.rank), rounds + 1
+        if best is not descended:
+            self._descend_from([(best.point, False, 0)])
+
+    def _try_other_layouts(self, moves: Iterator[tuple[int, bool]]) -> bool:
+        """Descend from the next `moves` of the best design, and say whether that paid."""
+        earlier = self.best
+        assert earlier
+        self.step(self.moved(earlier.point, moves), self._outer, self.options["inner_iterations"], self._rng)
+        return self.has_progressed(earlier, _GAIN_OF_A_ROUND)
+
+    def _last_stage(self, moves: Iterator[tuple[int, bool]]) -> None:
+        options, rounds = self.options, 0
         while self.goes_on(rounds):
-            assert self.best
-            best, starts = self.best.point, []
-            for more, fresh in islice(moves, options["chains"]):
-                changed = self.with_more_turbines(best, more)
-                starts.append((best if changed is None else changed, fresh, options["layout_runs"]))
             # Trials get few iterations, and only a new leader gets many.
-            if rounds:
-                self.step(starts, self._outer, options["inner_iterations"], self._rng)
-            if rounds == 0 or not np.array_equal(best, self.best.point):
-                self.step(
-                    [(self.best.point, False, 0)],
-                    self._outer,
-                    options["final_iterations"],
-                    self._rng,
-                    coarse=False,
-                )
+            if rounds == 0 or self._try_other_layouts(moves):
+                assert self.best
+                start = self.best.point, False, 0
+                self.step([start], self._outer, options["final_iterations"], self._rng, coarse=False)
             rounds += 1
             self.share_done = 0.7 + 0.3 * rounds / max(options["max_rounds"], rounds + 1)
 

@@ -1,42 +1,62 @@
 """Today's practice, as the yardstick: choose the sizes, lay out for energy, and adjust the sizes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import count, cycle, islice
 from typing import Any
 
 import numpy as np
 
+from hybrid_mdao.drivers.evaluator import Evaluation
 from hybrid_mdao.drivers.plant.codesign.driver import CodesignDriver
 from hybrid_mdao.drivers.plant.codesign.steps import size_variables
 
 _RESTORING_ONLY, _RESIZING_ITERATIONS = 0, 20
 _ROUNDS_BETWEEN_RESIZING = 8
+MOVES = ((0, False), (0, True), (1, False), (0, False), (0, True), (-1, False))
+"""How later layouts start, in turn: the turbines added to the best layout, and whether all start anew."""
 
 
 class SequentialStages(CodesignDriver):
     """The sequential strategy, with which the joint search begins too."""
 
-    def size_then_lay_out(self, goes_on: Callable[[int], bool], rng: np.random.Generator) -> None:
-        """In each round, half the chains go on from the layout of most energy, and half start anew.
+    def sequential_rounds(self, rng: np.random.Generator) -> Iterator[Evaluation]:
+        """The best design after the first layouts, and then after each round of further layouts for energy.
 
         Every layout is scored on the whole model. Now and then the continuous sizes are chosen again.
         """
-        options, rounds = self.options, 1
 
         def rank(result: dict[str, Any]) -> tuple[float, float]:
             return self.rank(result["evaluation"])
 
         layouts = sorted(self._first_layouts(self.sized_starts(rng), rng), key=rank)
         leader = min((self._best_count(layout, rng) for layout in layouts), key=rank)
-        point = self._resized(leader["evaluation"].point, rng)
-        while goes_on(rounds):
-            chains = range(options["chains"])
-            starts = [(point, (chain + rounds) % 2 == 1, options["layout_runs"]) for chain in chains]
-            found = min(self._lay_out(starts, rng), key=self._rank_by_energy)
-            if self._rank_by_energy(found) < self._rank_by_energy(leader):
+        best = self._resized(leader["evaluation"], rng)
+        point, moves = best.point, cycle(MOVES)
+        for rounds in count(2):
+            yield best
+            results, earlier = self._lay_out(self.moved(point, moves), rng), best
+            best = min(best, *(result["evaluation"] for result in results), key=self.rank)
+            # Energy compares only layouts with as many turbines.
+            turbines = self._count_at(point if best is earlier else best.point)
+            rivals = [
+                result
+                for result in (leader, *results)
+                if self._count_at(result["evaluation"].point) == turbines
+            ]
+            if (found := min(rivals, key=self._rank_by_energy)) is not leader:
                 leader, point = found, found["evaluation"].point
-            rounds += 1
-            if rounds % _ROUNDS_BETWEEN_RESIZING == 0 and self.best:
-                self._resized(self.best.point, rng, coarse=False)
+            if rounds % _ROUNDS_BETWEEN_RESIZING == 0:
+                best = min(best, self._resized(best, rng, coarse=False), key=self.rank)
+
+    def moved(
+        self, point: np.ndarray, moves: Iterator[tuple[int, bool]]
+    ) -> list[tuple[np.ndarray, bool, int]]:
+        """For each chain, the start of a `step` by the next of the `moves`."""
+        starts = []
+        for more, fresh in islice(moves, self.options["chains"]):
+            changed = self.with_more_turbines(point, more)
+            starts.append((point if changed is None else changed, fresh, self.options["layout_runs"]))
+        return starts
 
     def tries_another_count(self) -> bool:
         """Override to keep time for a later stage."""
@@ -54,6 +74,10 @@ class SequentialStages(CodesignDriver):
             return None
         changed[where] += more
         return changed
+
+    def _count_at(self, point: np.ndarray) -> float:
+        """The number of turbines, or 0 if it is not a variable."""
+        return float(point[self.space.slices.get("n_turbines", slice(0))].sum())
 
     def _first_layouts(self, sized: list[np.ndarray], rng: np.random.Generator) -> list[dict[str, Any]]:
         """For each of the sized starts, its best layout for energy."""
@@ -101,14 +125,14 @@ class SequentialStages(CodesignDriver):
     def _rank_by_energy(self, result: dict[str, Any]) -> tuple[float, float]:
         return self.rank(result["evaluation"])[0], -result["energy"]
 
-    def _resized(self, point: np.ndarray, rng: np.random.Generator, coarse: bool = True) -> np.ndarray:
+    def _resized(self, design: Evaluation, rng: np.random.Generator, coarse: bool = True) -> Evaluation:
         """With the sizes that are best for this layout."""
         space, sizes = self.space, size_variables(self.evaluator)
         if all(space.integer[space.slices[name]].all() for name in sizes):
-            return point
+            return design
         places = [name for name in space.slices if name not in sizes]
-        (result,) = self.step([(point, False, 0)], places, _RESIZING_ITERATIONS, rng, coarse)
-        return result["evaluation"].point
+        (result,) = self.step([(design.point, False, 0)], places, _RESIZING_ITERATIONS, rng, coarse)
+        return result["evaluation"]
 
 
 class SequentialDriver(SequentialStages):
@@ -119,8 +143,7 @@ class SequentialDriver(SequentialStages):
         self.options["max_rounds"] = 12
 
     def search(self, rng: np.random.Generator) -> None:
-        def goes_on(rounds: int) -> bool:
+        for rounds, _ in enumerate(self.sequential_rounds(rng), start=1):
             self.share_done = rounds / (self.options["max_rounds"] or 1)
-            return self.goes_on(rounds)
-
-        self.size_then_lay_out(goes_on, rng)
+            if not self.goes_on(rounds):
+                break

@@ -1,4 +1,4 @@
-"""A run of every study, stored by release 1.0.0, opens whole. The archives must never be made again."""
+"""A run of every kind, stored by each release, opens whole. The archives must never be made again."""
 
 import json
 import re
@@ -14,26 +14,37 @@ from hybrid_mdao import examples
 from hybrid_mdao.results.report import write_report
 from tests.promises.stored_runs import assert_loads_whole
 
-ARCHIVES = Path(__file__).with_name("release_1_0_0")
-RUNS = sorted(archive.stem for archive in ARCHIVES.glob("*.zip"))
-SEARCHES = [name for name in RUNS if name != "land_mix"]
+ARCHIVES = Path(__file__).parent
+RUNS = sorted(f"{archive.parent.name}/{archive.stem}" for archive in ARCHIVES.glob("release_*/*.zip"))
+RUNS_OF_CASES = [name for name in RUNS if not name.endswith("own_problem")]
+# Each resumed search compiles anew, so of the later plants only one is resumed.
+SEARCHES = [name for name in RUNS if "1_0_0" in name and not name.endswith("land_mix")] + [
+    "release_1_1_0/merchant_battery",
+    "release_1_1_0/real_turbines",
+]
 # docs/validation.md lists the corrections. Sizing has a key that undoes its own; in two other studies,
 # only these metrics are untouched by theirs.
-AS_RELEASED = {"sizing": {"solar.ageing_applies_to": "ac"}}
+AS_RELEASED = {
+    f"release_1_0_0/{name}": {"solar.ageing_applies_to": "ac"} for name in ("sizing", "sizing_interrupted")
+}
 _WIND = ["wind_aep", "wake_loss", "min_spacing", "min_setback", "solar_dc"]
-UNCORRECTED = {"hybrid_layout": [*_WIND, "flicker_loss"], "codesign": [*_WIND, "wind_capex", "cable_length"]}
+UNCORRECTED = {
+    "release_1_0_0/hybrid_layout": [*_WIND, "flicker_loss"],
+    "release_1_0_0/codesign": [*_WIND, "wind_capex", "cable_length"],
+}
 # That release read the eddy-viscosity wake from a table, and dropped its faint edges.
-TOLERANCES = {("hybrid_layout", "wind_aep"): 1e-6}
+TOLERANCES = {("release_1_0_0/hybrid_layout", "wind_aep"): 1e-6}
 
 
 def unpacked(name):
-    """The run's folder. The archives leave out its copy of the bundled weather."""
+    """The run's folder. The archives leave out its copies of the bundled data."""
     folder = Path(name).absolute()
     with zipfile.ZipFile(ARCHIVES / f"{name}.zip") as archive:
         archive.extractall(folder)
     (folder / "inputs").mkdir()
-    for file in re.findall(r"inputs/(\S+)", (folder / "case.yaml").read_text(encoding="utf-8")):
-        shutil.copy(examples.FOLDER / "data" / file, folder / "inputs")
+    for case in folder.glob("case.yaml"):
+        for file in re.findall(r"inputs/([\w.]+)", case.read_text(encoding="utf-8")):
+            shutil.copy(examples.FOLDER / "data" / file, folder / "inputs")
     return folder, json.loads((folder / "result.json").read_text(encoding="utf-8"))
 
 
@@ -41,21 +52,25 @@ def unpacked(name):
 def test_the_result_loads_whole_and_gives_a_report(name):
     folder, stored = unpacked(name)
     result = assert_loads_whole(folder, stored)
-    assert len(hm.load_history(folder)) >= 1
+    assert name not in RUNS_OF_CASES or len(hm.load_history(folder)) >= 1
     assert stored["name"] in write_report(result, folder).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.slow] * ("1_0_0" not in name)) for name in RUNS_OF_CASES]
+)
 def test_the_case_gives_every_stored_metric_table_and_column_again(name):
     folder, stored = unpacked(name)
-    keys = {"design": stored["design"]} | AS_RELEASED.get(stored["study"], {})
+    keys = {"design": stored["design"]} | AS_RELEASED.get(name, {})
     again = hm.evaluate(hm.load_case(folder / "case.yaml", keys), save=False)
     assert stored["metrics"].keys() <= again.metrics.keys()
+    # Later plants solve many dispatches, whose last digits depend on the processor.
+    usual = 1e-9 if "1_0_0" in name else 1e-6
     for metric, value in stored["metrics"].items():
         if metric not in UNCORRECTED.get(name, [metric]):
             continue
         expected = (
-            pytest.approx(value, rel=TOLERANCES.get((name, metric), 1e-9), abs=1e-5)
+            pytest.approx(value, rel=TOLERANCES.get((name, metric), usual), abs=1e-5)
             if isinstance(value, float)
             else value
         )
