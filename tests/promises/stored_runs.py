@@ -5,10 +5,10 @@ import pandas as pd
 import hybrid_mdao as hm
 
 
-def assert_loads_whole(folder, stored):
+def assert_loads_whole(folder, stored, result_format=1):
     """`stored` is the content of the folder's result.json. Returns the loaded result."""
     stored = dict(stored)
-    assert stored.pop("format") in (1, 2)
+    assert stored.pop("format") == result_format
     result = hm.load_result(folder)
     for name in stored.pop("tables"):
         pd.testing.assert_frame_equal(result.tables[name], pd.read_csv(folder / f"{name}.csv"))

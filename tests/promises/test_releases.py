@@ -17,7 +17,7 @@ from tests.promises.stored_runs import assert_loads_whole
 ARCHIVES = Path(__file__).parent
 RUNS = sorted(f"{archive.parent.name}/{archive.stem}" for archive in ARCHIVES.glob("release_*/*.zip"))
 RUNS_OF_CASES = [name for name in RUNS if not name.endswith("own_problem")]
-# Each resumed search compiles anew, so of the later plants only one is resumed.
+# Each resumed search compiles anew, so of the later runs only two are resumed.
 SEARCHES = [name for name in RUNS if "1_0_0" in name and not name.endswith("land_mix")] + [
     "release_1_1_0/merchant_battery",
     "release_1_1_0/real_turbines",
@@ -51,7 +51,7 @@ def unpacked(name):
 @pytest.mark.parametrize("name", RUNS)
 def test_the_result_loads_whole_and_gives_a_report(name):
     folder, stored = unpacked(name)
-    result = assert_loads_whole(folder, stored)
+    result = assert_loads_whole(folder, stored, 1 if "1_0_0" in name else 2)
     assert name not in RUNS_OF_CASES or len(hm.load_history(folder)) >= 1
     assert stored["name"] in write_report(result, folder).read_text(encoding="utf-8")
 

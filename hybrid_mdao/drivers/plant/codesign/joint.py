@@ -75,10 +75,11 @@ class JointDriver(SequentialStages, EGODriver):
         for point in (laid_out.point, *self.runners_up()):
             self._descend_from([(point, False, 0)])
         is_coupled = self.has_progressed(laid_out, _GAIN_WHEN_COUPLED)
+        needs_ego = bool(set(self._outer) - _COUNT_AND_CHOICE)
         with suppress(_OuterLoopOverError):
             if is_coupled or not has_clock:
                 self._climb_counts()
-            if set(self._outer) - _COUNT_AND_CHOICE:
+            if needs_ego:
                 slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
                 bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
                 self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], self._rng)
@@ -87,7 +88,7 @@ class JointDriver(SequentialStages, EGODriver):
             while is_coupled and self._try_other_layouts(moves):
                 pass
             # EGO has changed the turbine, which the sequential strategy would not follow.
-            if not set(self._outer) - _COUNT_AND_CHOICE:
+            if not needs_ego:
                 self._resume_sequential(sequential, laid_out)
         self._last_stage(moves)
 
