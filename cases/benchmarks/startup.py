@@ -1,11 +1,13 @@
 """Time whole commands beside the imports that they build on, and a first run beside a warm one."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from importlib.resources import files
 
 import numpy as np
 
@@ -49,6 +51,8 @@ def time_commands(commands: dict[str, list[str]], rounds: int, cache: str | None
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="only `check`, once")
+    # pip has done this for the libraries, and does it for this package unless the install is editable.
+    compileall.compile_dir(str(files("hybrid_mdao")), quiet=2)
     if parser.parse_args().quick:
         time_commands({"check": [READING]}, 1, None)
     else:

@@ -28,7 +28,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Like `numba.njit(cache=True, **options)`, with NumPy's rule for division by zero."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        dispatcher = njit(error_model="numpy", **options)(function)
+        dispatcher = njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
         with suppress(RuntimeError):  # No folder can be written to.
             dispatcher._cache = _MendingCache(function)
         return dispatcher

@@ -5,7 +5,7 @@ options only on the outermost jitted function, so these functions cannot be call
 """
 
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, cached_property
 from typing import Any
 
 import jax
@@ -13,17 +13,17 @@ import jax
 _OPTIONS = {"xla_cpu_use_fusion_emitters": False, "xla_cpu_parallel_codegen_split_count": 1}
 
 
-def quick_jit(function: Callable[..., Any], **settings: Any) -> Callable[..., Any]:
-    jitted = cache(lambda: jax.jit(function, compiler_options=_known_options(), **settings))
-    # Made at the first call, so that a model that is only set up compiles nothing.
-    return lambda *args, **keywords: jitted()(*args, **keywords)
+class QuickJit:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
 
+    def __call__(self, *arguments: Any) -> Any:
+        return self.jitted(*arguments)
 
-@lru_cache(256)
-def quick_copy(jitted: Callable[..., Any]) -> Callable[..., Any]:
-    """A jitted function with the same static arguments. They are private, so a later JAX may hide them."""
-    static = getattr(getattr(jitted, "_jit_info", None), "static_argnames", None)
-    return jitted if static is None else quick_jit(jitted, static_argnames=static)
+    @cached_property
+    def jitted(self) -> Any:
+        """Made when first needed, so that a model that is only set up compiles nothing."""
+        return jax.jit(self._function, compiler_options=_known_options())
 
 
 @cache

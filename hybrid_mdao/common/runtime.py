@@ -43,6 +43,20 @@ def configure_own_process() -> None:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "10")
 
 
+def keeps_compiled_code() -> bool:
+    return _cache_is_wanted
+
+
+def host_processor() -> tuple[str, str, str]:
+    """LLVM's names for the system, the processor and its features. Compiled code is only good for those."""
+    import llvmlite.binding as llvm
+
+    features = ""
+    with suppress(RuntimeError):  # Some systems do not tell.
+        features = llvm.get_host_cpu_features().flatten()
+    return llvm.get_process_triple(), llvm.get_host_cpu_name(), features
+
+
 def prepare_jax() -> None:
     """Turn on 64-bit numbers, and the cache if `configure_jax` has asked for it."""
     import jax

@@ -10,8 +10,8 @@ import numpy as np
 import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.kept_code import KeptFunction, own_name
 from hybrid_mdao.common.openmdao_private import CheckedOnFirstRun
-from hybrid_mdao.common.quick_jit import quick_copy, quick_jit
 from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.disciplines.unfed_inputs import UNSET, require_fed_inputs
 from hybrid_mdao.glossary import find_quantity
@@ -92,17 +92,17 @@ class JaxComponent(PlantComponent):
             for name in (bundles[parameter].values() if parameter in bundles else [parameter])
         }
         constants = jax.tree.map(lambda v: jax.device_put(v) if isinstance(v, np.ndarray) else v, constants)
-        # Arrays stay arguments. Bound to the function, they would be compiled into its derivatives.
-        self._data = {name: value for name, value in constants.items() if _holds_arrays(value)}
-        fixed = {name: value for name, value in constants.items() if name not in self._data}
-        self._function = _compiled(function, input_names, fixed, self.compiles_quickly)
+        # Data stay arguments. Bound to the function, they would be compiled into it and its derivatives.
+        static = {name: constants[name] for name in _static_names(function, constants)}
+        self._data = {name: value for name, value in constants.items() if name not in static}
+        self._function = _compiled(function, input_names, static, self.compiles_quickly)
         for name, shape in self._shapes.items():
             self.add_input(name, values.get(name, UNSET), shape or 1)
         self._last: tuple[bytes | None, Arrays] = None, {}
         blanks = {name: np.zeros(shape) for name, shape in self._shapes.items()}
-        self._results = jax.eval_shape(self._function, blanks, self._constants(blanks))
-        for name, result in self._results.items():
-            self.add_output(name, shape=result.shape or 1)
+        self._output_shapes = self._function.output_shapes(blanks, self._constants(blanks))
+        for name, shape in self._output_shapes.items():
+            self.add_output(name, shape=shape or 1)
 
     def freeze(self, arguments: dict[str, np.ndarray]) -> Any:
         """Override to pass the function `frozen`: discrete choices that stay fixed while differentiating."""
@@ -132,7 +132,7 @@ class JaxComponent(PlantComponent):
             seeds = {name: _seed(d_inputs, name, shape) for name, shape in self._shapes.items()}
             differentiate, target = self._function.push_forward, d_outputs
         else:
-            seeds = {name: _seed(d_outputs, name, result.shape) for name, result in self._results.items()}
+            seeds = {name: _seed(d_outputs, name, shape) for name, shape in self._output_shapes.items()}
             differentiate, target = self._function.pull_back, d_inputs
         if not any(seed.any() for seed in seeds.values()):
             return
@@ -154,18 +154,25 @@ class _Compiled:
     def __init__(
         self, function: Callable[..., Arrays], signature: Any, leaves: tuple[Any, ...], quickly: bool
     ) -> None:
-        self._input_names, fixed = jax.tree.unflatten(signature, leaves)
-        self._function = partial(function, **fixed)
-        self._outermost = partial(quick_copy(function) if quickly else function, **fixed)
-        jit = quick_jit if quickly else jax.jit
-        self.push_forward, self.pull_back = jit(self._push_forward), jit(self._pull_back)
+        self._input_names, static = jax.tree.unflatten(signature, leaves)
+        self._function = partial(function, **static)
+
+        def compiled(product: Callable[..., Arrays]) -> Any:
+            name = own_name(function)
+            identity = name and (name, product.__name__, self._input_names, static)
+            return KeptFunction(product, identity) if quickly else jax.jit(product)
+
+        self.run = compiled(self.__call__)
+        """The same as a call, but only for numbers: it cannot be differentiated or traced."""
+        self.push_forward, self.pull_back = compiled(self._push_forward), compiled(self._pull_back)
 
     def __call__(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
         return self._function(**self._by_parameter(arguments), **constants)
 
-    def run(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> Arrays:
-        """The same as a call, but only for numbers: it cannot be differentiated or traced."""
-        return self._outermost(**self._by_parameter(arguments), **constants)
+    def output_shapes(self, arguments: Mapping[str, Any], constants: Mapping[str, Any]) -> dict[str, Any]:
+        if isinstance(self.run, KeptFunction):
+            return self.run.result_shapes(arguments, constants)
+        return {name: result.shape for name, result in jax.eval_shape(self, arguments, constants).items()}
 
     def _by_parameter(self, arguments: Mapping[str, Any]) -> dict[str, Any]:
         return jax.tree.map(arguments.__getitem__, self._input_names)
@@ -182,15 +189,23 @@ _shared_compiled = lru_cache(256)(_Compiled)
 
 
 def _compiled(
-    function: Callable[..., Arrays], input_names: Any, fixed: Mapping[str, Any], quickly: bool
+    function: Callable[..., Arrays], input_names: Any, static: Mapping[str, Any], quickly: bool
 ) -> _Compiled:
-    leaves, signature = jax.tree.flatten((input_names, fixed))
+    leaves, signature = jax.tree.flatten((input_names, static))
     make = _shared_compiled if all(isinstance(leaf, Hashable) for leaf in leaves) else _Compiled
     return make(function, signature, tuple(leaves), quickly)
 
 
-def _holds_arrays(value: Any) -> bool:
-    return any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
+def _static_names(function: Callable[..., Arrays], constants: Mapping[str, Any]) -> list[str]:
+    """A jitted function's own are private. If a later JAX hides them, all but arrays are taken as static."""
+    declared = getattr(getattr(function, "_jit_info", None), "static_argnames", None)
+    if declared is not None:
+        return [name for name in constants if name in declared]
+    return [
+        name
+        for name, value in constants.items()
+        if not any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
+    ]
 
 
 def _seed(vector: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:

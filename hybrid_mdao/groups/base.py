@@ -15,6 +15,7 @@ from hybrid_mdao.common.openmdao_private import (
     attach_solvers,
     gather_variables,
     root_model,
+    transfer_series_by_slices,
     unconnected_inputs,
 )
 from hybrid_mdao.disciplines.options import DataOptions
@@ -92,6 +93,7 @@ class PlantGroup(CheckedOnFirstRun, DataOptions, om.Group):
 
     def check_before_first_run(self) -> None:
         self._require_fed_replacements()
+        transfer_series_by_slices(self)
         loops = networkx.strongly_connected_components(self.compute_sys_graph())
         if isinstance(self.nonlinear_solver, om.NonlinearRunOnce) and any(len(loop) > 1 for loop in loops):
             # A part that both reads from the plant and feeds it would otherwise see the last run's values.

@@ -109,7 +109,11 @@ class HybridPlant(PlantGroup):
         self.add(
             "long_term",
             LongTermOperation(
-                **shared, temperature=temperature, replanned=bool(stages), periods_across_years=replays
+                **shared,
+                temperature=temperature,
+                replanned=bool(stages),
+                periods_across_years=replays,
+                years_alike=not (replays or stages or "dispatch" in self.options["replace"]),
             ),
         )
 

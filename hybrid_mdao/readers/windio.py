@@ -3,7 +3,7 @@
 import re
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import shapely
 
@@ -11,7 +11,9 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.readers.windio_farms import WindioFarm, farms_of, is_in_degrees, turbine_keys
 from hybrid_mdao.readers.windio_resource import USED_KEYS, height_of, mean_of, rose_of, varies
-from hybrid_mdao.schema.wind_layout import WindLayoutCase
+
+if TYPE_CHECKING:
+    from hybrid_mdao.schema.wind_layout import WindLayoutCase
 
 _WAKE_MODELS = {
     "Jensen": "jensen",
@@ -55,7 +57,7 @@ def filled_from_windio(case: dict[str, Any], file: Path) -> dict[str, Any]:
     return {**case, "site": site, "wind": wind, "design": design}
 
 
-def note_windio(case: WindLayoutCase, combination: str) -> str | None:
+def note_windio(case: "WindLayoutCase", combination: str) -> str | None:
     """Warn of what the case's windIO file has that changes energy and is not used. Returns its `crs`.
 
     `combination` is how the case's wake model adds deficits.

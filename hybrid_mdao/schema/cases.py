@@ -1,20 +1,17 @@
 """The case of each study."""
 
+from hybrid_mdao.common.catalog import Catalog
 from hybrid_mdao.schema.base import Case
-from hybrid_mdao.schema.codesign import CodesignCase
-from hybrid_mdao.schema.floating_wind import FloatingWindCase
-from hybrid_mdao.schema.hybrid_layout import HybridLayoutCase
-from hybrid_mdao.schema.land_mix import LandMixCase
-from hybrid_mdao.schema.sizing import SizingCase
-from hybrid_mdao.schema.wave_array import WaveArrayCase
-from hybrid_mdao.schema.wind_layout import WindLayoutCase
 
-CASES: dict[str, type[Case]] = {
-    "sizing": SizingCase,
-    "wind_layout": WindLayoutCase,
-    "hybrid_layout": HybridLayoutCase,
-    "codesign": CodesignCase,
-    "land_mix": LandMixCase,
-    "floating_wind": FloatingWindCase,
-    "wave_array": WaveArrayCase,
-}
+CASES: Catalog[type[Case]] = Catalog(
+    "hybrid_mdao.schema",
+    {
+        "sizing": "sizing:SizingCase",
+        "wind_layout": "wind_layout:WindLayoutCase",
+        "hybrid_layout": "hybrid_layout:HybridLayoutCase",
+        "codesign": "codesign:CodesignCase",
+        "land_mix": "land_mix:LandMixCase",
+        "floating_wind": "floating_wind:FloatingWindCase",
+        "wave_array": "wave_array:WaveArrayCase",
+    },
+)

@@ -3,49 +3,36 @@
 from collections.abc import Callable
 from typing import Any
 
+from hybrid_mdao.common.catalog import Catalog
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.common.notes import warn
-from hybrid_mdao.drivers.annealing import AnnealingDriver
 from hybrid_mdao.drivers.base import RUN_OPTIONS, SearchDriver
-from hybrid_mdao.drivers.cmaes import CMAESDriver
-from hybrid_mdao.drivers.cross_entropy import CrossEntropyDriver
-from hybrid_mdao.drivers.ego import EGODriver
-from hybrid_mdao.drivers.genetic import EvolutionaryDriver, GeneticDriver
-from hybrid_mdao.drivers.gradient_sizing import GradientSizingDriver
-from hybrid_mdao.drivers.ipopt import IPOPTDriver
-from hybrid_mdao.drivers.pattern_search import PatternSearchDriver
-from hybrid_mdao.drivers.plant.codesign.joint import JointDriver
-from hybrid_mdao.drivers.plant.codesign.sequential import SequentialDriver
-from hybrid_mdao.drivers.plant.layout_search.driver import LayoutSearchDriver
-from hybrid_mdao.drivers.plant.turbine_choices import TurbineChoiceDriver
-from hybrid_mdao.drivers.polished_ego import PolishedEGODriver
-from hybrid_mdao.drivers.population import RandomSearchDriver
-from hybrid_mdao.drivers.pyoptsparse import PyOptSparseDriver, SNOPTDriver
-from hybrid_mdao.drivers.slsqp import SLSQPDriver
-from hybrid_mdao.drivers.swarm import ParticleSwarmDriver
 from hybrid_mdao.schema.optimize import DriverChoice, Optimize
 
-DRIVERS: dict[str, type[SearchDriver]] = {
-    "cmaes": CMAESDriver,
-    "cross_entropy": CrossEntropyDriver,
-    "random_search": RandomSearchDriver,
-    "evolutionary": EvolutionaryDriver,
-    "genetic": GeneticDriver,
-    "annealing": AnnealingDriver,
-    "particle_swarm": ParticleSwarmDriver,
-    "pattern_search": PatternSearchDriver,
-    "ego": EGODriver,
-    "ego_polish": PolishedEGODriver,
-    "gradient_sizing": GradientSizingDriver,
-    "ego_turbines": TurbineChoiceDriver,
-    "codesign": JointDriver,
-    "sequential": SequentialDriver,
-    "slsqp": SLSQPDriver,
-    "ipopt": IPOPTDriver,
-    "pyoptsparse": PyOptSparseDriver,
-    "snopt": SNOPTDriver,
-    "layout_search": LayoutSearchDriver,
-}
+DRIVERS: Catalog[type[SearchDriver]] = Catalog(
+    "hybrid_mdao.drivers",
+    {
+        "cmaes": "cmaes:CMAESDriver",
+        "cross_entropy": "cross_entropy:CrossEntropyDriver",
+        "random_search": "population:RandomSearchDriver",
+        "evolutionary": "genetic:EvolutionaryDriver",
+        "genetic": "genetic:GeneticDriver",
+        "annealing": "annealing:AnnealingDriver",
+        "particle_swarm": "swarm:ParticleSwarmDriver",
+        "pattern_search": "pattern_search:PatternSearchDriver",
+        "ego": "ego:EGODriver",
+        "ego_polish": "polished_ego:PolishedEGODriver",
+        "gradient_sizing": "gradient_sizing:GradientSizingDriver",
+        "ego_turbines": "plant.turbine_choices:TurbineChoiceDriver",
+        "codesign": "plant.codesign.joint:JointDriver",
+        "sequential": "plant.codesign.sequential:SequentialDriver",
+        "slsqp": "slsqp:SLSQPDriver",
+        "ipopt": "ipopt:IPOPTDriver",
+        "pyoptsparse": "pyoptsparse:PyOptSparseDriver",
+        "snopt": "pyoptsparse:SNOPTDriver",
+        "layout_search": "plant.layout_search.driver:LayoutSearchDriver",
+    },
+)
 _OPENMDAO_OPTIONS = ("debug_print", "invalid_desvar_behavior")
 
 

@@ -100,8 +100,7 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
         metrics=plain(outcome.metrics),
         units=units | own_units,
         run={
-            "driver": driver
-            and next((name for name, kind in DRIVERS.items() if kind is type(driver)), type(driver).__name__),
+            "driver": driver and (DRIVERS.name_of(type(driver)) or type(driver).__name__),
             "seed": driver.options["seed"] if isinstance(driver, SearchDriver) else None,
             "evaluations": driver.result.model_evals if driver else 1,
             "seconds": round(seconds, 3),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from hybrid_mdao.common.quick_jit import quick_jit
+from hybrid_mdao.common.quick_jit import QuickJit
 from hybrid_mdao.disciplines.operation import dispatch
 from hybrid_mdao.disciplines.operation.accounts import settle
 from hybrid_mdao.disciplines.operation.battery_flow import Store, follow_plan
@@ -122,7 +122,7 @@ def test_every_year_keeps_its_balance_and_limits_and_is_cleared_as_highs_would(c
     supply, bids = supply_of(case, [1, 0.8]), case.trading.bids([0, 1])
     capacity = plant.battery_energy * np.outer([1, 0.75], np.ones(STEPS))
 
-    @quick_jit
+    @QuickJit
     def operate(stored):
         plan = store.planned_flow(stored, step)
         flow = lifetime_flow(plan, capacity, plant.battery_power, plant.battery_energy, supply, store, bids)
@@ -150,7 +150,9 @@ def test_every_year_keeps_its_balance_and_limits_and_is_cleared_as_highs_would(c
     assert np.minimum(exported, flows["import"]).max() < 1e-9
     # What is bought goes to the battery or a load; none of it is curtailed.
     assert (flows["import"] <= np.maximum(served - flow, 0) + 1e-6).all()
-    assert accounts.profit[0] == pytest.approx(best_profit(case, flow[0]), abs=1e-7 * turnover(case))
+    # The flow may pass its limit by a billionth, which on a large plant is more than HiGHS allows.
+    best = best_profit(case, flow[0] / (1 + 1e-9))
+    assert accounts.profit[0] == pytest.approx(best, abs=1e-7 * turnover(case))
 
 
 @pytest.mark.parametrize("seed", range(12))

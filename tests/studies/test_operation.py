@@ -198,3 +198,16 @@ def test_lost_load_may_cost_far_more_than_the_market_price():
 def test_the_inputs_state_how_much_cheaper_new_cells_become(overrides, row):
     inputs = evaluated(**BATTERY, battery__ageing=WARRANTY, **overrides).tables["inputs"].set_index("key")
     assert list(inputs.loc["costs.battery_price_decline", ["value", "source"]]) == row
+
+
+def test_a_plant_whose_years_are_alike_gives_what_operating_every_year_gives():
+    """An output that ages by next to nothing makes the model go through all the years."""
+    keys = BATTERY | {"loads": {"mine": {"demand": 30, "unserved_cost": 500}}, "finance__lifetime": 4}
+    alike, each = (solved(plant(**keys, generators__park__degradation=rate)) for rate in (0, 1e-12))
+    assert [
+        "lifetime_park_power" in str(p.model.plant.long_term.get_io_metadata("input")) for p in (alike, each)
+    ] == [False, True]
+    for name in ("yearly_profit", "yearly_unserved_energy", "aep", "curtailment", "battery_cycles", "npv"):
+        np.testing.assert_allclose(alike[name], each[name], rtol=1e-7, err_msg=name)
+    slopes = [p.compute_totals("npv", ["park_size", "battery_power"], "array") for p in (alike, each)]
+    np.testing.assert_allclose(*slopes, rtol=1e-5)

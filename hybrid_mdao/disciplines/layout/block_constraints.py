@@ -9,7 +9,7 @@ import numpy as np
 from jax import Array
 from scipy.sparse import coo_array
 
-from hybrid_mdao.common.quick_jit import quick_jit
+from hybrid_mdao.common.quick_jit import QuickJit
 from hybrid_mdao.disciplines.component import Arrays, JaxComponent
 from hybrid_mdao.disciplines.layout.block import block_sides
 from hybrid_mdao.disciplines.layout.constraints import UNUSED_SLOT
@@ -87,7 +87,7 @@ class _Rows(JaxComponent):
 
     @cached_property
     def _all_partials(self) -> Any:
-        return quick_jit(jax.jacfwd(lambda given, constants: self._function(given, constants)[self.output]))
+        return QuickJit(jax.jacfwd(lambda given, constants: self._function(given, constants)[self.output]))
 
 
 class SetbackConstraint(_Rows):

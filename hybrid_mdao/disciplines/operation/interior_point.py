@@ -61,29 +61,27 @@ def _minimize(
     residual, weights, pull, d_slack, d_dual = np.zeros((5, len(offset)))
     infeasibility = 1.0
 
-    def newton_step(aim: float, second_order: float) -> tuple[float, float]:
-        _pull_towards(aim, second_order, slack, dual, residual, weights, d_slack, d_dual, pull)
+    def newton_step() -> tuple[float, float]:
         multiply_transposed(structure, pull, dx)
-        np.subtract(dx, cost, out=dx)
-        dx[: 2 * n] -= curvature * x[: 2 * n]
+        _subtract_slope(dx, cost, curvature, x, 2 * n)
         solve(structure, weights, factors, dx)
         multiply(structure, dx, d_slack)
-        _complete_step(dual, residual, weights, pull, d_slack, d_dual)
-        return _longest_step(slack, d_slack), _longest_step(dual, d_dual)
+        return _complete_step(slack, dual, residual, weights, pull, d_slack, d_dual)
 
     for iteration in range(_MAX_ITERATIONS):
         multiply(structure, x, residual)
-        gap, violated = _measure(offset, slack, dual, residual, weights)
+        gap, violated = _measure(offset, slack, dual, residual, weights, pull)
         if not np.isfinite(gap):
             break
         factorize(structure, curvature, damping, weights, factors)
         if gap < _GAP and not violated and infeasibility < _RESIDUAL:
             return Optimum(x, weights, factors, True, iteration)
-        reach = newton_step(0.0, 0.0)
+        reach = newton_step()
         predicted = _gap_after(*reach, slack, dual, d_slack, d_dual)
         aim = max(gap * min(predicted / gap, 1) ** 3, 0.1 * _GAP)
         # After a short predictor step its second-order term is not to be trusted.
-        primal_step, dual_step = newton_step(aim, min(1.0, 4 * min(reach)))
+        _correct(aim, min(1.0, 4 * min(reach)), dual, weights, d_slack, d_dual, pull)
+        primal_step, dual_step = newton_step()
         _advance(x, _SHORT_OF_BOUND * primal_step, dx)
         _advance(slack, _SHORT_OF_BOUND * primal_step, d_slack)
         _advance(dual, _SHORT_OF_BOUND * dual_step, d_dual)
@@ -122,49 +120,72 @@ def _starting_point(structure: Structure, cost: Vector, offset: Vector) -> tuple
 
 @_summing
 def _measure(
-    offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector
+    offset: Vector, slack: Vector, dual: Vector, residual: Vector, weights: Vector, pull: Vector
 ) -> tuple[float, int]:
-    """Turn A @ x in `residual` into the residual, and set the weights. Returns the gap and the rows unmet."""
+    """Turn A @ x in `residual` into the residual. Returns the gap and the number of rows that are unmet.
+
+    It also sets the weights, and `pull`: the multipliers that would close the gap at the same variables.
+    """
     gap, violated = 0.0, 0
     for i in range(len(slack)):
         residual[i] += offset[i] - slack[i]
         weights[i] = dual[i] / (slack[i] + _SOFTNESS * dual[i])
+        pull[i] = dual[i] - weights[i] * (slack[i] + residual[i])
         gap += slack[i] * dual[i]
         violated += abs(residual[i]) > _RESIDUAL * (1 + abs(offset[i]))
     return gap / len(slack), violated
 
 
 @kernel
-def _pull_towards(
+def _correct(
     aim: float,
     second_order: float,
-    slack: Vector,
     dual: Vector,
-    residual: Vector,
     weights: Vector,
     d_slack: Vector,
     d_dual: Vector,
     pull: Vector,
 ) -> None:
-    """The multipliers that would bring each slack * dual to `aim` if the variables stayed put."""
-    for i in range(len(slack)):
-        wanted_slack = (aim - second_order * d_slack[i] * d_dual[i]) / dual[i]
-        pull[i] = dual[i] + weights[i] * (wanted_slack - slack[i] - residual[i])
+    """Make `pull` bring each slack * dual to `aim` in place of zero."""
+    for i in range(len(dual)):
+        pull[i] += weights[i] * (aim - second_order * d_slack[i] * d_dual[i]) / dual[i]
+
+
+@kernel
+def _subtract_slope(vector: Vector, cost: Vector, curvature: float, x: Vector, n_curved: int) -> None:
+    for i in range(len(vector)):
+        vector[i] -= cost[i] + (curvature * x[i] if i < n_curved else 0.0)
 
 
 @kernel
 def _complete_step(
+    slack: Vector,
     dual: Vector,
     residual: Vector,
     weights: Vector,
     pull: Vector,
     d_slack: Vector,
     d_dual: Vector,
-) -> None:
-    """Turn A @ dx in `d_slack` into the steps of the slacks and the multipliers."""
-    for i in range(len(dual)):
-        d_dual[i] = pull[i] - dual[i] - weights[i] * d_slack[i]
-        d_slack[i] += residual[i] + _SOFTNESS * d_dual[i]
+) -> tuple[float, float]:
+    """Turn A @ dx in `d_slack` into the steps of the slacks and the multipliers.
+
+    Returns the largest share of each, up to 1, that keeps all its values positive.
+    """
+    primal_step = dual_step = 1.0
+    for start in range(0, len(dual), _STRETCH):
+        # Most stretches hold nothing that shortens a step, and counting can use vector instructions.
+        stretch, blocking = range(np.uint64(start), np.uint64(min(start + _STRETCH, len(dual)))), 0
+        for i in stretch:
+            d_dual[i] = pull[i] - dual[i] - weights[i] * d_slack[i]
+            d_slack[i] += residual[i] + _SOFTNESS * d_dual[i]
+            blocking += (slack[i] + primal_step * d_slack[i] < 0) | (dual[i] + dual_step * d_dual[i] < 0)
+        if blocking:
+            for i in stretch:
+                if slack[i] + primal_step * d_slack[i] < 0:
+                    primal_step = -slack[i] / d_slack[i]
+                if dual[i] + dual_step * d_dual[i] < 0:
+                    dual_step = -dual[i] / d_dual[i]
+    return primal_step, dual_step
 
 
 @_summing
@@ -175,21 +196,6 @@ def _gap_after(
     for i in range(len(slack)):
         gap += (slack[i] + primal_step * d_slack[i]) * (dual[i] + dual_step * d_dual[i])
     return gap / len(slack)
-
-
-@_summing
-def _longest_step(values: Vector, change: Vector) -> float:
-    """The largest step up to 1 that keeps all values positive."""
-    step = 1.0
-    for start in range(0, len(values), _STRETCH):
-        # Most stretches hold nothing that shortens the step, and counting can use vector instructions.
-        some, their_change, blocking = values[start : start + _STRETCH], change[start : start + _STRETCH], 0
-        for i in range(len(some)):
-            blocking += some[i] + step * their_change[i] < 0
-        for i in range(len(some) if blocking else 0):
-            if some[i] + step * their_change[i] < 0:
-                step = -some[i] / their_change[i]
-    return step
 
 
 @kernel

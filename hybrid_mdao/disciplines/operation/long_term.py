@@ -30,7 +30,7 @@ def lifetime_flow(
     )
 
 
-@partial(jax.jit, static_argnames=("credited", "wear_is_cash"))
+@partial(jax.jit, static_argnames=("credited", "wear_is_cash", "repeats"))
 def long_term_operation(
     generation: Arrays,
     variable_om: Arrays,
@@ -45,11 +45,13 @@ def long_term_operation(
     existing: tuple[BidList, float] | None,
     credited: tuple[str, ...],
     wear_is_cash: bool,
+    repeats: int,
 ) -> Arrays:
-    """`plans` holds `first_year`, or else `each_year`.
+    """`plans` holds `first_year`, or else `each_year`. The life is the given years, `repeats` times over.
 
     Beside `existing`, the yearly lines are the addition's.
     """
+    generation = jax.tree.map(jnp.atleast_2d, generation)
     supply, (years, size) = Supply(generation, variable_om, grid_limit), battery_health.shape
     if "each_year" in plans:
         plan, health = plans["each_year"], battery_health.mean(axis=1, keepdims=True)
@@ -76,10 +78,10 @@ def long_term_operation(
         "yearly_profit": whole.profit,
         "yearly_unserved_energy": whole.sums["yearly_unserved_energy"],
         "yearly_shortfall_energy": whole.sums["yearly_shortfall_energy"],
-        "lifetime_unserved_energy": whole.sums["essential_unserved"].sum(),
+        "lifetime_unserved_energy": repeats * whole.sums["essential_unserved"].sum(),
         "aep": whole.sums["yearly_energy"].mean(),
         "curtailment": curtailed(whole, set(generation)),
-        "penalty": whole.sums["yearly_penalty"].sum(),
+        "penalty": repeats * whole.sums["yearly_penalty"].sum(),
         "grid_utilization": ratio(whole.sums["yearly_exports"].mean(), grid_limit * size * bids.step),
         "generated_energy": bids.step
         * sum(power.sum() for power in whole.taken.values())
@@ -96,7 +98,7 @@ def long_term_operation(
             "added_aep": outputs["yearly_energy"].mean(),
             "added_curtailment": curtailed(whole, set(alone.taken)) - curtailed(alone, set(alone.taken)),
         }
-    return outputs
+    return {name: jnp.tile(value, repeats) if value.ndim else value for name, value in outputs.items()}
 
 
 class LongTermOperation(OperationComponent, JaxComponent):
@@ -117,14 +119,20 @@ class LongTermOperation(OperationComponent, JaxComponent):
         self.options.declare(
             "periods_across_years", True, types=bool, desc="Whether peak weeks run on at New Year"
         )
+        self.options.declare(
+            "years_alike",
+            False,
+            types=bool,
+            desc="Nothing ages or changes, and each year's plan ends where it began, so one year will do",
+        )
 
     def setup(self) -> None:
         trading, battery = self.options["trading"], self.options["battery"]
-        years, alone, credit = (
-            np.arange(trading.finance.lifetime),
-            trading.existing_alone(),
-            trading.finance.production_credit,
-        )
+        lifetime, usable_share = trading.finance.lifetime, usable_in_the_cold(self.options["temperature"])
+        # The cold can keep a battery from its plan, and it then starts the next year at another level.
+        one_year = self.options["years_alike"] and bool(usable_share.min() == 1)
+        years = np.arange(1 if one_year else lifetime)
+        alone, credit = trading.existing_alone(), trading.finance.production_credit
         across = self.options["periods_across_years"]
         new = [generator.name for generator in trading.generators if not generator.existing]
         plans = (
@@ -132,19 +140,28 @@ class LongTermOperation(OperationComponent, JaxComponent):
             if self.options["replanned"]
             else {"first_year": "battery_flow"}
         )
-        generation = {generator.name: generator.lifetime_power for generator in trading.generators}
-        over_life = dict.fromkeys(
-            ["generation", "battery_health", "lifetime_battery_flow"], (len(years), trading.size)
-        )
+        generation = {
+            generator.name: generator.power if one_year else generator.lifetime_power
+            for generator in trading.generators
+        }
+        over_life = (len(years), trading.size)
+        as_new = {"battery_health": np.ones(over_life)} if one_year else {}
         self.wrap(
             long_term_operation,
-            shapes={**over_life, "battery_flow": trading.size},
+            shapes={
+                "generation": trading.size if one_year else over_life,
+                "battery_health": over_life,
+                "lifetime_battery_flow": over_life,
+                "battery_flow": trading.size,
+            },
             values=self.start_values,
             bundles={"generation": generation, "variable_om": self.variable_om_inputs, "plans": plans},
             store=Store.of(battery),
-            usable_share=usable_in_the_cold(self.options["temperature"]),
+            usable_share=usable_share,
             bids=trading.bids(years, across),
             existing=(alone.bids(years, across), trading.market.grid_limit) if alone.generators else None,
             credited=tuple(credit.generators or new) if credit else (),
             wear_is_cash=battery.ageing == "none",
+            repeats=lifetime // len(years),
+            **as_new,
         )

@@ -221,7 +221,6 @@ def _store(
     factors[t, row, _DELIVERED], factors[t, row, _ENERGY], factors[t, row, _POWER] = s, e, p
 
 
-@kernel
 def solve(structure: Structure, weights: np.ndarray, factors: np.ndarray, vector: np.ndarray) -> None:
     """Replace the right-hand side `vector` by the solution that keeps the battery's energy balance."""
     _sweep_back(structure, weights, factors, vector)
