@@ -7,6 +7,9 @@ from typing import Any
 from numba import njit
 from numba.core.caching import FunctionCache
 
+# No kernel is passed to C as a callback, and the wrapper for that takes time to compile.
+_USUAL_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 class _MendingCache(FunctionCache):
     """numba's own cache raises on a damaged file or a full disk, where compiling again would do."""
@@ -28,7 +31,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Like `numba.njit(cache=True, **options)`, with NumPy's rule for division by zero."""
 
     def decorate(function: Callable[..., Any]) -> Any:
-        dispatcher = njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        dispatcher = njit(**_USUAL_OPTIONS, **options)(function)
         with suppress(RuntimeError):  # No folder can be written to.
             dispatcher._cache = _MendingCache(function)
         return dispatcher

@@ -42,9 +42,13 @@ class PositionConstraint(PlantComponent):
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The values; and the devices (terms, rows) and gradients (2, terms, rows) that each depends on."""
 
+    def values(self, points: np.ndarray) -> np.ndarray:
+        """Override this where the values cost much less than the rows."""
+        return self.rows(points)[0]
+
     def compute(self, inputs: Any, outputs: Any) -> None:
-        values = self.rows(_points(inputs))[0]
-        outputs[self.output][: len(values)], outputs[self.output][len(values) :] = values, UNUSED_SLOT
+        values, output = self.values(_points(inputs)), outputs[self.output]
+        output[: len(values)], output[len(values) :] = values, UNUSED_SLOT
 
     def sparse_partials(self, inputs: Any) -> dict[str, coo_array]:
         values, devices, gradient = self.rows(_points(inputs))
@@ -95,14 +99,22 @@ class SpacingConstraint(PositionConstraint):
         self._linearized = b"", {}
 
     def rows(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        pairs = nearest_pairs(points, _PAIRS_PER_DEVICE) if self._frozen is None else self._frozen
+        pairs = self._pairs(points)
         values, gradient = pair_distances(points, pairs)
         return values, pairs, np.stack([gradient, -gradient], axis=1)
+
+    def values(self, points: np.ndarray) -> np.ndarray:
+        first, second = self._pairs(points)
+        x, y = points
+        return np.hypot(x[first] - x[second], y[first] - y[second])
+
+    def _pairs(self, points: np.ndarray) -> np.ndarray:
+        return nearest_pairs(points, _PAIRS_PER_DEVICE) if self._frozen is None else self._frozen
 
 
 def _points(inputs: Any) -> np.ndarray:
     """Of the devices in use."""
-    points = np.stack([inputs["x"], inputs["y"]])
+    points = np.array([inputs["x"], inputs["y"]])
     return points[:, : round(inputs["n_turbines"].item())] if "n_turbines" in inputs else points
 
 

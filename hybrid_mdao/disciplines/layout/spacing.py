@@ -1,7 +1,8 @@
 """Distances between devices. Points are arrays of shape (2, count), in metres."""
 
+from functools import lru_cache
+
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -25,26 +26,32 @@ def nearest_pairs(points: np.ndarray, per_point: int) -> np.ndarray:
     if count <= 2 * per_point + 1:
         return np.array(np.triu_indices(count, 1))
     own = np.arange(count)
-    following = sliding_window_view(np.tile(points, 2), count // 2, axis=1)[:, 1 : count + 1]
-    squared = ((following - points[..., None]) ** 2).sum(axis=0)
+    squared = cdist(points.T, points.T, "sqeuclidean").take(_following(count))
     if count % 2 == 0:
         squared[count // 2 :, -1] = np.inf
     nearest = np.empty((count, per_point), dtype=int)
     for rank in range(per_point):
         step = squared.argmin(axis=1)
         nearest[:, rank], squared[own, step] = (own + 1 + step) % count, np.inf
-    return np.stack([np.repeat(own, per_point), nearest.ravel()])
+    return np.array([np.repeat(own, per_point), nearest.ravel()])
+
+
+@lru_cache(4)
+def _following(count: int) -> np.ndarray:
+    """For each point, the places of its partners in the flattened table of all pairs."""
+    own = np.arange(count)[:, None]
+    return own * count + (own + np.arange(1, count // 2 + 1)) % count
 
 
 def pair_distances(points: np.ndarray, pairs: np.ndarray) -> Distances:
     """The gradient is with respect to each pair's first point; for the second it is the opposite."""
     apart = points[:, pairs[0]] - points[:, pairs[1]]
     distance = np.hypot(*apart)
-    # Coincident points may part in any direction. Each pair takes its own, so that a pile can open.
-    angle = pairs[0] + 2.4 * pairs[1]
-    direction = np.where(
-        distance > _COINCIDENT, apart / np.maximum(distance, _COINCIDENT), [np.cos(angle), np.sin(angle)]
-    )
+    direction = apart / np.maximum(distance, _COINCIDENT)
+    if (coincident := distance <= _COINCIDENT).any():
+        # These may part in any direction. Each pair takes its own, so that a pile can open.
+        angle = pairs[0] + 2.4 * pairs[1]
+        direction = np.where(coincident, [np.cos(angle), np.sin(angle)], direction)
     return Distances(distance, direction)
 
 

@@ -16,12 +16,21 @@ from hybrid_mdao.disciplines.wind.fleet import Fleet
 from hybrid_mdao.disciplines.wind.siting import PLAIN, Siting
 from hybrid_mdao.disciplines.wind.turbine import Turbine, evaluated
 from hybrid_mdao.disciplines.wind.turbine_choice import rated_power
-from hybrid_mdao.disciplines.wind.wakes.engine import Inflow, farm_power, turbine_speeds, unwaked_power
+from hybrid_mdao.disciplines.wind.wakes.engine import (
+    Inflow,
+    farm_power,
+    has_kernel,
+    turbine_speeds,
+    unwaked_power,
+)
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
 from hybrid_mdao.disciplines.wind.wakes.probe import added_power
 
 # A resource grid divides each turbine's frequencies by the site's, which therefore must not be zero.
 _LEAST_FREQUENCY = 1e-100
+# Wakes are kept for the gradient between so many values. Fewer are solved again sooner than JAX hands them
+# over, and with more a run that wants no gradient would take too much memory.
+_FEWEST_VALUES_KEPT, _MOST_VALUES_KEPT = 1e5, 1e7
 
 
 class Climate(NamedTuple):
@@ -82,6 +91,17 @@ energy_and_gradient = jax.jit(jax.value_and_grad(annual_energy, argnums=1), stat
 
 
 @partial(jax.jit, static_argnames="model")
+def _energy_and_adjoint(model: WakeModel, positions: Array, climate: Climate) -> tuple[Array, Any]:
+    """The adjoint holds the solved wakes, so that `_gradient_from` need not solve them again."""
+    return jax.vjp(lambda points: annual_energy(model, points, climate), positions)
+
+
+@jax.jit
+def _gradient_from(adjoint: Any) -> Array:
+    return adjoint(1.0)[0]
+
+
+@partial(jax.jit, static_argnames="model")
 def turbine_energies(
     model: WakeModel, positions: Array, climate: Climate, in_use: Array | None = None
 ) -> Array:
@@ -133,8 +153,22 @@ def unwaked_energy(model: WakeModel, climate: Climate) -> np.ndarray:
     return hours @ evaluated(turbine.power, inflow.speeds * np.mean(heights**inflow.shear_exponent))
 
 
+def _is_worth_keeping(model: WakeModel, climate: Climate, n_turbines: int) -> bool:
+    rotors = n_turbines + climate.siting.n_neighbours
+    values = climate.hours.size * rotors * len(model.rotor_points()[0])
+    return has_kernel(model) and _FEWEST_VALUES_KEPT < values < _MOST_VALUES_KEPT
+
+
+class _Solved(NamedTuple):
+    key: tuple[bool, bytes]
+    energy: Any
+    adjoint: Any
+
+
 class FarmEnergy(FarmComponent):
     """A farm's yearly energy and wake loss in a wind rose, from its layout, with exact gradients."""
+
+    _solved: _Solved | None = None
 
     def initialize(self) -> None:
         super().initialize()
@@ -167,6 +201,7 @@ class FarmEnergy(FarmComponent):
             (options["wake"], fine),
             (options["coarse_wake"] or options["wake"], coarse),
         )
+        self._keeps_wakes = [_is_worth_keeping(*form, count) for form in (self.fine_model, self.coarse_model)]
         self._unwaked_if_flat = [
             count * unwaked_energy(wake, climate).sum()
             if siting.own_types is None
@@ -196,9 +231,9 @@ class FarmEnergy(FarmComponent):
         ).sum(axis=0)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        model, climate = self.coarse_model if self.coarse else self.fine_model
-        points = np.stack([inputs["x"], inputs["y"]])
-        energy, unwaked = float(annual_energy(model, points, climate)), self._unwaked(points)
+        climate = (self.coarse_model if self.coarse else self.fine_model)[1]
+        points = np.array([inputs["x"], inputs["y"]])
+        energy, unwaked = self._solve(points), self._unwaked(points)
         if self.coarse and not climate.siting.terrain:
             # Coarse bins keep the energy lost to wakes, not the total.
             energy = unwaked - (self._unwaked_if_flat[True] - energy)
@@ -210,7 +245,10 @@ class FarmEnergy(FarmComponent):
     def compute_partials(self, inputs: Any, partials: Any) -> None:
         model, climate = self.coarse_model if self.coarse else self.fine_model
         points = np.stack([inputs["x"], inputs["y"]])
-        energy, gradient = map(np.asarray, energy_and_gradient(model, points, climate))
+        if self._solved and self._solved.key == (self.coarse, points.tobytes()):
+            energy, gradient = self._solved.energy, np.asarray(_gradient_from(self._solved.adjoint))
+        else:
+            energy, gradient = map(np.asarray, energy_and_gradient(model, points, climate))
         unwaked = self._unwaked(points) or np.inf  # With no wind there is no wake loss.
         gradients = {
             "aep": gradient,
@@ -223,6 +261,15 @@ class FarmEnergy(FarmComponent):
             gradients["gross_aep"] = of_unwaked / (1 - self.options["loss"])
         for output, rows in gradients.items():
             partials[output, "x"], partials[output, "y"] = rows
+
+    def _solve(self, points: np.ndarray) -> float:
+        model, climate = self.coarse_model if self.coarse else self.fine_model
+        self._solved = None
+        if not self._keeps_wakes[self.coarse]:
+            return float(annual_energy(model, points, climate))
+        energy, adjoint = _energy_and_adjoint(model, points, climate)
+        self._solved = _Solved((self.coarse, points.tobytes()), float(energy), adjoint)
+        return self._solved.energy
 
     def _unwaked(self, points: np.ndarray) -> float:
         """The farm's energy [MWh] with no wakes, on the fine bins."""

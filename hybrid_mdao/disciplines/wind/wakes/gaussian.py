@@ -15,6 +15,7 @@ Expansion = Annotated[float, Field(gt=0, le=0.5)]
 _ROOT_8 = 8**0.5
 WIDTHS_SEEN = 6.3
 """So many standard deviations from its axis, a Gaussian wake has less than 2.5e-9 of its depth."""
+_TOUCHING_WIDTH = 1.5
 
 
 def gaussian_deficit(wake: Wake, thrust: Array | float, width: Array) -> Array:
@@ -22,6 +23,17 @@ def gaussian_deficit(wake: Wake, thrust: Array | float, width: Array) -> Array:
     spread = 1 / width**2
     depth = 1 - safe_sqrt(1 - thrust * wake.rotor_diameter**2 / 8 * spread)
     return depth * jnp.exp(-0.5 * wake.radius_squared * spread)
+
+
+def _gaussian_cone(wake: Wake, width_at_rotor: Array, expansion: float) -> Cone:
+    """Outside it, `gaussian_deficit` is less than 2.5e-9 times the thrust coefficient.
+
+    The wake grows shallower as it widens, so ever fewer widths matter. The edge of what matters is concave,
+    and the cone is its tangent where the wake is `_TOUCHING_WIDTH` diameters wide.
+    """
+    widths = np.sqrt(WIDTHS_SEEN**2 - 4 * np.log(_TOUCHING_WIDTH * _ROOT_8))
+    slope, margin = widths - 2 / widths, 2 / widths * _TOUCHING_WIDTH * wake.rotor_diameter
+    return Cone(margin + slope * width_at_rotor, slope * expansion)
 
 
 def _initial_width(root: Array) -> Array:
@@ -42,7 +54,7 @@ class IEA37(WakeModel):
         return wake.free_speed * gaussian_deficit(wake, 8 / 9, width)
 
     def _cone(self, wake: Wake) -> Cone:
-        return Cone(WIDTHS_SEEN * wake.rotor_diameter / _ROOT_8, WIDTHS_SEEN * self.expansion)
+        return _gaussian_cone(wake, wake.rotor_diameter / _ROOT_8, self.expansion)
 
 
 @dataclass(frozen=True)
@@ -56,7 +68,7 @@ class Bastankhah2014(WakeModel):
         return wake.free_speed * gaussian_deficit(wake, wake.thrust, width)
 
     def _cone(self, wake: Wake) -> Cone:
-        return Cone(WIDTHS_SEEN * self._width_at_rotor(wake), WIDTHS_SEEN * self.expansion)
+        return _gaussian_cone(wake, self._width_at_rotor(wake), self.expansion)
 
     @staticmethod
     def _width_at_rotor(wake: Wake) -> Array:

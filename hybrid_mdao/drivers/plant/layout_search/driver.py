@@ -33,8 +33,13 @@ _MOST_TURBINES_FOR_SLSQP = 200
 _OUTLOOK = 4
 # A symmetric layout this close to the best goes on, with the symmetry lifted.
 _LOST_TO_SYMMETRY = 0.006
-# On a round site the best layouts come from rare symmetric starts, so most new chains are of that kind.
-_PATTERN_ON_A_ROUND_SITE, _MOST_SYMMETRIC_SHARE = 10, 0.85
+# New chains take these origins in turn, each with the most symmetry that it may have. On a round site the
+# best layouts are mostly symmetric lattices. A half turn maps each wake to its opposite; odd orders do badly.
+_ORIGINS = (("pattern", 1), ("pattern", 1), ("pattern", 1), ("scatter", 1))
+_ORIGINS_ON_A_ROUND_SITE = (
+    *(("pattern", 1), ("scatter", 4), ("lattice", 4), ("scatter", 4), ("lattice", 2)),
+    *(("scatter", 4), ("lattice", 4), ("scatter", 2), ("lattice", 4), ("scatter", 4)),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +57,8 @@ class _Chain:
 class LayoutSearchDriver(LongTaskDriver):
     """The default search of a wind layout study. With a time limit or a budget it uses all of that.
 
-    Chains start from screened boundary-grid layouts or from scattered ones under widened wakes, and improve
-    by relocating weak turbines, all on the coarse bins. SLSQP refines the best on the Problem itself.
+    Chains start from screened boundary-grid layouts or lattices, or from scattered ones under widened wakes.
+    They improve by relocating weak turbines, all on the coarse bins. SLSQP refines the best on the Problem.
     `tables["starts"]` has the best result of each chain.
     """
 
@@ -91,7 +96,7 @@ class LayoutSearchDriver(LongTaskDriver):
         self._best_score = -np.inf
         self.evaluate([start])
         chains = [_Chain(0, "given", points=np.stack([start[self.space.slices[name]] for name in "xy"]))]
-        chains += [self._new_chain(rng) for _ in range(options["chains"] - 1)]
+        chains += [self._new_chain() for _ in range(options["chains"] - 1)]
         chains.reverse()  # Under a short time limit the screened starts matter most.
         unlimited, stalled = options["time_limit"] is None and options["max_evaluations"] is None, 0
         for number in count(1):
@@ -108,7 +113,7 @@ class LayoutSearchDriver(LongTaskDriver):
             self.share_done = number / options["max_rounds"] if unlimited else None
             if converged or len(advanced) < len(chains) or (unlimited and number >= options["max_rounds"]):
                 break
-            chains = self._selected(advanced, rng)
+            chains = self._selected(advanced)
         if self.deadline() > time.time() + full_run:
             self._refine_best(restore)
         if not converged:
@@ -119,20 +124,12 @@ class LayoutSearchDriver(LongTaskDriver):
         share = (self.options["max_evaluations"] or np.inf) / (4 * self.options["chains"])
         return self.remember("runs", max(int(min(_SECONDS_PER_TASK / seconds_per_run, share)), _FEWEST_RUNS))
 
-    def _new_chain(self, rng: np.random.Generator) -> _Chain:
+    def _new_chain(self) -> _Chain:
         number = next(self._numbers)
-        # A half turn maps every wake onto its opposite; odd orders were found to do badly.
-        orders = [
-            order
-            for order in (2, 4)
-            if self._is_round_site and self._count % order < 2 <= self._count // order
-        ]
-        if not orders:
-            return _Chain(number, "pattern" if number % 4 else "scatter")
-        if number % _PATTERN_ON_A_ROUND_SITE == 1:
-            return _Chain(number, "pattern")
-        most_symmetric = rng.random() < _MOST_SYMMETRIC_SHARE
-        return _Chain(number, "scatter", orders[-1] if most_symmetric else int(rng.choice([1, *orders])))
+        orders = [order for order in (2, 4) if self._count % order < 2 <= self._count // order]
+        origins = _ORIGINS_ON_A_ROUND_SITE if self._is_round_site and orders else _ORIGINS
+        origin, most_order = origins[(number - 1) % len(origins)]
+        return _Chain(number, origin, max(order for order in (1, *orders) if order <= most_order))
 
     def _advanced(self, chain: _Chain, result: dict[str, Any]) -> _Chain:
         evaluation, row = result["evaluation"], self._rows.get(chain.number)
@@ -149,7 +146,7 @@ class LayoutSearchDriver(LongTaskDriver):
         chain = replace(chain, gain=gain if np.isinf(chain.gain) else (gain + chain.gain) / 2, stalls=stalls)
         return replace(chain, points=result["points"], score=result["score"]) if gain > 0 else chain
 
-    def _selected(self, chains: list[_Chain], rng: np.random.Generator) -> list[_Chain]:
+    def _selected(self, chains: list[_Chain]) -> list[_Chain]:
         """The best chain that still gains is copied over one hopeless chain; others start afresh."""
         chains = sorted(chains, key=lambda chain: -chain.score)
         patience = PATIENCE_PER_TURBINE * self._count
@@ -165,7 +162,7 @@ class LayoutSearchDriver(LongTaskDriver):
             elif chain.order == 1 and chain.stalls < patience and not hopeless:
                 selected.append(chain)
             else:
-                selected.append(leader if may_copy else self._new_chain(rng))
+                selected.append(leader if may_copy else self._new_chain())
                 may_copy = False
         return selected
 

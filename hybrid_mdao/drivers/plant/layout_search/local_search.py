@@ -11,7 +11,12 @@ from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.wind.farm_energy import FarmEnergy
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
-from hybrid_mdao.drivers.plant.layout_search.moves import random_pattern, random_scatter, relocated
+from hybrid_mdao.drivers.plant.layout_search.moves import (
+    random_lattice,
+    random_pattern,
+    random_scatter,
+    relocated,
+)
 from hybrid_mdao.drivers.plant.layout_search.objective import (
     EnergyObjective,
     Layout,
@@ -22,7 +27,7 @@ from hybrid_mdao.drivers.plant.protocols import WindLayoutModel, position_penalt
 from hybrid_mdao.drivers.protocols import parts_that_are
 
 _WIDENINGS = (2.5, 1.7, 1.0)
-_PATTERNS_PER_TURBINE = 20
+_PATTERNS_PER_TURBINE, _LATTICES = 20, 100
 _LIFTED = (1, 1, 1, 2, 2, 3)
 GAIN = 2e-5
 """The relative gain that counts as progress."""
@@ -122,17 +127,38 @@ def _from_scatter(
         best = Layout(random_scatter(objective, symmetry, rng), -np.inf)
         for widening in _WIDENINGS:
             best = objective.relax(best.points, symmetry, 25, widening=widening)
-        yield best
-        gained_at = objective.cost
-        for layout in hops(objective, best.points, symmetry, rng):
-            yield layout
-            if layout.score > best.score + GAIN * abs(best.score):
-                best, gained_at = layout, objective.cost
-            if objective.cost - gained_at > PATIENCE_PER_TURBINE * symmetry.free / 2:
-                break
+        yield from _hops_while_they_pay(objective, best, symmetry, PATIENCE_PER_TURBINE / 2, rng)
 
 
-_STARTS = {"pattern": from_patterns, "scatter": _from_scatter}
+def _from_lattices(
+    objective: EnergyObjective, symmetry: Symmetry, runs: int, rng: np.random.Generator
+) -> Iterator[Layout]:
+    """Screen lattices, relax the best, and hop for a short while; and so again."""
+    while True:
+        screened = []
+        for _ in range(min(runs // 2, _LATTICES)):
+            points = random_lattice(objective, symmetry, rng)
+            screened.append(Layout(points, objective.score(points)))
+            yield screened[-1]
+        best = objective.relax(max(screened, key=lambda layout: layout.score).points, symmetry, 30)
+        yield from _hops_while_they_pay(objective, best, symmetry, PATIENCE_PER_TURBINE / 4, rng)
+
+
+_STARTS = {"pattern": from_patterns, "scatter": _from_scatter, "lattice": _from_lattices}
+
+
+def _hops_while_they_pay(
+    objective: EnergyObjective, best: Layout, symmetry: Symmetry, patience: float, rng: np.random.Generator
+) -> Iterator[Layout]:
+    """`patience` is in model runs without progress, for each turbine that is free to move."""
+    yield best
+    gained_at = objective.cost
+    for layout in hops(objective, best.points, symmetry, rng):
+        yield layout
+        if layout.score > best.score + GAIN * abs(best.score):
+            best, gained_at = layout, objective.cost
+        if objective.cost - gained_at > patience * symmetry.free:
+            return
 
 
 def hops(
