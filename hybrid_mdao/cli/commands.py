@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from hybrid_mdao.cli.head_start import compiling_ahead
 from hybrid_mdao.cli.options import (
     FAILED,
     INTERRUPTED,
@@ -26,6 +27,7 @@ from hybrid_mdao.cli.options import (
 )
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.files import write_atomically
+from hybrid_mdao.common.runtime import collecting_no_garbage
 from hybrid_mdao.common.version import __version__
 from hybrid_mdao.examples import example_names, example_summary, write_example
 
@@ -70,7 +72,7 @@ def run(
 
     with parallel(workers, scheduler) as where:
         loaded = load(case, settings)
-        with progress_bar(case=loaded, time_limit=time_limit) as progress:
+        with compiling_ahead(loaded, workers), progress_bar(case=loaded, time_limit=time_limit) as progress:
             from hybrid_mdao.studies import runner
 
             where |= {"resume": resume, "overwrite": overwrite}
@@ -158,17 +160,21 @@ def compare(
 
 
 @app.command()
+@collecting_no_garbage()
 def evaluate(
     case: CaseArgument, output: Output = None, settings: Settings = None, overwrite: Overwrite = False
 ) -> None:
     """Score the case's design, without optimizing."""
     loaded = load(case, settings)
-    from hybrid_mdao.studies import runner
+    with compiling_ahead(loaded):
+        from hybrid_mdao.studies import runner
 
-    _finish(runner.evaluate(loaded, output, overwrite=overwrite))
+        result = runner.evaluate(loaded, output, overwrite=overwrite)
+    _finish(result)
 
 
 @app.command()
+@collecting_no_garbage()
 def check(
     target: Annotated[str, typer.Argument(metavar="CASE_OR_DATA_FILE")],
     settings: Settings = None,

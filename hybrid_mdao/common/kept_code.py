@@ -61,7 +61,7 @@ class KeptFunction:
             return pickle.loads(stored)
         shapes = jax.tree.map(lambda result: result.shape, jax.eval_shape(self._function, *arguments))
         if file:
-            write_cached(file, pickle.dumps(shapes))
+            _keep(file, shapes)
         return shapes
 
     def _executable(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
@@ -75,21 +75,18 @@ class KeptFunction:
             return self._quick
         with _unstored_by_jax():
             executable = lowered.compile()
-        write_cached(file, pickle.dumps(serialize_executable.serialize(executable)))
+        _keep(file, serialize_executable.serialize(executable))
         return executable
 
     def _file(self, kind: str, arguments: tuple[Any, ...]) -> Path | None:
         if not (self._identity and keeps_compiled_code() and jax.default_backend() == "cpu"):
             return None
-        if _has_changed_since_import():
-            return None
         structure, types = _signature(arguments)
         settings = sorted(map(repr, jax.config.values.items()))
-        if not (call := _described((structure, list(map(repr, types)), settings))):
+        call, folder = _described((structure, list(map(repr, types)), settings)), _installation()
+        if not (call and folder):
             return None
-        return (
-            cache_folder("models") / _installation() / f"{sha256(self._identity + call).hexdigest()}.{kind}"
-        )
+        return cache_folder("models") / folder / f"{sha256(self._identity + call).hexdigest()}.{kind}"
 
 
 def own_name(function: Any) -> str | None:
@@ -151,6 +148,11 @@ def _described(values: Any) -> bytes | None:
     return stream.getvalue()
 
 
+def _keep(file: Path, content: Any) -> None:
+    if not _has_changed_since_import():
+        write_cached(file, pickle.dumps(content))
+
+
 def _has_changed_since_import() -> bool:
     """After an edit or an upgrade, the source on disk is no longer the code that this process runs."""
     try:
@@ -165,7 +167,9 @@ def _sources() -> list[Path]:
 
 
 @cache
-def _installation() -> str:
+def _installation() -> str | None:
+    if _has_changed_since_import():
+        return None
     versions = [sys.version, jax.__version__, jaxlib.__version__, np.__version__]
     digest = sha256(repr([*versions, host_processor(), os.environ.get("XLA_FLAGS")]).encode())
     for source in _sources():

@@ -9,6 +9,8 @@ import numpy as np
 from openmdao.core.driver import Driver, RecordingDebugging
 from openmdao.core.total_jac import _TotalJacInfo
 from openmdao.recorders.sqlite_recorder import SqliteRecorder
+from openmdao.solvers.linear.linear_block_gs import LinearBlockGS
+from openmdao.solvers.nonlinear.nonlinear_block_gs import NonlinearBlockGS
 from openmdao.utils import reports_system
 from openmdao.vectors.default_transfer import DefaultTransfer
 
@@ -17,6 +19,7 @@ from hybrid_mdao.common.errors import InputError
 Metadata = dict[str, dict[str, Any]]
 # Copying one slice costs about as much as this many indexed values.
 _LEAST_MEAN_SLICE = 100
+_ROUNDING = 1e-13
 
 
 class CheckedOnFirstRun:
@@ -58,6 +61,35 @@ def unconnected_inputs(system: Any) -> dict[str, Any]:
         for name, source in sources.items()
         if source.startswith("_auto_ivc.") and source not in varied
     }
+
+
+class _StopsAtRounding:
+    """Takes a residual as zero once it has stopped falling and is only the rounding of the solution.
+
+    OpenMDAO's tolerances are relative to the first residual, but an NPV may be a billion times that.
+    """
+
+    def _solution(self) -> Any:
+        raise NotImplementedError
+
+    def _iter_initialize(self) -> Any:
+        self._last_residual = np.inf
+        return super()._iter_initialize()  # type: ignore[misc]
+
+    def _iter_get_norm(self) -> float:
+        residual = super()._iter_get_norm()  # type: ignore[misc]
+        has_stalled, self._last_residual = residual >= self._last_residual, residual
+        return 0.0 if has_stalled and residual < _ROUNDING * self._solution().get_norm() else residual
+
+
+class NonlinearPasses(_StopsAtRounding, NonlinearBlockGS):
+    def _solution(self) -> Any:
+        return self._system()._outputs
+
+
+class LinearPasses(_StopsAtRounding, LinearBlockGS):
+    def _solution(self) -> Any:
+        return self._system()._doutputs if self._mode == "fwd" else self._system()._dresiduals
 
 
 def attach_solvers(group: Any, nonlinear: Any, linear: Any) -> None:

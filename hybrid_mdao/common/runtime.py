@@ -4,7 +4,8 @@ import atexit
 import gc
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,22 @@ def configure_own_process() -> None:
     os.environ["MPLBACKEND"] = "agg"
     # OpenBLAS's idle threads would spin for a tenth of a second after each call, on cores that workers need.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "10")
+
+
+@contextmanager
+def collecting_no_garbage() -> Iterator[None]:
+    """For a command that sets up one model, and so makes little garbage among very many objects."""
+    if gc.get_freeze_count() or not gc.isenabled():  # A program that calls the command has its own plan.
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        # This counts the objects as old, so that they are not all looked through at once.
+        gc.freeze()
+        gc.unfreeze()
+        gc.enable()
 
 
 def keeps_compiled_code() -> bool:

@@ -17,6 +17,8 @@ Method = Callable[[SmoothProblem, int, float], bool]
 # Points move farthest at first, so frozen pairs are chosen anew after this many iterations.
 _FIRST_ROUND = 25
 _MOST_ROUNDS, _RESTORING_STEPS = 6, 8
+MOST_RUNS_KEPT_BACK = 2 * _RESTORING_STEPS
+"""A descent that its budget cuts short may leave so many model runs unused."""
 # Restoring gives up if half of its steps leave more than this share of the violation.
 _STUCK = 0.8
 # Feasibility is restored for this many seconds beyond a deadline, or for the length of one evaluation.
@@ -35,7 +37,7 @@ class Descent:
     @property
     def most_cost(self) -> int:
         """Model runs that are never exceeded."""
-        return 4 * self.max_iterations + 2 * _RESTORING_STEPS
+        return 4 * self.max_iterations + MOST_RUNS_KEPT_BACK
 
     def __call__(
         self,

@@ -8,7 +8,7 @@ import numpy as np
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.openmdao_private import discrete_variables
-from hybrid_mdao.drivers.descent import Descent
+from hybrid_mdao.drivers.descent import MOST_RUNS_KEPT_BACK, Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver
 from hybrid_mdao.drivers.slsqp import slsqp
@@ -61,8 +61,8 @@ class GradientSizingDriver(LongTaskDriver):
             before, self.share_done = self.best, 0.7 + 0.05 * restart
             self._descend_from([before.point], restart)
             if not self.has_progressed(before, self.options["tolerance"]):
-                # A descent ends a few evaluations before the budget does, and has then proved nothing.
-                if self.evaluations_left is None or self.evaluations_left > Descent(slsqp, 0).most_cost:
+                # A descent that the budget has cut short has proved nothing.
+                if self.evaluations_left is None or self.evaluations_left > MOST_RUNS_KEPT_BACK:
                     return
                 break
         self.stop_on_budget()

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.drivers.base import SearchDriver
@@ -16,7 +16,10 @@ from hybrid_mdao.drivers.workers import Task
 # A sample this many of the generation's deviations beyond a bound falls from first place to last.
 _OUT_OF_BOUNDS_REACH = 4.0
 _MOST_TABULATED_VARIABLES = 30
-_RESTARTS_PER_RETURN, _CLOSE = 4, 0.15
+_RESTART_PLACES = ("anywhere", "anywhere", "good", "best", "anywhere", "good", "best", "good", "best")
+# Deviations of a restart, in those of the prior.
+_FINEST, _CLOSE, _WIDER = 0.03, 0.15, 2.0
+_FEWEST_FOR_A_SPREAD = 4
 
 
 class PopulationDriver(SearchDriver):
@@ -92,15 +95,26 @@ class PopulationDriver(SearchDriver):
     def _restart(
         self, number: int, mean: np.ndarray, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        """A centre and a deviation: anywhere within the bounds, or now and then close to the best point."""
+        """A centre and a deviation: in turn anywhere, among the good points so far, and close to the best."""
         assert self.best
-        width = self.space.upper - self.space.lower
-        deviation = np.where(width > 0, np.minimum(self._prior_deviation, width / 3), 1.0)
-        if number % _RESTARTS_PER_RETURN == 0:
+        lower, upper = self.space.lower, self.space.upper
+        deviation = np.where(upper > lower, np.minimum(self._prior_deviation, (upper - lower) / 3), 1.0)
+        place = _RESTART_PLACES[(number - 1) % len(_RESTART_PLACES)]
+        if place != "anywhere" and len(self.alternatives) >= _FEWEST_FOR_A_SPREAD:
+            # A variable on which the good points agree is searched finely, and the others widely.
+            good = np.array([found.point for found in self.alternatives])
+            quartiles = np.percentile(good, [25, 75], axis=0)
+            spread = np.clip(quartiles[1] - quartiles[0], _FINEST * deviation, deviation)
+            if place == "best":
+                # Some variables must stay on their peak while others move, and which is not known.
+                return self.best.point, spread * _CLOSE ** rng.uniform(size=len(spread))
+            return good[rng.integers(len(good))], spread
+        if place == "best":
             return self.best.point, _CLOSE * deviation
-        bounded, draws = np.isfinite(width), rng.uniform(size=len(mean))
-        anywhere = self.space.lower + draws * np.where(bounded, width, 0)
-        return np.where(bounded, anywhere, mean + deviation * ndtri(draws)), deviation
+        # Bounds may lie far beyond what the prior holds likely, so the prior is only cut off by them.
+        ends = [ndtr((bound - mean) / (_WIDER * self._prior_deviation)) for bound in (lower, upper)]
+        anywhere = mean + _WIDER * self._prior_deviation * ndtri(rng.uniform(*ends))
+        return np.clip(anywhere, lower, upper), deviation
 
     def _evolve(self, restart: int, centre: np.ndarray) -> None:
         """Until this start's own best has stalled."""

@@ -55,7 +55,7 @@ finance:
   depreciation: {straight_15: 1}
   debt: {fraction: 0.7, rate: 8.5 %, years: 18}
   target_irr: 13 %                    # of the equity, nominal
-design: {n_turbines: 35, wind_density: 5, solar_ac: 180, dc_ac_ratio: 1.3, battery_power: 80, battery_hours: 5}
+design: {n_turbines: 35, wind_density: 5, solar_ac: 400, dc_ac_ratio: 1.3, battery_power: 150, battery_hours: 9}
 optimize:
   objective: break_even_price
   driver: {name: gradient_sizing, starts: 1, tolerance: 0.001}

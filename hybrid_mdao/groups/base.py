@@ -12,6 +12,8 @@ from openmdao.core.system import System
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.common.openmdao_private import (
     CheckedOnFirstRun,
+    LinearPasses,
+    NonlinearPasses,
     attach_solvers,
     gather_variables,
     root_model,
@@ -104,7 +106,7 @@ class PlantGroup(CheckedOnFirstRun, DataOptions, om.Group):
                 "err_on_non_converge": True,
                 "iprint": -1,
             }
-            attach_solvers(self, om.NonlinearBlockGS(**settings), om.LinearBlockGS(**settings))
+            attach_solvers(self, NonlinearPasses(**settings), LinearPasses(**settings))
 
     def _require_fed_replacements(self) -> None:
         """An input that is still 0 or 1, as OpenMDAO starts it, was most likely meant to be connected."""

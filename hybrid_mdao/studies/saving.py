@@ -136,9 +136,15 @@ def naming_errors(case: Case) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        while isinstance(error.__context__, InputError):
-            error = error.__context__
-        raise InputError(f"{case.source}: {error}") from None
+        raise InputError(f"{case.source}: {_first_of(error, InputError)}") from None
+    except om.AnalysisError as error:
+        raise _first_of(error, type(error)) from None
+
+
+def _first_of(error: BaseException, kind: type[BaseException]) -> BaseException:
+    while isinstance(error.__context__, kind):
+        error = error.__context__
+    return error
 
 
 def _finished_driver(problem: om.Problem) -> Any | None:

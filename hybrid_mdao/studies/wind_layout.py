@@ -128,15 +128,16 @@ class WindLayoutStudy(Study[WindLayoutCase]):
         )
         model.add_subsystem("farm", farm, promotes=["*"])
         if self.dwellings or self.cables:
-            self._add_site_rules(model, region)
+            self._add_site_rules(model, farm, region)
 
-    def _add_site_rules(self, model: PlantGroup, region: Region) -> None:
+    def _add_site_rules(self, model: PlantGroup, farm: PlantGroup, region: Region) -> None:
         turbine, siting = self.farm.turbine, self.farm.siting
         if self.dwellings:
             self.dwellings.add_to(model, self.count, fixed_sizes(turbine, siting, self.count), region)
         if self.cables:
             rating = max(map(rated_power, siting.own_turbines(turbine, self.count)))
-            model.add("cables", RoutedCables(n_turbines=self.count, planner=self.cables, rated_power=rating))
+            # Beside the farm they would make a loop, as it gives their positions and reads their cost.
+            farm.add("cables", RoutedCables(n_turbines=self.count, planner=self.cables, rated_power=rating))
             add_moving_substation(model, self.cables, self.count, self.farm.turbine.rotor_diameter)
 
     def outcome(self, problem: om.Problem) -> Outcome:

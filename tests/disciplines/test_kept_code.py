@@ -1,6 +1,5 @@
 """Compiled code from the disk must be the code that was asked for."""
 
-import time
 from pathlib import Path
 
 import jax
@@ -24,7 +23,6 @@ def power(monkeypatch):
     """Makes what a new process would make for a power of its argument. `power.traces` counts the tracing."""
     monkeypatch.setenv("HYBRID_MDAO_CACHE", str(Path("cache").absolute()))
     monkeypatch.setattr(runtime, "_cache_is_wanted", True)
-    monkeypatch.setattr(kept_code, "IMPORTED_AT", time.time())
 
     def make(exponent, identity=None):
         def function(values):
@@ -65,9 +63,10 @@ def test_a_users_function_has_no_name_to_be_kept_under():
 
 
 def test_nothing_is_kept_once_the_source_on_disk_is_newer_than_the_process(power, monkeypatch):
+    power(3)(VALUES)
     monkeypatch.setattr(kept_code, "IMPORTED_AT", 0.0)
     assert power(2)(VALUES)["raised"].tolist() == [0, 1, 4]
-    assert not Path("cache/models").exists()
+    assert len(list(Path("cache").rglob("*.code"))) == 1
 
 
 @pytest.mark.parametrize("harm", [Path.unlink, lambda file: file.write_bytes(file.read_bytes()[:-9])])

@@ -12,6 +12,7 @@ import pytest
 import hybrid_mdao as hm
 from hybrid_mdao import examples
 from hybrid_mdao.results.report import write_report
+from hybrid_mdao.results.sweep_report import write_sweep_report
 from tests.promises.stored_runs import assert_loads_whole
 
 ARCHIVES = Path(__file__).parent
@@ -38,19 +39,26 @@ TOLERANCES = {("release_1_0_0/hybrid_layout", "wind_aep"): 1e-6}
 
 def unpacked(name):
     """The run's folder. The archives leave out its copies of the bundled data."""
+    if name.endswith("cables"):
+        pytest.importorskip("optiwindnet")
     folder = Path(name).absolute()
     with zipfile.ZipFile(ARCHIVES / f"{name}.zip") as archive:
         archive.extractall(folder)
-    (folder / "inputs").mkdir()
-    for case in folder.glob("case.yaml"):
-        for file in re.findall(r"inputs/([\w.]+)", case.read_text(encoding="utf-8")):
-            shutil.copy(examples.FOLDER / "data" / file, folder / "inputs")
-    return folder, json.loads((folder / "result.json").read_text(encoding="utf-8"))
+    for case in folder.rglob("case.yaml"):
+        (inputs := case.parent / "inputs").mkdir(exist_ok=True)
+        for file in re.findall(r"inputs/([\w.-]+)", case.read_text(encoding="utf-8")):
+            if not (inputs / file).exists():
+                shutil.copy(examples.FOLDER / "data" / file, inputs)
+    return folder
+
+
+def stored_result(folder):
+    return json.loads((folder / "result.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("name", RUNS)
 def test_the_result_loads_whole_and_gives_a_report(name):
-    folder, stored = unpacked(name)
+    stored = stored_result(folder := unpacked(name))
     result = assert_loads_whole(folder, stored, 1 if "1_0_0" in name else 2)
     assert name not in RUNS_OF_CASES or len(hm.load_history(folder)) >= 1
     assert stored["name"] in write_report(result, folder).read_text(encoding="utf-8")
@@ -60,11 +68,11 @@ def test_the_result_loads_whole_and_gives_a_report(name):
     "name", [pytest.param(name, marks=[pytest.mark.slow] * ("1_0_0" not in name)) for name in RUNS_OF_CASES]
 )
 def test_the_case_gives_every_stored_metric_table_and_column_again(name):
-    folder, stored = unpacked(name)
+    stored = stored_result(folder := unpacked(name))
     keys = {"design": stored["design"]} | AS_RELEASED.get(name, {})
     again = hm.evaluate(hm.load_case(folder / "case.yaml", keys), save=False)
     assert stored["metrics"].keys() <= again.metrics.keys()
-    # Later plants solve many dispatches, whose last digits depend on the processor.
+    # Later plants hold slopes taken between two dispatches, which magnify the solver's rounding.
     usual = 1e-9 if "1_0_0" in name else 1e-6
     for metric, value in stored["metrics"].items():
         if metric not in UNCORRECTED.get(name, [metric]):
@@ -83,7 +91,7 @@ def test_the_case_gives_every_stored_metric_table_and_column_again(name):
 @pytest.mark.usefixtures("blank_pictures")
 @pytest.mark.parametrize("name", SEARCHES)
 def test_the_checkpoint_resumes_and_loses_nothing(name):
-    folder, stored = unpacked(name)
+    stored = stored_result(folder := unpacked(name))
     earlier = hm.evaluate(hm.load_case(folder / "case.yaml", {"design": stored["design"]}), save=False)
     budget = stored["run"]["evaluations"] + 12
     case = hm.load_case(folder / "case.yaml", {"optimize.max_evaluations": budget})
@@ -92,3 +100,15 @@ def test_the_checkpoint_resumes_and_loses_nothing(name):
     better = -1 if result.objective == "cost_per_power" else 1
     before, after = (better * run.metrics[result.objective] for run in (earlier, result))
     assert after >= before - 1e-6 * abs(before)
+
+
+@pytest.mark.usefixtures("blank_pictures")
+def test_a_sweep_opens_whole_and_resumes():
+    folder = unpacked("release_1_1_0/sweeps/two_seeds")
+    stored = pd.read_csv(folder / "sweep.csv")
+    for point in sorted(folder.glob("point-*")):
+        assert_loads_whole(point, stored_result(point), 2)
+    assert "Cost" in write_sweep_report(folder).read_text(encoding="utf-8")
+    case = hm.load_case(folder / "point-001/case.yaml", {"optimize.driver": "pattern_search"})
+    table = hm.sweep(case, {"optimize.seed": [1, 2]}, folder, resume=True)
+    assert list(table["cost_per_power"]) == pytest.approx(list(stored["cost_per_power"]))

@@ -211,3 +211,9 @@ def test_a_plant_whose_years_are_alike_gives_what_operating_every_year_gives():
         np.testing.assert_allclose(alike[name], each[name], rtol=1e-7, err_msg=name)
     slopes = [p.compute_totals("npv", ["park_size", "battery_power"], "array") for p in (alike, each)]
     np.testing.assert_allclose(*slopes, rtol=1e-5)
+
+
+def test_a_dispatch_that_fails_says_so_in_its_own_words(monkeypatch):
+    monkeypatch.setattr("hybrid_mdao.disciplines.operation.interior_point._MAX_ITERATIONS", 2)
+    with pytest.raises(hm.RunError, match=r"^The dispatch did not converge"):
+        evaluated(**BATTERY)

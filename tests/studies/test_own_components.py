@@ -171,3 +171,16 @@ def test_plain_derivative_checks_need_little_memory():
     assert {"plant.long_term", "plant.dispatch", "plant.finance"} <= partials.keys()
     slope = totals["npv_over_capex", "solar_ac"]
     assert slope["J_rev"] == pytest.approx(slope["J_fd"], rel=0.02)
+
+
+@pytest.mark.parametrize("mode", ["fwd", "rev"])
+def test_a_true_loop_converges_to_rounding_however_large_its_derivatives(mode):
+    """A fee of a hundredth of the NPV is paid with the park, so that the NPV is 1 / 1.01 of the plain one."""
+    problem = hm.build_problem(plant())
+    fee = om.ExecComp("park_unit_capex = factor * 1.5e6 + 1e-4 * npv", factor=1.0)
+    problem.model.add_subsystem("fee", fee, promotes=["*"])
+    problem.setup(mode=mode)
+    for _ in range(2):
+        problem.run_model()
+    assert problem["npv"] == pytest.approx(((REVENUE - 3e6) * annuity() - 150e6) / 1.01, rel=1e-9)
+    assert problem.compute_totals("npv", "factor", "array") == pytest.approx(-150e6 / 1.01, rel=1e-9)

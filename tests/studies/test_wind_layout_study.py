@@ -1,6 +1,7 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import openmdao.api as om
@@ -11,8 +12,11 @@ from openmdao.utils.assert_utils import assert_check_totals
 from scipy.spatial.distance import pdist
 
 import hybrid_mdao as hm
+from hybrid_mdao.disciplines.layout.region import Region
 from hybrid_mdao.disciplines.wind.wakes.catalog import WAKE_MODELS
 from hybrid_mdao.disciplines.wind.wakes.model import WakeModel
+from hybrid_mdao.drivers.plant.layout_search.moves import random_lattice
+from hybrid_mdao.drivers.plant.layout_search.objective import Symmetry
 from hybrid_mdao.studies.catalog import study_for
 
 EDGE = [(0, 0), (1500, 0), (1500, 600), (800, 600), (800, 1300), (0, 1300)]
@@ -197,3 +201,15 @@ def test_the_examples_rose_carries_the_weathers_energy(weather):
 def test_bad_cases(overrides, message):
     with pytest.raises(hm.InputError, match=message):
         hm.run(case(**overrides), save=False)
+
+
+@pytest.mark.parametrize(("order", "count"), [(4, 8), (4, 37), (4, 400), (2, 4), (2, 51), (2, 400)])
+def test_a_lattice_start_fills_a_round_site_and_turns_onto_itself(order, count):
+    round_site = case(site__boundary={"circle": 2000}, site__exclusions=[])
+    farm = SimpleNamespace(count=count, region=Region(study_for(round_site).usable))
+    for seed in range(20):
+        z = np.array([1, 1j]) @ random_lattice(farm, Symmetry(order, count), np.random.default_rng(seed))
+        assert len(np.unique(z.round(3))) == count
+        assert np.abs(z).max() == pytest.approx(2000)
+        turned = z * np.exp(2j * np.pi / order)
+        assert np.abs(turned[:, None] - z).min(axis=1).max() < 1e-6

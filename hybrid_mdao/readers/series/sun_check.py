@@ -44,14 +44,14 @@ def check_lag(lag: float, axis: TimeAxis, source: str, zone_is_stated: bool) -> 
         if zone_is_stated:
             raise InputError(
                 f"{source}: {finding}, although the file states its clock as {offset_name(read_as)}. Check "
-                "site.longitude and its sign (west is negative), and irradiance_timing. Only if the file is "
+                "site.longitude and its sign (west is negative), that latitude and longitude are not "
+                "swapped, and irradiance_timing. Only if the file is "
                 f"wrong about its clock, set time_zone; the likely offset is {offset_name(likely)}."
             )
         raise InputError(
             f"{source}: {finding}. Its times were read as {offset_name(read_as)}, and the likely offset is "
-            f"{offset_name(likely)}. Set time_zone beside the file; "
-            f"also check irradiance_timing and the sign "
-            "of the longitude (west is negative)."
+            f"{offset_name(likely)}. Set time_zone beside the file. Also check irradiance_timing, the sign "
+            "of the longitude (west is negative), and that latitude and longitude are not swapped."
         )
     if abs(lag) > _DOUBTFUL_LAG:
         warn(f"{Path(source).name}: {finding}. Check its time_zone and irradiance_timing.")

@@ -55,42 +55,54 @@ class JointDriver(SequentialStages, EGODriver):
         )
 
     def search(self, rng: np.random.Generator) -> None:
-        options, space, self._rng = self.options, self.space, rng.spawn(1)[0]
-        variables = size_variables(self.evaluator)
-        for name in set(options["outer"]) - set(variables):
-            raise InputError(f"optimize.driver.outer: '{name}' is not a variable. {suggest(name, variables)}")
-        self._outer = [
-            name
-            for name in variables
-            if name in (*_TURBINE, *options["outer"]) or space.integer[space.slices[name]]
-        ]
-        self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
+        self._rng, self._counts_tried = rng.spawn(1)[0], 0
         self._tried: dict[bytes, Evaluation] = {}
-        self._counts_tried = 0
+        self._choose_outer_variables()
         # It has the random numbers to itself, so that it finds what the sequential strategy would.
         sequential = self.sequential_rounds(rng)
         self._begin_sequential(sequential)
-        assert self.best
-        laid_out, has_clock = self.best, bool(options["time_limit"]) and not options["max_evaluations"]
+        laid_out = self.best
+        assert laid_out
         for point in (laid_out.point, *self.runners_up()):
             self._descend_from([(point, False, 0)])
         is_coupled = self.has_progressed(laid_out, _GAIN_WHEN_COUPLED)
-        needs_ego = bool(set(self._outer) - _COUNT_AND_CHOICE)
-        with suppress(_OuterLoopOverError):
-            if is_coupled or not has_clock:
-                self._climb_counts()
-            if needs_ego:
-                slices = {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
-                bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
-                self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], self._rng)
+        self._search_outer_variables(climbs_counts=is_coupled or not self._has_only_a_clock)
         moves = cycle(MOVES)
-        if self.remember("returns to sequential", has_clock):
+        if self.remember("returns to sequential", self._has_only_a_clock):
             while is_coupled and self._try_other_layouts(moves):
                 pass
             # EGO has changed the turbine, which the sequential strategy would not follow.
-            if not needs_ego:
+            if not self._needs_ego:
                 self._resume_sequential(sequential, laid_out)
         self._last_stage(moves)
+
+    @property
+    def _has_only_a_clock(self) -> bool:
+        return bool(self.options["time_limit"]) and not self.options["max_evaluations"]
+
+    @property
+    def _needs_ego(self) -> bool:
+        return bool(set(self._outer) - _COUNT_AND_CHOICE)
+
+    def _choose_outer_variables(self) -> None:
+        space, variables, asked = self.space, size_variables(self.evaluator), self.options["outer"]
+        for name in set(asked) - set(variables):
+            raise InputError(f"optimize.driver.outer: '{name}' is not a variable. {suggest(name, variables)}")
+        self._outer = [
+            name for name in variables if name in (*_TURBINE, *asked) or space.integer[space.slices[name]]
+        ]
+        self._index = np.array([space.slices[name].start for name in self._outer], dtype=int)
+
+    def _search_outer_variables(self, climbs_counts: bool) -> None:
+        """Until that is done, or has used its share of the time or the budget."""
+        with suppress(_OuterLoopOverError):
+            if climbs_counts:
+                self._climb_counts()
+            if self._needs_ego:
+                assert self.best
+                space, slices = self.space, {name: slice(i, i + 1) for i, name in enumerate(self._outer)}
+                bounds = (values[self._index] for values in (space.lower, space.upper, space.integer))
+                self.explore_and_refine(Space(slices, *bounds), self.best.point[self._index], self._rng)
 
     def tries_another_count(self) -> bool:
         self._counts_tried += 1

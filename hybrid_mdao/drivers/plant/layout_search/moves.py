@@ -12,8 +12,8 @@ _PLACES = 96
 _FAR_AWAY = 1e6
 # In steps of a lattice, how loosely its outermost nodes and its gaps are chosen by their distance.
 _EDGE_BLUR, _GAP_BLURS = 0.3, (0.5, 3.0)
-# A lattice is stretched up to so far past the edge, which puts its outer turbines on the edge.
-_MOST_OVERFILL = 1.15
+# A lattice reaches up to this share of a step past the edge, which puts its outer turbines on the edge.
+_MOST_OVERFILL = 0.75
 
 
 def random_pattern(objective: EnergyObjective, rng: np.random.Generator) -> np.ndarray:
@@ -50,8 +50,9 @@ def random_lattice(objective: EnergyObjective, symmetry: Symmetry, rng: np.rando
     gaps = rng.integers(symmetry.free // 4 + 1)
     sector = from_the_middle(sector, _EDGE_BLUR)[: symmetry.free + gaps]
     sector = from_the_middle(sector, rng.choice(_GAP_BLURS))[gaps:]
-    radius = objective.region.circle * rng.uniform(1, _MOST_OVERFILL)
-    sector *= radius / np.abs(sector).max() * np.exp(2j * np.pi * rng.random())
+    extent = np.abs(sector).max()
+    radius = objective.region.circle * rng.uniform(1, 1 + _MOST_OVERFILL / extent)
+    sector *= radius / extent * np.exp(2j * np.pi * rng.random())
     return symmetry.whole(objective.region.pulled_inside(np.array([sector.real, sector.imag])))
 
 
