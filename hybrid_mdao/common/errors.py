@@ -4,11 +4,19 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 
 
-class InputError(ValueError):
+class _Worded(Exception):
+    """`message` stays as it was raised. OpenMDAO puts a component's path and class before that in `args`."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        self.message = str(self)
+
+
+class InputError(_Worded, ValueError):
     """Something the user gave is wrong. The message names the cause and the remedy."""
 
 
-class RunError(RuntimeError):
+class RunError(_Worded, RuntimeError):
     """The input was accepted, but the run could not be finished."""
 
 

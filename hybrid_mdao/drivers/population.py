@@ -16,7 +16,7 @@ from hybrid_mdao.drivers.workers import Task
 # A sample this many of the generation's deviations beyond a bound falls from first place to last.
 _OUT_OF_BOUNDS_REACH = 4.0
 _MOST_TABULATED_VARIABLES = 30
-_RESTART_PLACES = ("anywhere", "anywhere", "good", "best", "anywhere", "good", "best", "good", "best")
+_RESTART_PLACES = ("anywhere", "prior", "good", "best", "best_finely")
 # Deviations of a restart, in those of the prior.
 _FINEST, _CLOSE, _WIDER = 0.03, 0.15, 2.0
 _FEWEST_FOR_A_SPREAD = 4
@@ -53,6 +53,13 @@ class PopulationDriver(SearchDriver):
         declare("tolerance", 1e-7, types=(int, float), lower=0, desc="Relative gain that counts as progress")
         declare("patience", 40, types=int, lower=1, desc="Generations without progress that end the search")
         declare("restarts", 0, types=int, lower=0, desc="Times to start again elsewhere, once stalled")
+        declare(
+            "restart_places",
+            ["anywhere", "anywhere", "anywhere", "best"],
+            types=list,
+            check_valid=_check_places,
+            desc=f"Taken in turn; each is one of {', '.join(_RESTART_PLACES)}",
+        )
         declare(
             "bound_slack", 0.0, types=(int, float), lower=0, desc="Spreads past a bound that cost no rank"
         )
@@ -95,26 +102,35 @@ class PopulationDriver(SearchDriver):
     def _restart(
         self, number: int, mean: np.ndarray, rng: np.random.Generator
     ) -> tuple[np.ndarray, np.ndarray]:
-        """A centre and a deviation: in turn anywhere, among the good points so far, and close to the best."""
+        """A centre and a deviation."""
         assert self.best
-        lower, upper = self.space.lower, self.space.upper
-        deviation = np.where(upper > lower, np.minimum(self._prior_deviation, (upper - lower) / 3), 1.0)
-        place = _RESTART_PLACES[(number - 1) % len(_RESTART_PLACES)]
-        if place != "anywhere" and len(self.alternatives) >= _FEWEST_FOR_A_SPREAD:
-            # A variable on which the good points agree is searched finely, and the others widely.
-            good = np.array([found.point for found in self.alternatives])
-            quartiles = np.percentile(good, [25, 75], axis=0)
-            spread = np.clip(quartiles[1] - quartiles[0], _FINEST * deviation, deviation)
-            if place == "best":
-                # Some variables must stay on their peak while others move, and which is not known.
-                return self.best.point, spread * _CLOSE ** rng.uniform(size=len(spread))
-            return good[rng.integers(len(good))], spread
-        if place == "best":
+        places, lower, upper = self.options["restart_places"], self.space.lower, self.space.upper
+        place, width = places[(number - 1) % len(places)], upper - lower
+        deviation = np.where(width > 0, np.minimum(self._prior_deviation, width / 3), 1.0)
+        if place in ("good", "best_finely") and len(self.alternatives) >= _FEWEST_FOR_A_SPREAD:
+            return self._restart_among_good_points(place == "best_finely", deviation, rng)
+        if place in ("best", "best_finely"):
             return self.best.point, _CLOSE * deviation
-        # Bounds may lie far beyond what the prior holds likely, so the prior is only cut off by them.
-        ends = [ndtr((bound - mean) / (_WIDER * self._prior_deviation)) for bound in (lower, upper)]
-        anywhere = mean + _WIDER * self._prior_deviation * ndtri(rng.uniform(*ends))
-        return np.clip(anywhere, lower, upper), deviation
+        if place == "anywhere":
+            bounded, draws = np.isfinite(width), rng.uniform(size=len(mean))
+            anywhere = lower + draws * np.where(bounded, width, 0)
+            return np.where(bounded, anywhere, mean + deviation * ndtri(draws)), deviation
+        wide = _WIDER * self._prior_deviation
+        draws = rng.uniform(ndtr((lower - mean) / wide), ndtr((upper - mean) / wide))
+        return np.clip(mean + wide * ndtri(draws), lower, upper), deviation
+
+    def _restart_among_good_points(
+        self, at_best: bool, widest: np.ndarray, rng: np.random.Generator
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A variable on which the good points agree is searched finely, and the others widely."""
+        assert self.best
+        good = np.array([found.point for found in self.alternatives])
+        quartiles = np.percentile(good, [25, 75], axis=0)
+        spread = np.clip(quartiles[1] - quartiles[0], _FINEST * widest, widest)
+        if at_best:
+            # Some variables must stay on their peak while others move, and which is not known.
+            return self.best.point, spread * _CLOSE ** rng.uniform(size=len(spread))
+        return good[rng.integers(len(good))], spread
 
     def _evolve(self, restart: int, centre: np.ndarray) -> None:
         """Until this start's own best has stalled."""
@@ -223,6 +239,11 @@ class PopulationDriver(SearchDriver):
     def least_spread(self) -> np.ndarray:
         """A whole-number variable must go on reaching its neighbours."""
         return np.where(self.space.integer, 0.25 / self._deviation, 0.0)
+
+
+def _check_places(name: str, places: list[str]) -> None:
+    if not places or any(place not in _RESTART_PLACES for place in places):
+        raise InputError(f"{name} must list one or more of {', '.join(_RESTART_PLACES)}.")
 
 
 def _in_coarse_form(evaluator: Evaluator, item: Any, task: Task) -> Any:

@@ -11,7 +11,7 @@ import numpy as np
 import openmdao.api as om
 import pandas as pd
 
-from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.errors import InputError, RunError
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.common.notes import Notes, assume, collect_notes, warn
 from hybrid_mdao.drivers.base import SearchDriver
@@ -129,22 +129,16 @@ def save_all(result: Result, problem: om.Problem, folder: Path) -> None:
 
 @contextmanager
 def naming_errors(case: Case) -> Iterator[None]:
-    """Say which case an error is about.
-
-    OpenMDAO raises it again with a component's path; the first is kept.
-    """
+    """Say which case an error is about, and not which of OpenMDAO's systems passed it on."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{case.source}: {_first_of(error, InputError)}") from None
-    except om.AnalysisError as error:
-        raise _first_of(error, type(error)) from None
-
-
-def _first_of(error: BaseException, kind: type[BaseException]) -> BaseException:
-    while isinstance(error.__context__, kind):
-        error = error.__context__
-    return error
+        while isinstance(error.__context__, InputError) and not error.__suppress_context__:
+            error = error.__context__
+        raise InputError(f"{case.source}: {error.message}") from None
+    except RunError as error:
+        error.args = (error.message,)
+        raise
 
 
 def _finished_driver(problem: om.Problem) -> Any | None:

@@ -122,6 +122,19 @@ def test_restarts_leave_a_shallow_valley():
     assert solved(problem_of(two_valleys, [-5, -5], [5, 5]), narrow(restarts=4))["f"] < -0.99
 
 
+def test_restarts_from_the_prior_keep_to_it_however_wide_the_bounds():
+    def first_means(places):
+        driver = hm.CMAESDriver(
+            prior={"x": [0, 1]}, patience=1, tolerance=1, restarts=9, restart_places=places
+        )
+        rows = solved(problem_of(lambda x: 1e9 + x @ x, [-1000], [1000]), driver).driver.tables["generations"]
+        return np.abs(list({row["restart"]: row["x_mean"] for row in reversed(rows)}.values()))
+
+    assert first_means(["prior", "good", "best_finely"]).max() < 10 < first_means(["anywhere"]).max()
+    with pytest.raises(ValueError, match="anywhere, prior"):
+        hm.CMAESDriver(restart_places=["elsewhere"])
+
+
 def test_slack_lets_most_of_a_generation_rest_on_a_bound():
     def spreads_beyond(slack):
         driver = hm.CMAESDriver(bound_slack=slack, max_iterations=20)

@@ -32,6 +32,8 @@ _SEARCH: dict[str, Any] = {
     "patience": 10,
     "tolerance": 5e-5,
     "restarts": 1000,
+    # Most of the bounds of boundary_spacing leave the boundary empty, so starts follow the prior.
+    "restart_places": ["prior", "prior", "good", "best_finely", "prior", *["good", "best_finely"] * 2],
     "bound_slack": 2.5,
     "keep": 10,
 }
