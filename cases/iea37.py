@@ -11,9 +11,9 @@ import hybrid_mdao as hm
 # Turbines: windIO's case study, the radius [m] of a circular farm, seconds, and the best known AEP [MWh].
 FARMS = {
     16: ("1_2", 1300, 40, 424_132),
-    36: ("1_2", 2000, 120, 885_183),
-    64: ("1_2", 3000, 60, 1_557_159),
-    81: ("4", None, 240, 2_915_194),
+    36: ("1_2", 2000, 40, 885_183),
+    64: ("1_2", 3000, 40, 1_558_761),
+    81: ("4", None, 240, 2_915_377),
 }
 
 
@@ -30,7 +30,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--turbines", type=int, nargs="+", choices=list(FARMS), default=list(FARMS))
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    parser.add_argument("--seconds", type=float, help="by default from 40 to 240, by the farm")
+    parser.add_argument("--seconds", type=float, help="by default 40, and 240 for 81 turbines")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--quick", action="store_true", help="a few seconds on the smallest farm")
     args = parser.parse_args()
