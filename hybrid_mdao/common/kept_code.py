@@ -13,7 +13,7 @@ import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -75,7 +75,8 @@ class KeptFunction:
             return self._quick
         with _unstored_by_jax():
             executable = lowered.compile()
-        _keep(file, serialize_executable.serialize(executable))
+        with suppress(ValueError, NotImplementedError):  # JAX cannot store every program.
+            _keep(file, serialize_executable.serialize(executable))
         return executable
 
     def _file(self, kind: str, arguments: tuple[Any, ...]) -> Path | None:

@@ -79,7 +79,7 @@ def prepare_jax() -> None:
     import jax
 
     jax.config.update("jax_enable_x64", True)
-    if _cache_is_wanted:
+    if _cache_is_wanted and "jax_cpu_enable_async_dispatch" in jax.config.values:
         # Every result is needed at once, so handing the work to another thread would only add a wait.
         jax.config.update("jax_cpu_enable_async_dispatch", False)
     if not _cache_is_wanted or jax.config.values["jax_compilation_cache_dir"] is not None:
