@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hybrid_mdao.cli.head_start import compiling_ahead
 from hybrid_mdao.cli.options import (
     FAILED,
     INTERRUPTED,
@@ -72,7 +71,7 @@ def run(
 
     with parallel(workers, scheduler) as where:
         loaded = load(case, settings)
-        with compiling_ahead(loaded, workers), progress_bar(case=loaded, time_limit=time_limit) as progress:
+        with progress_bar(case=loaded, time_limit=time_limit) as progress:
             from hybrid_mdao.studies import runner
 
             where |= {"resume": resume, "overwrite": overwrite}
@@ -166,11 +165,9 @@ def evaluate(
 ) -> None:
     """Score the case's design, without optimizing."""
     loaded = load(case, settings)
-    with compiling_ahead(loaded):
-        from hybrid_mdao.studies import runner
+    from hybrid_mdao.studies import runner
 
-        result = runner.evaluate(loaded, output, overwrite=overwrite)
-    _finish(result)
+    _finish(runner.evaluate(loaded, output, overwrite=overwrite))
 
 
 @app.command()

@@ -201,15 +201,3 @@ def test_damaged_compiled_code_is_rebuilt(tmp_path):
         file.write_bytes(b"damaged")
     assert run() == "4 3\n"
     assert all(file.read_bytes() != b"damaged" for file in files)
-
-
-@pytest.mark.slow
-def test_the_solver_that_is_compiled_ahead_is_the_one_that_a_plant_needs(tmp_path):
-    def compiled_after(*words):
-        settings = environment() | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        subprocess.run([sys.executable, "-m", *words], env=settings, check=True, capture_output=True)
-        return {file: file.stat().st_mtime_ns for file in Path("cache").rglob("*.nbc")}
-
-    ahead = compiled_after("hybrid_mdao.disciplines.operation.compile_solver")
-    assert len(ahead) > 10
-    assert compiled_after("hybrid_mdao", "evaluate", "merchant-battery") == ahead
