@@ -1,5 +1,6 @@
 """Every use of OpenMDAO's private parts. Its version is bounded in pyproject.toml for them."""
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -69,8 +70,9 @@ class _StopsAtRounding:
     OpenMDAO's tolerances are relative to the first residual, but an NPV may be a billion times that.
     """
 
+    @abstractmethod
     def _solution(self) -> Any:
-        raise NotImplementedError
+        """The vector that the solver fills."""
 
     def _iter_initialize(self) -> Any:
         self._last_residual = np.inf

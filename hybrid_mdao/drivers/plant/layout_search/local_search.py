@@ -1,6 +1,6 @@
 """One stretch of work on one line of layouts: the task that a worker runs."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -107,13 +107,10 @@ def from_patterns(
     objective: EnergyObjective, symmetry: Symmetry, runs: int, rng: np.random.Generator
 ) -> Iterator[Layout]:
     """Screen many boundary-grid layouts, and relax the best."""
-    screened = []
-    for _ in range(min(runs // 2, _PATTERNS_PER_TURBINE * objective.count)):
-        points = random_pattern(objective, rng)
-        screened.append(Layout(points, objective.score(points)))
-        yield screened[-1]
+    count = min(runs // 2, _PATTERNS_PER_TURBINE * objective.count)
+    screened = yield from _screen(objective, lambda: random_pattern(objective, rng), count)
     relaxed = []
-    for layout in sorted(screened, key=lambda layout: -layout.score)[: 1 + runs // 400]:
+    for layout in screened[: 1 + runs // 400]:
         relaxed.append(objective.relax(layout.points, symmetry, 40))
         yield relaxed[-1]
     yield from hops(objective, max(relaxed, key=lambda layout: layout.score).points, symmetry, rng)
@@ -135,16 +132,25 @@ def _from_lattices(
 ) -> Iterator[Layout]:
     """Screen lattices, relax the best, and hop for a short while; and so again."""
     while True:
-        screened = []
-        for _ in range(min(runs // 2, _LATTICES)):
-            points = random_lattice(objective, symmetry, rng)
-            screened.append(Layout(points, objective.score(points)))
-            yield screened[-1]
-        best = objective.relax(max(screened, key=lambda layout: layout.score).points, symmetry, 30)
+        count = min(runs // 2, _LATTICES)
+        screened = yield from _screen(objective, lambda: random_lattice(objective, symmetry, rng), count)
+        best = objective.relax(screened[0].points, symmetry, 30)
         yield from _hops_while_they_pay(objective, best, symmetry, PATIENCE_PER_TURBINE / 4, rng)
 
 
 _STARTS = {"pattern": from_patterns, "scatter": _from_scatter, "lattice": _from_lattices}
+
+
+def _screen(
+    objective: EnergyObjective, draw: Callable[[], np.ndarray], count: int
+) -> Generator[Layout, None, list[Layout]]:
+    """Yields each of so many layouts as it is scored, and returns them all, best first."""
+    screened = []
+    for _ in range(count):
+        points = draw()
+        screened.append(Layout(points, objective.score(points)))
+        yield screened[-1]
+    return sorted(screened, key=lambda layout: -layout.score)
 
 
 def _hops_while_they_pay(
