@@ -11,7 +11,7 @@ import openmdao.api as om
 import psutil
 
 import hybrid_mdao as hm
-from hybrid_mdao.common.openmdao_private import UnsyncedRecorder
+from hybrid_mdao.common.openmdao_private.drivers import UnsyncedRecorder
 from hybrid_mdao.drivers.base import Progress
 
 sys.path.insert(0, str(Path(__file__).parents[1]))

@@ -11,7 +11,7 @@ import openmdao.api as om
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.kept_code import KeptFunction, own_name
-from hybrid_mdao.common.openmdao_private import CheckedOnFirstRun
+from hybrid_mdao.common.openmdao_private.systems import CheckedOnFirstRun
 from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.disciplines.unfed_inputs import UNSET, require_fed_inputs
 from hybrid_mdao.glossary import find_quantity

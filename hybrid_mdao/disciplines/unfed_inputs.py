@@ -7,7 +7,7 @@ import numpy as np
 
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
-from hybrid_mdao.common.openmdao_private import root_model, unconnected_inputs
+from hybrid_mdao.common.openmdao_private.systems import root_model, unconnected_inputs
 
 UNSET = -0.0
 """The start value of an input that must be fed. It counts as zero, but its sign shows that nobody set it."""

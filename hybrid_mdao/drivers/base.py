@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from hybrid_mdao.common.errors import InputError, RunError
 from hybrid_mdao.common.notes import assume
-from hybrid_mdao.common.openmdao_private import DriverWithHooks
+from hybrid_mdao.common.openmdao_private.drivers import DriverWithHooks
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals

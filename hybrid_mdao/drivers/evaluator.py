@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import drivers as om_drivers
+from hybrid_mdao.common.openmdao_private import systems as om_systems
 from hybrid_mdao.drivers.space import Space
 
 
@@ -54,9 +55,9 @@ class Evaluator:
     def __init__(self, problem: Any, space: Space, recorded_names: list[str]) -> None:
         self.problem, self.space, self.recorded_names = problem, space, recorded_names
         self.effort, driver = Effort(), problem.driver
-        if len(private.objectives(driver)) != 1 or np.size(*driver.get_objective_values().values()) != 1:
+        if len(om_drivers.objectives(driver)) != 1 or np.size(*driver.get_objective_values().values()) != 1:
             raise InputError("The driver needs exactly one objective, a single number. Add it to the model.")
-        for name, meta in private.constraints(driver).items():
+        for name, meta in om_drivers.constraints(driver).items():
             if meta["equals"] is None and np.any(
                 np.less(0 if meta["total_scaler"] is None else meta["total_scaler"], 0)
             ):
@@ -79,8 +80,8 @@ class Evaluator:
     def move_to(self, point: np.ndarray) -> None:
         problem = self.problem
         for name, where in self.space.slices.items():
-            meta, values = private.design_variables(problem.driver)[name], point[where]
-            view = private.output_view(problem.model, meta["source"])
+            meta, values = om_drivers.design_variables(problem.driver)[name], point[where]
+            view = om_systems.output_view(problem.model, meta["source"])
             if meta["indices"] is None and meta["units"] is None and view is not None:
                 view[:] = values
                 continue
@@ -116,17 +117,17 @@ class Evaluator:
         if not np.isfinite(objective) or np.isnan(constraints).any():
             return Evaluation(point, error="The objective or a constraint is not a finite number.")
         recorded = {
-            name: np.array(private.vector_holding(self.problem.model, name)[name])
+            name: np.array(om_systems.vector_holding(self.problem.model, name)[name])
             for name in self.recorded_names
         }
         return Evaluation(point, objective, value, constraints, recorded)
 
     def show(self, evaluation: Evaluation) -> None:
         """Put an evaluation made anywhere into the model's vectors, for the recorders to read."""
-        sources = {meta["source"] for meta in private.design_variables(self.problem.driver).values()}
+        sources = {meta["source"] for meta in om_drivers.design_variables(self.problem.driver).values()}
         self.move_to(evaluation.point)
         for name in self.recorded_names:
-            vector = private.vector_holding(self.problem.model, name)
+            vector = om_systems.vector_holding(self.problem.model, name)
             if name in evaluation.recorded:
                 value = np.asarray(evaluation.recorded[name])
                 vector[name] = value if value.ndim else value.item()
@@ -135,7 +136,7 @@ class Evaluator:
 
     def _constraints(self) -> np.ndarray:
         driver, beyond = self.problem.driver, [np.zeros(0)]
-        if private.constraints(driver):
+        if om_drivers.constraints(driver):
             bounds = driver.autoscaler.get_bounds_scaling("constraint")
             for name, values in driver.get_constraint_values().items():
                 bound = bounds[name]

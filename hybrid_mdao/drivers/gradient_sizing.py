@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hybrid_mdao.common.errors import InputError
-from hybrid_mdao.common.openmdao_private import discrete_variables
+from hybrid_mdao.common.openmdao_private.drivers import discrete_variables
 from hybrid_mdao.drivers.descent import MOST_RUNS_KEPT_BACK, Descent
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.long_tasks import LongTaskDriver

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.common.openmdao_private import discrete_variables
+from hybrid_mdao.common.openmdao_private.drivers import discrete_variables
 from hybrid_mdao.drivers.descent import Descent
 from hybrid_mdao.drivers.ego import EGODriver
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator

@@ -7,7 +7,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from scipy.sparse import coo_array
 
-from hybrid_mdao.common.openmdao_private import inputs_of
+from hybrid_mdao.common.openmdao_private.systems import inputs_of
 from hybrid_mdao.drivers.evaluator import Evaluator
 
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import drivers as om_drivers
+from hybrid_mdao.common.openmdao_private import systems as om_systems
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.interrupts import stop_requested
 from hybrid_mdao.drivers.protocols import FreezesPairs, SparseConstraint, pairs_frozen, parts_that_are
@@ -36,14 +37,16 @@ class SmoothProblem:
         if not self._free.any():
             raise InputError("A gradient driver needs a continuous design variable. Choose another driver.")
         self._variables, self._constraints = (
-            private.design_variables(self._driver),
-            private.constraints(self._driver),
+            om_drivers.design_variables(self._driver),
+            om_drivers.constraints(self._driver),
         )
-        discrete = private.discrete_variables(self._driver)
+        discrete = om_drivers.discrete_variables(self._driver)
         self._continuous = {name: where for name, where in space.slices.items() if name not in discrete}
         self._scalers = np.ones(space.size)
         for name, where in self._continuous.items():
-            self._scalers[where] = private.scaler(self._driver, "design_var", name, where.stop - where.start)
+            self._scalers[where] = om_drivers.scaler(
+                self._driver, "design_var", name, where.stop - where.start
+            )
         self._scale = self._scalers[self._free]
         ends = ((bound - origin)[self._free] * self._scale for bound in (space.lower, space.upper))
         self.lower, self.upper = np.sort(list(ends), axis=0)
@@ -51,7 +54,7 @@ class SmoothProblem:
         self._freezing = parts_that_are(FreezesPairs, evaluator)
         self._last = Evaluation(np.full(space.size, np.nan))
         self._derivatives: dict[str, Any] = {}
-        self._objectives = list(private.objectives(self._driver))
+        self._objectives = list(om_drivers.objectives(self._driver))
         self._solver: Any = None
         self._lay_out_rows()
 
@@ -133,7 +136,7 @@ class SmoothProblem:
         self._direct = {
             name: found for name, meta in constraints.items() if (found := self._direct_source(meta))
         }
-        if private.approximates_totals(self._evaluator.problem.model):
+        if om_systems.approximates_totals(self._evaluator.problem.model):
             self._direct = {}
         self._through_model = [name for name in constraints if name not in self._direct]
 
@@ -141,16 +144,18 @@ class SmoothProblem:
         """The component that knows this constraint's sparse Jacobian, and its inputs' design variables."""
         model = self._evaluator.problem.model
         whole = {meta["source"]: name for name, meta in self._variables.items() if _is_plain(meta)}
-        fixed = {*private.independent_outputs(model)} - {meta["source"] for meta in self._variables.values()}
+        fixed = {*om_systems.independent_outputs(model)} - {
+            meta["source"] for meta in self._variables.values()
+        }
         for part in parts_that_are(SparseConstraint, self._evaluator):
             if constraint["source"] == f"{part.pathname}.{part.output}" and _is_plain(constraint):
                 fed_by = {
-                    name: model.get_source(f"{part.pathname}.{name}") for name in private.inputs_of(part)
+                    name: model.get_source(f"{part.pathname}.{name}") for name in om_systems.inputs_of(part)
                 }
                 fed_by = {name: source for name, source in fed_by.items() if source not in fixed}
                 if all(
                     source in whole
-                    and np.array_equal(np.ravel(model.get_val(source)), private.inputs_of(part)[name])
+                    and np.array_equal(np.ravel(model.get_val(source)), om_systems.inputs_of(part)[name])
                     for name, source in fed_by.items()
                 ):
                     return part, {name: whole[source] for name, source in fed_by.items()}
@@ -160,9 +165,9 @@ class SmoothProblem:
         part, variables = self._direct[name]
         entries, scaler = (
             [(np.zeros(0), np.zeros(0, int), np.zeros(0, int))],
-            private.scaler(self._driver, "constraint", name, self._constraints[name]["size"]),
+            om_drivers.scaler(self._driver, "constraint", name, self._constraints[name]["size"]),
         )
-        for given, matrix in part.sparse_partials(private.inputs_of(part)).items():
+        for given, matrix in part.sparse_partials(om_systems.inputs_of(part)).items():
             if (variable := variables.get(given)) is None:
                 continue
             columns = matrix.col + self._evaluator.space.slices[variable].start
@@ -184,7 +189,9 @@ class SmoothProblem:
         if "totals" not in self._derivatives:
             responses, began = [*self._objectives, *self._through_model], time.monotonic()
             problem, effort = self._evaluator.problem, self._evaluator.effort
-            self._solver = self._solver or private.totals_solver(problem, responses, list(self._continuous))
+            self._solver = self._solver or om_drivers.totals_solver(
+                problem, responses, list(self._continuous)
+            )
             totals = self._solver.compute_totals()
             columns = np.r_[*self._continuous.values()]
             self._derivatives["totals"] = np.zeros((len(totals), len(self.origin)))

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import drivers as om_drivers
 from hybrid_mdao.common.tags import INTEGER_TAG
 
 _UNBOUNDED = 1e29
@@ -47,7 +47,7 @@ class Space:
 
 def space_of(problem: Any, integers: list[str]) -> Space:
     """Variables are whole if they are discrete, tagged INTEGER_TAG, or named in `integers`."""
-    variables = private.design_variables(problem.driver)
+    variables = om_drivers.design_variables(problem.driver)
     if not variables:
         raise InputError("There is nothing to optimize. Add a design variable to the model.")
     for name in set(integers) - set(variables):
@@ -58,7 +58,7 @@ def space_of(problem: Any, integers: list[str]) -> Space:
     for name, value in problem.driver.get_design_var_values(driver_scaling=False).items():
         meta, size = variables[name], np.size(value)
         integer = (
-            name in whole or meta["source"] in whole or name in private.discrete_variables(problem.driver)
+            name in whole or meta["source"] in whole or name in om_drivers.discrete_variables(problem.driver)
         )
         lower, upper = _bound(meta["lower"], -np.inf, size), _bound(meta["upper"], np.inf, size)
         if integer:

@@ -6,8 +6,9 @@ from typing import Any
 
 from openmdao.core.component import Component
 
-from hybrid_mdao.common import openmdao_private as private
 from hybrid_mdao.common.errors import InputError
+from hybrid_mdao.common.openmdao_private import drivers as om_drivers
+from hybrid_mdao.common.openmdao_private import systems as om_systems
 from hybrid_mdao.drivers.evaluator import Evaluator
 from hybrid_mdao.drivers.space import Space
 
@@ -27,7 +28,7 @@ class WorkerSetup:
     def copying(cls, evaluator: Evaluator, factory: Callable[[], Any]) -> "WorkerSetup":
         problem = evaluator.problem
         values = {
-            name: problem.get_val(name, copy=True) for name in private.independent_outputs(problem.model)
+            name: problem.get_val(name, copy=True) for name in om_systems.independent_outputs(problem.model)
         }
         return cls(
             factory,
@@ -42,7 +43,7 @@ class WorkerSetup:
         problem = self.factory()
         if type(problem.driver.autoscaler) is not self.autoscaler:
             problem.driver.autoscaler = self.autoscaler()
-        if not private.is_set_up(problem):
+        if not om_systems.is_set_up(problem):
             problem.setup()
         problem.final_setup()
         if difference := set(_outline(problem)) ^ set(self.outline):
@@ -61,6 +62,6 @@ def _outline(problem: Any) -> list[str]:
     settings = ("lower", "upper", "equals", "total_scaler", "total_adder")
     responses = [
         f"{name} {[meta.get(key) for key in settings]}"
-        for name, meta in (private.objectives(driver) | private.constraints(driver)).items()
+        for name, meta in (om_drivers.objectives(driver) | om_drivers.constraints(driver)).items()
     ]
-    return [*parts, *responses, *private.design_variables(driver)]
+    return [*parts, *responses, *om_drivers.design_variables(driver)]

@@ -10,16 +10,14 @@ import openmdao.api as om
 from openmdao.core.system import System
 
 from hybrid_mdao.common.errors import InputError, suggest
-from hybrid_mdao.common.openmdao_private import (
+from hybrid_mdao.common.openmdao_private.solvers import LinearPasses, NonlinearPasses, attach_solvers
+from hybrid_mdao.common.openmdao_private.systems import (
     CheckedOnFirstRun,
-    LinearPasses,
-    NonlinearPasses,
-    attach_solvers,
     gather_variables,
     root_model,
-    transfer_series_by_slices,
     unconnected_inputs,
 )
+from hybrid_mdao.common.openmdao_private.transfers import transfer_series_by_slices
 from hybrid_mdao.disciplines.options import DataOptions
 from hybrid_mdao.disciplines.unfed_inputs import unfed_error
 from hybrid_mdao.glossary import GLOSSARY, find_quantity, quantity_of

@@ -5,7 +5,7 @@ import openmdao.api as om
 import pandas as pd
 
 from hybrid_mdao.common.notes import warn, warn_infeasible
-from hybrid_mdao.common.openmdao_private import inputs_of
+from hybrid_mdao.common.openmdao_private.systems import inputs_of
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.constraints import FEASIBLE_WITHIN
 from hybrid_mdao.disciplines.layout.routing.components import RoutedCables

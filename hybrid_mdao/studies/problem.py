@@ -12,7 +12,7 @@ import numpy as np
 import openmdao.api as om
 
 from hybrid_mdao.common.notes import Notes, collect_notes, current_notes
-from hybrid_mdao.common.openmdao_private import without_report_plugins
+from hybrid_mdao.common.openmdao_private.systems import without_report_plugins
 from hybrid_mdao.groups.base import PlantGroup
 from hybrid_mdao.studies.base import Study
 from hybrid_mdao.studies.constraints import add_case_constraints, require_constrained_metrics

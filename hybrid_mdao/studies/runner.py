@@ -13,7 +13,7 @@ import openmdao.api as om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.common.notes import collect_notes, warn
-from hybrid_mdao.common.openmdao_private import UnsyncedRecorder
+from hybrid_mdao.common.openmdao_private.drivers import UnsyncedRecorder
 from hybrid_mdao.drivers.base import Progress, SearchDriver
 from hybrid_mdao.drivers.executors import require_workers, usual_worker_count
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
