@@ -1,4 +1,6 @@
-from hybrid_mdao.common.runtime import configure_own_process
+from hybrid_mdao.common import runtime
 
 # Here, because some of these settings must come before NumPy is imported.
-configure_own_process()
+runtime.configure_own_process()
+# The keys keep their descriptions, as in a user's script, because the reference is made from them.
+runtime._owns_process = False

@@ -164,10 +164,16 @@ def evaluate(
     case: CaseArgument, output: Output = None, settings: Settings = None, overwrite: Overwrite = False
 ) -> None:
     """Score the case's design, without optimizing."""
-    loaded = load(case, settings)
-    from hybrid_mdao.studies import runner
+    from hybrid_mdao.drivers.executors import LocalProcesses, usual_worker_count
+    from hybrid_mdao.results.drawing_helper import DrawingHelper
 
-    _finish(runner.evaluate(loaded, output, overwrite=overwrite))
+    with LocalProcesses(1) as process:
+        helper = DrawingHelper(process) if usual_worker_count() > 1 else None
+        loaded = load(case, settings)
+        from hybrid_mdao.studies import runner
+
+        result = runner.evaluate_with_helper(loaded, output, overwrite, helper)
+    _finish(result)
 
 
 @app.command()

@@ -12,8 +12,8 @@ import pickle
 import sys
 import threading
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext, suppress
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -31,8 +31,6 @@ from hybrid_mdao.common.version import IMPORTED_AT
 
 _PACKAGE = Path(__file__).parents[1]
 _KNOWN_CODE = (_PACKAGE.name, "builtins", "copyreg", "numpy", "jax", "jaxlib")
-_LEAST_SECONDS_TO_STORE = "jax_persistent_cache_min_compile_time_secs"
-_compiling = threading.Lock()
 
 
 class KeptFunction:
@@ -45,14 +43,20 @@ class KeptFunction:
     def __init__(self, function: Callable[..., Any], identity: Any) -> None:
         self._function, self._quick, self._identity = function, QuickJit(function), _described(identity)
         self._by_signature: dict[Any, Callable[..., Any]] = {}
+        self._compiling = threading.Lock()
 
     def __call__(self, *arguments: Any) -> Any:
+        return self.compiled_for(*arguments)(*arguments)
+
+    def compiled_for(self, *arguments: Any) -> Callable[..., Any]:
+        """Compile or load the code for arguments of these shapes, unless another thread is doing so."""
         if not (self._identity and keeps_compiled_code()):
-            return self._quick(*arguments)
+            return self._quick
         signature = _signature(arguments)
-        if signature not in self._by_signature:
-            self._by_signature[signature] = self._executable(arguments)
-        return self._by_signature[signature](*arguments)
+        with self._compiling:
+            if signature not in self._by_signature:
+                self._by_signature[signature] = self._executable(arguments)
+        return self._by_signature[signature]
 
     def result_shapes(self, *arguments: Any) -> Any:
         """The shape of each array that a call would give."""
@@ -110,16 +114,16 @@ def _newly_named(function: Callable[..., Any]) -> Callable[..., Any]:
     return renamed
 
 
-@contextmanager
-def _unstored_by_jax() -> Iterator[None]:
-    """JAX's own copy of newly named code could never be found again."""
-    with _compiling:
-        usual = jax.config.values[_LEAST_SECONDS_TO_STORE]
-        jax.config.update(_LEAST_SECONDS_TO_STORE, np.inf)
-        try:
-            yield
-        finally:
-            jax.config.update(_LEAST_SECONDS_TO_STORE, usual)
+def _unstored_by_jax() -> AbstractContextManager[Any]:
+    """JAX's own copy of newly named code could never be found again.
+
+    Only a private name sets this for one thread. If a later JAX lacks it, the copy merely takes up room.
+    """
+    try:
+        from jax._src.config import persistent_cache_min_compile_time_secs
+    except ImportError:
+        return nullcontext()
+    return persistent_cache_min_compile_time_secs(np.inf)
 
 
 def _signature(arguments: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...]]:

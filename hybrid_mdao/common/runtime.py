@@ -12,6 +12,7 @@ from typing import Any
 from hybrid_mdao.common.files import cache_folder
 
 _cache_is_wanted = False
+_owns_process = False
 
 
 def configure_jax() -> None:
@@ -32,6 +33,8 @@ def configure_jax() -> None:
 
 def configure_own_process() -> None:
     """For the command line and for workers, whose process belongs to this package."""
+    global _owns_process
+    _owns_process = True
     configure_jax()
     # Importing and tracing make millions of objects that live on. At Python's usual threshold, looking for
     # garbage among them takes a fifth of a short command's time.
@@ -58,6 +61,10 @@ def collecting_no_garbage() -> Iterator[None]:
         gc.freeze()
         gc.unfreeze()
         gc.enable()
+
+
+def owns_process() -> bool:
+    return _owns_process
 
 
 def keeps_compiled_code() -> bool:

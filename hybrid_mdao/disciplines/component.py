@@ -7,8 +7,8 @@ from typing import Any
 
 import jax
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.kept_code import KeptFunction, own_name
 from hybrid_mdao.common.openmdao_private.systems import CheckedOnFirstRun
@@ -99,7 +99,7 @@ class JaxComponent(PlantComponent):
         for name, shape in self._shapes.items():
             self.add_input(name, values.get(name, UNSET), shape or 1)
         self._last: tuple[bytes | None, Arrays] = None, {}
-        blanks = {name: np.zeros(shape) for name, shape in self._shapes.items()}
+        blanks = _blanks(self._shapes)
         self._output_shapes = self._function.output_shapes(blanks, self._constants(blanks))
         for name, shape in self._output_shapes.items():
             self.add_output(name, shape=shape or 1)
@@ -114,6 +114,14 @@ class JaxComponent(PlantComponent):
         constants = {name: changed.pop(name) for name in changed.keys() & self._data.keys()}
         arguments |= {name: np.broadcast_to(value, self._shapes[name]) for name, value in changed.items()}
         return jax.device_get(self._function.run(arguments, self._constants(arguments) | constants))
+
+    def compilation(self, of_adjoint: bool = False) -> Callable[[], Any]:
+        """A call that any thread may make to compile the function or its adjoint before it is needed."""
+        code = self._function.pull_back if of_adjoint else self._function.run
+        if not isinstance(code, KeptFunction):
+            return lambda: None
+        blanks, seeds = _blanks(self._shapes), [_blanks(self._output_shapes)] if of_adjoint else []
+        return partial(code.compiled_for, blanks, self._constants(blanks), *seeds)
 
     def compute(self, inputs: Any, outputs: Any) -> None:
         arguments = self._arguments(inputs)
@@ -206,6 +214,10 @@ def _static_names(function: Callable[..., Arrays], constants: Mapping[str, Any])
         for name, value in constants.items()
         if not any(isinstance(leaf, jax.Array) for leaf in jax.tree.leaves(value))
     ]
+
+
+def _blanks(shapes: Mapping[str, tuple[int, ...]]) -> dict[str, np.ndarray]:
+    return {name: np.zeros(shape) for name, shape in shapes.items()}
 
 
 def _seed(vector: Any, name: str, shape: tuple[int, ...]) -> np.ndarray:

@@ -14,6 +14,7 @@ from threadpoolctl import threadpool_limits
 from hybrid_mdao.common.errors import InputError, RunError
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.common.openmdao_private.drivers import DriverWithHooks
+from hybrid_mdao.drivers.compiling_ahead import compiling_ahead
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
 from hybrid_mdao.drivers.executors import LocalProcesses
 from hybrid_mdao.drivers.interrupts import stop_requested, stopping_on_signals
@@ -244,6 +245,8 @@ class SearchDriver(DriverWithHooks):
             )
             if self.options["eager_workers"] or self.options["executor"]:
                 self._tasks.start_workers()
+            elif self.options["workers"] > 1:
+                stack.enter_context(compiling_ahead(problem, self.uses_derivatives))
             self.status = "budget"
             with suppress(StopSearchError):
                 if self.earlier_best is not None:

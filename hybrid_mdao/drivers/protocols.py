@@ -41,6 +41,12 @@ class ProposesStarts(Protocol):
         """Values by design variable, for a search from many starts."""
 
 
+@runtime_checkable
+class CompilesCode(Protocol):
+    def compilation(self, of_adjoint: bool = False) -> Callable[[], Any]:
+        """A call that any thread may make to compile the function or its adjoint before it is needed."""
+
+
 class Area(Protocol):
     bounds: np.ndarray
 

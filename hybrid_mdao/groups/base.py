@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx
 import numpy as np
-import openmdao.api as om
 from openmdao.core.system import System
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError, suggest
 from hybrid_mdao.common.openmdao_private.solvers import LinearPasses, NonlinearPasses, attach_solvers
 from hybrid_mdao.common.openmdao_private.systems import (

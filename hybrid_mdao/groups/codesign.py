@@ -6,9 +6,9 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 from openmdao.core.system import System
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.disciplines.economics.costs import WindCosts
 from hybrid_mdao.disciplines.layout.block import BlockSides

@@ -1,7 +1,6 @@
 """A floating wind farm and a wave energy array, each from `x` and `y` to `cost_per_power`."""
 
-import openmdao.api as om
-
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.economics.offshore import CostPerPower, FloatingCost, FloatingFarm
 from hybrid_mdao.disciplines.layout.cables import ArrayCables
 from hybrid_mdao.disciplines.wave.cylinder import Cylinder

@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.disciplines.layout.constraints import BoundaryConstraint, SpacingConstraint
 from hybrid_mdao.disciplines.layout.parameterizations import MOST_PATTERNS, DirectLayout, GridLayout

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
+from openmdao.recorders.case_reader import CaseReader
 
 from hybrid_mdao.common.errors import InputError
 
@@ -20,7 +20,7 @@ def load_history(path: str | Path) -> pd.DataFrame:
     if not file.is_file():
         raise InputError(f"There is no recorder file {file}. Name the folder that a run wrote.")
     try:
-        reader = om.CaseReader(str(file))
+        reader = CaseReader(str(file))
     except OSError:
         raise InputError(f"{file} is not a recorder file. Name a run's folder, or its history.sql.") from None
     rows = []

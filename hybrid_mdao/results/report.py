@@ -3,7 +3,7 @@
 import base64
 import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, REPORT_FILE, WORKBOOK_FILE
 from hybrid_mdao.results.pages.catalog import page_for
-from hybrid_mdao.results.pages.page import Picture
+from hybrid_mdao.results.pages.page import Page, Picture
 from hybrid_mdao.results.pages.tables import (
     cable_type_table,
     constraint_table,
@@ -38,12 +38,12 @@ _CONVERGENCE = Picture(
 )
 
 
-def write_report(result: Result, folder: Path) -> Path:
-    page = page_for(result)
+def write_report(result: Result, folder: Path, images: Mapping[int, str] | None = None) -> Path:
+    """`images` are those that are drawn already, by their number among the report's pictures."""
+    page, images = page_for(result), images or {}
     pictures = [
-        (picture, drawn(partial(picture.plot, result), picture.height, picture.is_wide))
-        for picture in (*page.pictures, _CONVERGENCE)
-        if not picture.needs or has_table(result, picture.needs)
+        (picture, images.get(number) or _image(result, picture))
+        for number, picture in enumerate(_pictures(result, page))
     ]
     files = [CASE_FILE, RESULT_FILE, WORKBOOK_FILE, *(f"{name}.csv" for name in result.tables), *result.files]
 
@@ -72,6 +72,21 @@ def write_report(result: Result, folder: Path) -> Path:
     )
     write_atomically(folder / REPORT_FILE, html)
     return folder / REPORT_FILE
+
+
+def report_images(result: Result, is_wanted: Callable[[int], bool]) -> dict[int, str]:
+    """Some of the report's pictures, by their number."""
+    pictures = enumerate(_pictures(result, page_for(result)))
+    return {number: _image(result, picture) for number, picture in pictures if is_wanted(number)}
+
+
+def _pictures(result: Result, page: Page) -> list[Picture]:
+    offered = (*page.pictures, _CONVERGENCE)
+    return [picture for picture in offered if not picture.needs or has_table(result, picture.needs)]
+
+
+def _image(result: Result, picture: Picture) -> str:
+    return drawn(partial(picture.plot, result), picture.height, picture.is_wide)
 
 
 def render(template: str, **values: Any) -> str:

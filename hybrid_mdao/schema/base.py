@@ -20,6 +20,7 @@ from pydantic_core import PydanticCustomError
 
 from hybrid_mdao import examples
 from hybrid_mdao.common.errors import suggest
+from hybrid_mdao.common.runtime import owns_process
 from hybrid_mdao.data.units import parse_quantity
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.schema.frames import store_frame
@@ -85,7 +86,8 @@ class Section(BaseModel):
         extra="forbid",
         validate_assignment=True,
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
+        # Finding them takes an eighth of a short command, and no command shows them.
+        use_attribute_docstrings=not owns_process(),
         defer_build=True,
     )
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.drivers.base import SearchDriver

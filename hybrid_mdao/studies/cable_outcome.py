@@ -1,9 +1,9 @@
 """What a result says of routed cables."""
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import warn, warn_infeasible
 from hybrid_mdao.common.openmdao_private.systems import inputs_of
 from hybrid_mdao.data.buildable_area import BuildableArea

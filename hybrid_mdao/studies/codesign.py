@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import shapely
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.buildable_area import BuildableArea

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
-import openmdao.api as om
 import shapely
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume, warn_infeasible
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.block import CORNERS

@@ -4,8 +4,8 @@ from abc import abstractmethod
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.buildable_area import BuildableArea
 from hybrid_mdao.disciplines.layout.parameterizations import DirectLayout, evenly_spread

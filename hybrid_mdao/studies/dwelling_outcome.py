@@ -1,9 +1,9 @@
 """What a result says of each dwelling, and which of their limits the layout breaks."""
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import warn_infeasible
 from hybrid_mdao.disciplines.dwellings.noise import DwellingNoise
 from hybrid_mdao.disciplines.dwellings.shadow_flicker import DwellingFlicker

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.generators import Generator
 from hybrid_mdao.disciplines.solar.array import SolarArray
 from hybrid_mdao.studies.base import scalars

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.data.time_axis import HOURS_PER_YEAR
 from hybrid_mdao.disciplines.economics.offshore import floating_costs

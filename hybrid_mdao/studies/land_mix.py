@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.disciplines.availability.mix import best_mix, mix_scores, scaled

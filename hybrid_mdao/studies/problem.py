@@ -9,8 +9,8 @@ from typing import Any
 
 import cloudpickle
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import Notes, collect_notes, current_notes
 from hybrid_mdao.common.openmdao_private.systems import without_report_plugins
 from hybrid_mdao.groups.base import PlantGroup

@@ -8,17 +8,18 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-import openmdao.api as om
-
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.common.notes import collect_notes, warn
 from hybrid_mdao.common.openmdao_private.drivers import UnsyncedRecorder
 from hybrid_mdao.drivers.base import Progress, SearchDriver
+from hybrid_mdao.drivers.compiling_ahead import compiling_ahead
 from hybrid_mdao.drivers.executors import require_workers, usual_worker_count
 from hybrid_mdao.drivers.interrupts import stopping_on_signals
 from hybrid_mdao.groups.base import Replacements, promoted_variables
 from hybrid_mdao.readers.case_file import CaseLike, dump_case, load_case
+from hybrid_mdao.results.drawing_helper import DrawingHelper
 from hybrid_mdao.results.folder import (
     CASE_FILE,
     claimed,
@@ -62,6 +63,13 @@ def evaluate(
 ) -> Result:
     """Score the case's `design`. The arguments are those of `run`."""
     return _execute(load_case(case), output, save, False, overwrite, None)
+
+
+def evaluate_with_helper(
+    case: Case, output: Path | None, overwrite: bool, helper: DrawingHelper | None
+) -> Result:
+    """`evaluate` for the command line, which may use a second core."""
+    return _execute(case, output, True, False, overwrite, None, helper)
 
 
 def run(
@@ -157,6 +165,7 @@ def _execute(
     resume: bool,
     overwrite: bool,
     search: dict[str, Any] | None,
+    helper: DrawingHelper | None = None,
 ) -> Result:
     if not isinstance(output, str | os.PathLike | None):
         raise InputError("output is the folder for the results. To change keys, use load_case(case, {...}).")
@@ -191,6 +200,8 @@ def _execute(
         if driver:
             # Here as well as in the driver, so that a signal cannot cut the saving short.
             stack.enter_context(stopping_on_signals())
+        else:
+            stack.enter_context(compiling_ahead(problem))
         try:
             with naming_errors(case):
                 problem.run_driver()
@@ -198,7 +209,7 @@ def _execute(
             problem.cleanup()
         result = result_of(problem, driver, notes, time.monotonic() - started)
         if folder:
-            save_all(result, problem, folder)
+            save_all(result, problem, folder, helper)
     return result
 
 

@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError, RunError
 from hybrid_mdao.common.files import write_atomically
 from hybrid_mdao.common.notes import Notes, assume, collect_notes, warn
 from hybrid_mdao.drivers.base import SearchDriver
 from hybrid_mdao.glossary import GLOSSARY, find_quantity
 from hybrid_mdao.readers.case_file import dump_case, load_case
+from hybrid_mdao.results.drawing_helper import DrawingHelper
 from hybrid_mdao.results.folder import CASE_FILE, N2_FILE, WORKBOOK_FILE, claimed
 from hybrid_mdao.results.layout_files import move_to_user_projection
 from hybrid_mdao.results.n2 import save_n2
@@ -116,7 +117,8 @@ def result_of(problem: om.Problem, driver: Any | None, notes: Notes, seconds: fl
     )
 
 
-def save_all(result: Result, problem: om.Problem, folder: Path) -> None:
+def save_all(result: Result, problem: om.Problem, folder: Path, helper: DrawingHelper | None = None) -> None:
+    images = helper.start(result) if helper else dict
     from hybrid_mdao.results.report import write_report  # Workers need no matplotlib.
     from hybrid_mdao.results.workbook import write_workbook
 
@@ -124,7 +126,7 @@ def save_all(result: Result, problem: om.Problem, folder: Path) -> None:
     if "cash_flows" in result.tables:
         write_workbook(result, folder / WORKBOOK_FILE)
     save_n2(problem, folder / N2_FILE)
-    write_report(result, folder)
+    write_report(result, folder, images())
 
 
 @contextmanager

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import openmdao.api as om
-
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.disciplines.absent import lacking_for_solar, lacking_for_wind, refuse_size

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.drivers.plant.turbine_choices import ComparesTurbines

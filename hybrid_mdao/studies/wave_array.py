@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import openmdao.api as om
-
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume
 from hybrid_mdao.data.limits import require_at_most
 from hybrid_mdao.disciplines.wave.power import power_alone

@@ -90,6 +90,6 @@ def systems_between_variables_and_responses(model: Any) -> list[Any]:
         return [part for part in model.system_iter() if model._relevance.is_relevant_system(part.pathname)]
 
 
-def derivative_mode(problem: Any) -> str:
-    """fwd or rev, also where the Problem was set up with auto."""
-    return problem._mode
+def always_solves_adjoints(problem: Any) -> bool:
+    """In the mode auto, OpenMDAO chooses anew for each set of derivatives."""
+    return problem._orig_mode == "rev" and not approximates_totals(problem.model)

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 from scipy.spatial.distance import cdist
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.component import PlantComponent
 from hybrid_mdao.disciplines.layout.boundary_grid import (
     BOUNDARY_SHARE,

@@ -8,8 +8,8 @@ on nothing but the inputs. The battery starts and ends half full, or at its lowe
 from typing import Any, NamedTuple
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import RunError
 from hybrid_mdao.disciplines.operation import riccati
 from hybrid_mdao.disciplines.operation.bids import Bid, BidList

@@ -3,10 +3,10 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 from scipy.spatial import KDTree
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.layout.hybrid import HybridLayout, Plan
 from hybrid_mdao.drivers.protocols import coarsely
 from hybrid_mdao.studies.base import scalars

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 import shapely
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import warn_infeasible
 from hybrid_mdao.data.buildable_area import BuildableArea, polygons_of
 from hybrid_mdao.data.time_axis import TimeAxis

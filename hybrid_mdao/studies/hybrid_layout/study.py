@@ -3,8 +3,8 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.data.buildable_area import BuildableArea

@@ -1,7 +1,6 @@
 """The prices that carry money in a design, where each comes from, and what to know of the defaults."""
 
-import openmdao.api as om
-
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.schema.costs import COST_SETS
 from hybrid_mdao.schema.sizing import PlantCase

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.generators import Generator
 from hybrid_mdao.disciplines.operation.accounts import FINANCE_LINES
 from hybrid_mdao.groups.plant import HybridPlant

@@ -1,8 +1,8 @@
 """What forecast error costs the final design."""
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.disciplines.operation.dispatch import NO_BATTERY
 from hybrid_mdao.disciplines.operation.forecast import foresight_share

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 from pydantic import BaseModel
 
+from hybrid_mdao.common import om
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.readers.plant_series import PlantSeries
 from hybrid_mdao.results.result import FROM_CASE, FROM_DEFAULT

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume, warn, warn_infeasible
 from hybrid_mdao.disciplines.economics.finance import MISSING
 from hybrid_mdao.glossary.years import EXCEEDANCE_LEVELS, HORIZONS

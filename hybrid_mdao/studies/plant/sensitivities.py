@@ -7,9 +7,9 @@ often stand, and with parts that have no derivatives.
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.economics.finance import NO_IRR
 from hybrid_mdao.disciplines.layout.routing.components import RoutedCables
 from hybrid_mdao.drivers.protocols import pairs_frozen

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import InputError
 from hybrid_mdao.common.memory import require_memory
 from hybrid_mdao.disciplines.economics.risk import WeatherRisk

@@ -1,9 +1,9 @@
 """The tables of a plant with dispatch and finance."""
 
 import numpy as np
-import openmdao.api as om
 import pandas as pd
 
+from hybrid_mdao.common import om
 from hybrid_mdao.disciplines.economics.cash_flows import LINES
 from hybrid_mdao.groups.base import promoted_variables
 from hybrid_mdao.groups.plant import HybridPlant

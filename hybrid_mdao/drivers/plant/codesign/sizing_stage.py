@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-import openmdao.api as om
 
+from hybrid_mdao.common import om
 from hybrid_mdao.common.errors import RunError
 from hybrid_mdao.common.tags import INTEGER_TAG
 from hybrid_mdao.drivers.evaluator import Evaluator

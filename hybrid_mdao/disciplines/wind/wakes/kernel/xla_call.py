@@ -6,6 +6,7 @@ XLA's C structures. It does so only if the header that the installed jaxlib ship
 
 import ctypes
 import re
+import threading
 from collections.abc import Sequence
 from functools import cache
 from hashlib import sha256
@@ -44,6 +45,7 @@ _METADATA = 3  # In Metadata_Extension.
 # In words of 32 bits.
 _KIND, _ASKS_FOR_METADATA = 2, 1  # In Extension_Base.
 _MAJOR, _MINOR, _TRAITS = 6, 7, 8  # In Metadata.
+_registering = threading.Lock()
 
 
 def checked_version(header: str) -> int:
@@ -98,9 +100,14 @@ def _answer_version(code: Code, extension: Value) -> None:
         code.leave()
 
 
-@cache
 def registered(source: str) -> str:
     """The name by which `jax.ffi.ffi_call` finds the function in this LLVM assembly."""
+    with _registering:  # XLA refuses a second address under one name.
+        return _registered(source)
+
+
+@cache
+def _registered(source: str) -> str:
     name = f"hybrid_mdao_wakes_{sha256(source.encode()).hexdigest()[:24]}"
     jax.ffi.register_ffi_target(name, jax.ffi.pycapsule(compiled_address(source)), platform="cpu")
     return name
