@@ -27,7 +27,7 @@ def read_wake_table(path: Path | None = None) -> WakeTable:
         table.require(np.abs(values) <= 1, "wake_loss", "is not a fraction between 0 and 1")
         table.report_unused()
     else:  # This file is known to be tidy, and pandas reads it in a fraction of the time.
-        bundled = pd.read_csv(BUNDLED_TABLE, comment="#")
+        bundled = pd.read_csv(BUNDLED_TABLE)
         nodes, values = [bundled[name].to_numpy(float) for name in _AXES], bundled["wake_loss"].to_numpy()
     axes, indices = map(list, zip(*(np.unique(column, return_inverse=True) for column in nodes), strict=True))
     shape = [len(axis) for axis in axes]

@@ -13,7 +13,7 @@ from hybrid_mdao.disciplines.wind.generic_turbine import SPEEDS, generic_curves
 from hybrid_mdao.disciplines.wind.hub_wind import HubWind
 from hybrid_mdao.disciplines.wind.output import WindOutput
 from hybrid_mdao.disciplines.wind.wake_surrogate import WakeSurrogate
-from hybrid_mdao.readers.wake_table import read_wake_table
+from hybrid_mdao.readers.wake_table import BUNDLED_TABLE, read_wake_table
 from hybrid_mdao.schema.plant import AgeingWind, WindResource
 from hybrid_mdao.schema.solar import SizingSolar
 from tests.support import run_alone
@@ -79,6 +79,22 @@ def test_bundled_wake_table_is_what_the_engine_gives():
         for axis, node in [(table.specific_power, 270), (table.n_turbines, 16), (table.wind_density, 9)]
     )
     np.testing.assert_allclose(table.loss[at], even_farm_loss(270, 16, 9, n_directions=180), atol=1e-5)
+
+
+def test_the_bundled_wake_table_reads_the_same_as_a_users_file():
+    bundled, as_users = vars(read_wake_table()), vars(read_wake_table(BUNDLED_TABLE))
+    for name in bundled.keys() - {"source"}:
+        np.testing.assert_array_equal(bundled[name], as_users[name], strict=True)
+
+
+@pytest.mark.parametrize("speeds", [(5, 5, 5), (5, 5, 9)])
+def test_a_wake_table_with_a_missing_or_a_repeated_node_is_refused(tmp_path, speeds):
+    rows = [f"300,{count},5,{speed},0.1" for count, speed in zip((2, 9, 9), speeds, strict=True)]
+    rows += ["300,9,5,9,0.1"] if 9 not in speeds else []
+    header = "specific_power,n_turbines,wind_density,wind_speed,wake_loss"
+    (file := tmp_path / "table.csv").write_text("\n".join([header, *rows]))
+    with pytest.raises(InputError, match=r"table\.csv: the rows do not form a full grid"):
+        read_wake_table(file)
 
 
 def test_a_query_outside_the_wake_table_is_an_error():

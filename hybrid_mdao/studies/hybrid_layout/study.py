@@ -32,8 +32,11 @@ _SEARCH: dict[str, Any] = {
     "patience": 10,
     "tolerance": 5e-5,
     "restarts": 1000,
-    # Most of the bounds of boundary_spacing leave the boundary empty, so starts follow the prior.
-    "restart_places": ["prior", "prior", "good", "best_finely", "prior", *["good", "best_finely"] * 2],
+    # A start from the prior has many turbines on the boundary, and most others have few. Either may be best.
+    "restart_places": [
+        *("prior", "prior", "good", "best_finely"),
+        *("anywhere", "anywhere", "anywhere", "good", "best_finely"),
+    ],
     "bound_slack": 2.5,
     "keep": 10,
 }
