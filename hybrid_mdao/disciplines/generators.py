@@ -22,6 +22,7 @@ class Generator:
         ages: Whether its power differs between the years in which it runs.
         existing: Whether it is already built, and so part of the plant that an addition is compared with.
         remaining_life: Years after which it stops, if it does.
+        is_backup: Whether it runs on demand. It then needs no forecast, and is never curtailed.
     """
 
     name: str
@@ -31,11 +32,18 @@ class Generator:
     ages: bool = True
     existing: bool = False
     remaining_life: int | None = None
+    is_backup: bool = False
 
     @classmethod
     def of_series(cls, name: str, given: SeriesGenerator) -> "Generator":
         return cls(
-            name, name, (), given.variable_om, given.degradation > 0, given.existing, given.remaining_life
+            name,
+            name,
+            variable_om=given.variable_om,
+            ages=given.degradation > 0,
+            existing=given.existing,
+            remaining_life=given.remaining_life,
+            is_backup=given.is_backup,
         )
 
     @property

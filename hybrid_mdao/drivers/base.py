@@ -12,7 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from hybrid_mdao.common.errors import InputError, RunError
-from hybrid_mdao.common.notes import assume
+from hybrid_mdao.common.notes import assume, warn
 from hybrid_mdao.common.openmdao_private.drivers import DriverWithHooks
 from hybrid_mdao.drivers.compiling_ahead import compiling_ahead
 from hybrid_mdao.drivers.evaluator import Evaluation, Evaluator
@@ -336,6 +336,11 @@ class SearchDriver(DriverWithHooks):
             )
         again = self._with_exact_zeros(again)
         if not self.is_feasible(again) and self.status != "interrupted":
+            if self.status == "budget":
+                warn(
+                    "The search reached its limit before it found a feasible design, so one may still exist. "
+                    "Raise time_limit or max_evaluations."
+                )
             self.status = "infeasible"
 
     def _with_exact_zeros(self, found: Evaluation) -> Evaluation:

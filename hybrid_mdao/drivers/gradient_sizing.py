@@ -83,9 +83,11 @@ class GradientSizingDriver(LongTaskDriver):
         for size, shaping in self.options["shaped_by"].items():
             hidden = [space.slices[name] for name in shaping if name in space.slices]
             unit = space.to_unit(self.best.point)
-            if size in space.slices and hidden and (unit[space.slices[size]] < _REJECTED).all():
+            if size in space.slices and (unit[space.slices[size]] < _REJECTED).all():
                 unit[space.slices[size]] = _TRIAL_SIZE
-                for share in _TRIAL_SHAPES:
+                if not hidden and len(self.best.constraints):  # Meeting those may have driven it to zero.
+                    starts.append(space.from_unit(unit))
+                for share in _TRIAL_SHAPES if hidden else ():
                     unit[np.r_[*hidden]] = share
                     starts.append(space.from_unit(unit))
         return starts

@@ -43,7 +43,11 @@ def load_substations(site: SubstationSite, cables: Cables | None, site_area: Bui
             raise InputError("Several site.substations need routed cables. Add a `cables` block.")
         return points.T
     if site.substation:
-        return site_area.local_point(site.substation, "site.substation")[:, None]
+        point = site_area.local_point(site.substation, "site.substation")
+        # With routed cables, their planner says so.
+        if not cables and (gap := site_area.polygons.convex_hull.distance(shapely.Point(point))) > 1:
+            assume(f"The substation is {gap:,.0f} m off the site, and the cables' length includes that way.")
+        return point[:, None]
     assume("The substation stands in the middle of the site; site.substation moves it.")
     area = site_area.open_to("cables") if cables else site_area
     return Region(area).pulled_inside(shapely.get_coordinates(area.polygons.centroid).T)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from hybrid_mdao.glossary import GLOSSARY
 from hybrid_mdao.schema.base import Loss, Section, WholeYears, in_unit
 from hybrid_mdao.schema.money import PerEnergy, PerPower, YearlyPerPower
-from hybrid_mdao.schema.value_series import PowerSeries
+from hybrid_mdao.schema.value_series import DailyValues, PowerSeries
 
 
 class SeriesGenerator(Section):
@@ -32,6 +32,12 @@ class SeriesGenerator(Section):
     """Years that an existing generator still runs; by default the plant's life."""
     land: Annotated[float, in_unit("km2"), Field(ge=0)] = 0.0
     """Land [km2] that an existing generator has, and that the addition may use without buying it."""
+
+    @property
+    def is_backup(self) -> bool:
+        """A wind farm may have a variable_om too, but its power comes from a file."""
+        power = self.output if self.profile is None else self.profile
+        return self.variable_om > 0 and isinstance(power, float | int | DailyValues)
 
     @model_validator(mode="after")
     def _keys_fit_together(self) -> Self:

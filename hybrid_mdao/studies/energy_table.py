@@ -27,4 +27,4 @@ def energy_table(
             losses[label], energy = energy - before, before
         steps |= {generator.label: energy, **dict(reversed(losses.items()))}
     steps |= plant_steps
-    return pd.DataFrame({"item": list(steps), "energy": list(steps.values())})
+    return pd.DataFrame({"item": list(steps), "energy": [energy + 0.0 for energy in steps.values()]})

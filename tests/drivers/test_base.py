@@ -56,8 +56,9 @@ def test_time_limit_ends_the_search():
     assert (solved(branin_problem(), driver).driver.status, driver.evaluations) == ("budget", 1)
 
 
-def test_no_feasible_point_is_no_success():
+def test_no_feasible_point_is_no_success(caplog):
     problem = solved(problem_of(np.sum, [0], [1], np.sum, lower=2), hm.CMAESDriver(max_evaluations=100))
+    assert "Raise time_limit or max_evaluations" in caplog.text
     assert (problem.driver.status, problem.driver.result.success) == ("infeasible", False)
     assert problem["x"] == 1
 

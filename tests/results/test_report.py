@@ -86,6 +86,12 @@ def test_figures_read_well(name, value, unit, text):
         ({}, "The project pays", "good", "real discount rate of 7 %"),
         ({"generators__park__capex": 4e6}, "The project does not pay", "bad", "NPV is -"),
         (
+            {"design__park_size": 0, "finance__one_off_costs": [{"year": 1, "cost": 1.07e6}]},
+            "Nothing is built",
+            "bad",
+            "one-off costs, make its NPV -1",
+        ),
+        (
             {"market__delivery": {"demand": 60, "price": 80, "penalty": 10}},
             "The project pays",
             "caution",
@@ -101,6 +107,14 @@ def test_the_verdict_on_the_project_is_apart_from_the_search(overrides, label, t
     assert text in project.text
     assert f'id="answer" class="{tone}"' in html
     assert not [name for name in ("battery_hours", "wake_loss", "min_dscr") if f"<code>{name}</code>" in html]
+
+
+def test_rates_read_as_percent_and_a_year_without_debt_has_no_dscr():
+    result = hm.evaluate(plant(finance__debt={"fraction": 0.6, "rate": 0.05, "years": 10}), save=False)
+    tables = {table.title: table.columns for table in page_for(result).tables}
+    inputs = dict(zip(tables["Inputs"]["Key"], tables["Inputs"]["Value"], strict=True))
+    assert (inputs["finance.debt.fraction"], inputs["finance.debt.rate"]) == ("60 %", "5 %")
+    assert [bool(text) for text in tables["Debt and equity"]["DSCR"]] == [False] + [True] * 10 + [False] * 15
 
 
 def test_the_headline_rounds_once_and_keys_keep_their_spelling():

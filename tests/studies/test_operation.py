@@ -83,6 +83,62 @@ def test_an_addition_earns_what_it_adds_also_after_the_old_plant_has_stopped():
     assert result.metrics["added_curtailment"] == pytest.approx((SOLD - share_of_old * both).sum() * 10 / 25)
 
 
+def test_a_wind_farm_with_variable_om_is_curtailed_like_any_other_and_a_backup_is_not():
+    old = {"output": series(100 * WIND), "existing": True, "variable_om": 4}
+    gas = {"profile": 1, "variable_om": 900, "capex": 5e5}
+    generators = {"old": old, "pv": {"profile": series(SUN), "capex": 5e5}, "gas": gas}
+    result = evaluated(generators=generators, design={"pv_size": 60, "gas_size": 10})
+    # The PV costs nothing to run, and so comes first.
+    alone, beside_pv = (np.minimum(100 * WIND, room) * (PRICE > 4) for room in (80, 80 - 60 * SUN))
+    curtailed = 100 * WIND - beside_pv + 60 * SUN * (PRICE <= 0)
+    assert result.metrics["added_curtailment"] == pytest.approx((alone - beside_pv).sum())
+    assert result.metrics["curtailment"] == pytest.approx(curtailed.sum())
+    np.testing.assert_allclose(result.tables["operation"]["curtailed_power"], curtailed, atol=1e-5)
+    assert result.tables["energy"].set_index("item")["energy"]["Not dispatched"] == pytest.approx(-10 * 8760)
+
+
+def test_a_forecast_is_as_wrong_about_a_wind_farm_with_variable_om_as_about_any_other():
+    def share(variable_om):
+        return evaluated(
+            **BATTERY,
+            generators__park__variable_om=variable_om,
+            generators__pv={"profile": series(SUN), "capex": 5e5},
+            design__pv_size=1,
+            market__forecast={"generation": "yesterday"},
+        ).metrics["foresight_share"]
+
+    free = share(0)
+    assert free < 0.9
+    assert share(1e-3) == pytest.approx(free, abs=0.01)
+
+
+@pytest.mark.parametrize(("temperature", "is_cold"), [(-10, True), (20, False)])
+def test_unserved_load_is_traced_to_a_cold_battery(temperature, is_cold):
+    load = {"mine": {"demand": 30, "unserved_cost": 2000}}
+    result = evaluated(**BATTERY, market={"grid_limit": 0}, loads=load, battery__temperature=temperature)
+    assert result.metrics["worst_unserved_energy"] > 0
+    assert any("set battery.temperature" in text for text in result.warnings) == is_cold
+
+
+@pytest.mark.parametrize(
+    ("ageing", "item"), [("none", "Battery cycling"), (WARRANTY, "Battery wear, not cash")]
+)
+def test_the_revenue_table_says_whether_cycling_is_paid_in_cash(ageing, item):
+    result = evaluated(**BATTERY, battery={"ageing": ageing, "cycling_cost": 5})
+    discharged = result.tables["operation"]["battery_flow"].clip(lower=0).sum()
+    assert result.tables["revenue"].set_index("item")["revenue"][item] == pytest.approx(-5 * discharged)
+    assert ("yearly_cycling_cost" in result.tables["cash_flows"]) == (ageing == "none")
+
+
+@pytest.mark.parametrize(("size", "is_questioned"), [(50, True), (98, False)])
+def test_an_output_far_above_its_generators_size_is_questioned(size, is_questioned):
+    case = plant(
+        generators={"old": {"output": series(100 * WIND), "existing": True, "size": size}}, design={}
+    )
+    warnings = hm.build_problem(case).notes.warnings
+    assert any("output reaches 100 MW" in text for text in warnings) == is_questioned
+
+
 def test_a_warranty_ends_by_its_years_or_its_cycles_whichever_come_first():
     by_years = evaluated(**BATTERY, battery={"ageing": WARRANTY | {"cycles": 1e5}})
     health = by_years.tables["battery_health"].query("age < 14.5")

@@ -1,5 +1,7 @@
 """Every flow of the new plant in its first year, given the battery's plan."""
 
+from functools import partial
+
 import jax
 import jax.numpy as jnp
 from jax import Array
@@ -14,7 +16,7 @@ from hybrid_mdao.disciplines.operation.dispatch import OperationComponent
 _FLOW_OF_BID = {"import": "imported_power", "contract": "contract_power"}
 
 
-@jax.jit
+@partial(jax.jit, static_argnames="backups")
 def planned_flows(
     state_of_charge: Array,
     generation: Arrays,
@@ -23,6 +25,7 @@ def planned_flows(
     store: Store,
     bids: BidList,
     existing: tuple[BidList, float] | None,
+    backups: tuple[str, ...],
 ) -> Arrays:
     """`existing` has the bids and the grid limit of the plant before the addition, if there is one."""
     supply = Supply({name: power[None] for name, power in generation.items()}, variable_om, grid_limit)
@@ -34,7 +37,7 @@ def planned_flows(
         "sold_power": sum((power for bid, power in flows if bid.exports), idle),
         "imported_power": idle,
         "curtailed_power": sum(
-            (generation[n] - power for n, power in accounts.taken.items() if n not in variable_om), idle
+            (generation[n] - power for n, power in accounts.taken.items() if n not in backups), idle
         ),
         "dispatch_profit": accounts.profit,
         "exported_energy": accounts.sums["yearly_exports"],
@@ -55,7 +58,7 @@ def planned_flows(
 class PlannedFlows(OperationComponent, JaxComponent):
     """The flows and the profit that go with the planned state of charge, with the bids in merit order.
 
-    Power that a generator with a variable cost is not asked for does not count as curtailed.
+    Power that a backup generator is not asked for does not count as curtailed.
     """
 
     def setup(self) -> None:
@@ -70,4 +73,5 @@ class PlannedFlows(OperationComponent, JaxComponent):
             store=Store.of(self.options["battery"]),
             bids=trading.bids([0]),
             existing=(alone.bids([0]), trading.market.grid_limit) if alone.generators else None,
+            backups=trading.backups,
         )

@@ -89,10 +89,10 @@ def _plan(program: Program, plant: Plant, surplus: float, store: Store) -> np.nd
 def _expected_generation(
     trading: Trading, plant: Plant, steps: np.ndarray, yesterday: np.ndarray
 ) -> dict[str, np.ndarray]:
-    """A forecast of the total is shared among the generators that have no variable cost."""
+    """A forecast of the total is shared among the generators that are no backups."""
     forecast = trading.market.forecast
     seen = {name: power[steps] for name, power in plant.generation.items()}
-    weather_driven = [name for name in seen if name not in plant.variable_om] or list(seen)
+    weather_driven = [name for name in seen if name not in trading.backups] or list(seen)
     if forecast and forecast.generation == "yesterday":
         return seen | {name: plant.generation[name][yesterday] for name in weather_driven}
     if (total := trading.series.get("market.forecast.generation")) is not None:

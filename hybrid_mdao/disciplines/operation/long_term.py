@@ -30,7 +30,7 @@ def lifetime_flow(
     )
 
 
-@partial(jax.jit, static_argnames=("credited", "wear_is_cash", "repeats"))
+@partial(jax.jit, static_argnames=("backups", "credited", "wear_is_cash", "repeats"))
 def long_term_operation(
     generation: Arrays,
     variable_om: Arrays,
@@ -43,6 +43,7 @@ def long_term_operation(
     usable_share: Array,
     bids: BidList,
     existing: tuple[BidList, float] | None,
+    backups: tuple[str, ...],
     credited: tuple[str, ...],
     wear_is_cash: bool,
     repeats: int,
@@ -62,7 +63,7 @@ def long_term_operation(
     whole = settle(bids, supply, flow, store.cycling_cost if wear_is_cash else 0.0)
 
     def curtailed(accounts: Accounts, names: set[str]) -> Array:
-        unused = sum((generation[name] - accounts.taken[name]).sum() for name in names - variable_om.keys())
+        unused = sum((generation[name] - accounts.taken[name]).sum() for name in sorted(names - {*backups}))
         return bids.step * jnp.maximum(unused, 0.0) / years
 
     def lines(accounts: Accounts) -> Arrays:
@@ -160,6 +161,7 @@ class LongTermOperation(OperationComponent, JaxComponent):
             usable_share=usable_share,
             bids=trading.bids(years, across),
             existing=(alone.bids(years, across), trading.market.grid_limit) if alone.generators else None,
+            backups=trading.backups,
             credited=tuple(credit.generators or new) if credit else (),
             wear_is_cash=battery.ageing == "none",
             repeats=lifetime // len(years),

@@ -72,6 +72,10 @@ class Trading:
             generator.name: generator.variable_om for generator in self.generators if generator.variable_om
         }
 
+    @property
+    def backups(self) -> tuple[str, ...]:
+        return tuple(generator.name for generator in self.generators if generator.is_backup)
+
     def price_year(self, years: Any) -> Any:
         """The row of `prices` for years of operation from 0. The last holds after its year."""
         return np.minimum(years, len(self.prices) - 1)

@@ -23,6 +23,9 @@ def project_verdict(result: Result) -> Verdict:
         verdict = Verdict("Cost of supply", f"{text} The case gives that energy no value.", "neutral")
     elif abs(metrics["capex"]) < _NEGLIGIBLE_MONEY and abs(metrics["npv"]) < _NEGLIGIBLE_MONEY:
         verdict = Verdict("Nothing is built", "The design has no CAPEX and earns nothing.", "caution")
+    elif abs(metrics["capex"]) < _NEGLIGIBLE_MONEY and metrics["npv"] < 0:
+        text = f"The design has no CAPEX, but other costs, such as one-off costs, make its NPV {shown('npv')}"
+        verdict = Verdict("Nothing is built", f"{text}{rate}.", "bad")
     elif metrics["npv"] < 0:
         verdict = Verdict(f"The {subject} does not pay", f"Its NPV is {shown('npv')}{rate}.", "bad")
     else:
@@ -39,11 +42,9 @@ def project_verdict(result: Result) -> Verdict:
             f"It misses its delivery obligation, and pays {shown('penalty')} for that over its life."
         )
     elif metrics.get("shortfall_energy", 0) > _NEGLIGIBLE_ENERGY:
-        cautions.append(
-            f"It misses its delivery obligation by {shown('shortfall_energy')} in the first year."
-        )
+        cautions.append(f"It misses its delivery obligation by {shown('shortfall_energy')} a year when new.")
     if metrics.get("unserved_energy", 0) > _NEGLIGIBLE_ENERGY:
-        cautions.append(f"It leaves {shown('unserved_energy')} of load unserved in the first year.")
+        cautions.append(f"It leaves {shown('unserved_energy')} of load unserved a year when new.")
     if metrics.get("worst_unserved_energy", 0) > metrics.get("unserved_energy", 0) + _NEGLIGIBLE_ENERGY:
         cautions.append(f"In its worst year it leaves {shown('worst_unserved_energy')} of load unserved.")
     if (metrics.get("min_dscr") or 1) < 1:

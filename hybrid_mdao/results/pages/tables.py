@@ -36,6 +36,8 @@ _PROJECT_LINES = (
     *("opex", "one_off_costs", "ebitda", "capex", "yearly_replacement", "tax", "tax_credits"),
     *("cash_flow", "discounted_cash_flow"),
 )
+# Case keys that are shares, and that the glossary does not list.
+_SHARE_KEYS = ("rate", "fraction", "share", "required_share", "degradation", "end_health")
 _EQUITY_LINES = ("debt", "interest", "principal", "debt_balance", "dscr", "equity_tax", "equity_cash_flow")
 
 
@@ -112,9 +114,7 @@ def generator_table(result: Result) -> list[Table]:
         label + " (existing)" * existing
         for label, existing in zip(table["label"], table["existing"], strict=True)
     ]
-    caption = (
-        "In the first year, after curtailment. The capture price is the mean market price of that energy."
-    )
+    caption = "When new, after curtailment. The capture price is the mean market price of that energy."
     return [Table("Generators", caption, {"": names} | number_columns(result, table, _GENERATOR_COLUMNS))]
 
 
@@ -123,7 +123,7 @@ def both_plants_table(result: Result) -> list[Table]:
     if "existing_profit" not in metrics:
         return []
     pairs = {
-        "Operating profit in the first year": ("dispatch_profit", metrics["existing_profit"]),
+        "Operating profit per year, when new": ("dispatch_profit", metrics["existing_profit"]),
         "Energy delivered per year, mean over the life": ("aep", metrics["existing_aep"]),
     }
     columns: dict[str, list[str]] = {
@@ -166,6 +166,8 @@ def cash_flow_tables(result: Result) -> list[Table]:
         "Cash flows of the project": _PROJECT_LINES,
         "Debt and equity": _EQUITY_LINES,
     }.items():
+        if "dscr" in table:  # A year with no debt service has none.
+            table = table.assign(dscr=table["dscr"].replace(0.0, np.nan))
         columns = {
             LINE_TITLES[name]: _with_decimals(
                 table[name] / (1 if name == "dscr" else size), 2 if size > 1 or name == "dscr" else 0
@@ -199,6 +201,8 @@ def input_table(result: Result) -> list[Table]:
 def _input_value(key: str, value: str, unit: str) -> str:
     name = key.rpartition(".")[2]
     try:
+        if name in _SHARE_KEYS:
+            return f"{100 * float(value):.5g} %"
         return format_quantity(name if name in GLOSSARY else "", float(value), unit, 5)
     except ValueError:
         return value

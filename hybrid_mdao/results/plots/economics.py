@@ -63,7 +63,7 @@ def cost_split(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def revenue(result: Result, ax: Axes | None = None) -> Axes:
-    """A waterfall of the first year's income and variable costs, which ends at `dispatch_profit`."""
+    """A waterfall of a new plant's yearly income and variable costs, which ends at `dispatch_profit`."""
     table, ax = table_of(result, "revenue"), axes_or_new(ax)
     scale = scale_for("revenue", result.units["revenue"], table["revenue"].abs().max())
     total, sizes = table["revenue"].sum() / scale.size, table["revenue"].abs()
@@ -77,7 +77,7 @@ def revenue(result: Result, ax: Axes | None = None) -> Axes:
     ]
     before = [*(steps.cumsum() - steps), 0]
     labelled_bars(ax, [*table["item"], "Before fixed costs"], [*steps, total], [*colours, GRID], before)
-    ax.set_xlabel(f"First year [{scale.unit}]")
+    ax.set_xlabel(f"Per year, when new [{scale.unit}]")
     return ax
 
 

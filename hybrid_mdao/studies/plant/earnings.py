@@ -71,7 +71,10 @@ def _first_year_profit(plant: HybridPlant, case: PlantCase) -> dict[str, float]:
     items["Energy for loads"] = -sum(_at_market_price(plant, f"{name}_served") for name in case.loads)
     sales = sums["yearly_revenue"] - sums["yearly_load_value"]
     items["Contract, over market"] = sales - _at_market_price(plant, "sold_power")
-    return items | {label: -sums[name] for label, name in _EXPENSES.items()}
+    items |= {label: -sums[name] for label, name in _EXPENSES.items()}
+    if case.battery.ageing != "none":
+        items["Battery wear, not cash"] = items.pop("Battery cycling")
+    return items
 
 
 def _at_market_price(plant: HybridPlant, power: str) -> float:

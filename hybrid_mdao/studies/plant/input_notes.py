@@ -27,6 +27,8 @@ _LEAST_PLAUSIBLE = {
 _SUSPICIOUS_SHARE = 0.02
 # A series this many times larger than all that could supply or take it is in another unit.
 _OUT_OF_SCALE = 50
+# A meter may show a little more than the rating.
+_MOST_OVER_RATING = 1.1
 _KEYS_WITHOUT_WEATHER = ("battery_power", "battery_hours", "ramp_penalty")
 
 
@@ -62,6 +64,12 @@ def note_inputs(case: PlantCase, design: PlantDesign, data: PlantSeries, unused_
             "shortfall_energy, or choose break_even_price."
         )
     for name, generator in case.generators.items():
+        highest = data.series[f"generators.{name}.output"].max() if generator.size else 0.0
+        if generator.size and highest > _MOST_OVER_RATING * generator.size:
+            warn(
+                f"generators.{name}.output reaches {highest:,.4g} MW, but its size is {generator.size:g} MW. "
+                "The size does not limit the output. Correct it, or give a scale beside the file."
+            )
         if generator.existing and generator.fixed_om:
             assume(f"The fixed O&M of {name} is paid with or without the addition, so it changes no result.")
         elif not (generator.existing or generator.capex):

@@ -8,6 +8,7 @@ import pandas as pd
 from hybrid_mdao.common import om
 from hybrid_mdao.common.notes import assume, warn, warn_infeasible
 from hybrid_mdao.disciplines.economics.finance import MISSING
+from hybrid_mdao.disciplines.operation.battery_flow import usable_in_the_cold
 from hybrid_mdao.glossary.years import EXCEEDANCE_LEVELS, HORIZONS
 from hybrid_mdao.groups.base import promoted_variables
 from hybrid_mdao.groups.plant import HybridPlant
@@ -116,7 +117,7 @@ def _unserved_loads(problem: om.Problem, plants: list[HybridPlant], case: PlantC
             lacks_when_new = True
             hours = (missing > 1e-4 * missing.max()).sum() * plants[0].trading.step / len(plants)
             text = (
-                f"the load {name} cannot be served in {hours:,.0f} h of the first year, and lacks "
+                f"the load {name} cannot be served in {hours:,.0f} h a year when new, and lacks "
                 f"{missing.sum():,.0f} MWh: "
                 "generators, battery and import_limit together fall short of its demand."
             )
@@ -127,10 +128,20 @@ def _unserved_loads(problem: om.Problem, plants: list[HybridPlant], case: PlantC
     by_year = np.mean([plant.get_val("yearly_unserved_energy") for plant in plants], axis=0)
     if not lacks_when_new and by_year.max() > _NEGLIGIBLE_ENERGY:
         warn(
-            f"The new plant serves its firm loads, but as it ages they lack up to {by_year.max():,.2f} MWh a "
-            f"year, first in year {1 + np.argmax(by_year > _NEGLIGIBLE_ENERGY)}."
+            f"The new plant's plan serves its firm loads, but over the life they lack up to "
+            f"{by_year.max():,.2f} MWh a year, first in year {1 + np.argmax(by_year > _NEGLIGIBLE_ENERGY)}."
+        )
+    if by_year.max() > _NEGLIGIBLE_ENERGY and any(map(_has_a_cold_battery, plants)):
+        warn(
+            "Some load may go unserved because the battery has less capacity below 15 degC, which its plan "
+            "does not foresee. If its container is heated, set battery.temperature: 20."
         )
     return {"worst_unserved_energy": float(by_year.max())}
+
+
+def _has_a_cold_battery(plant: HybridPlant) -> bool:
+    temperature = plant.long_term.options["temperature"]
+    return scalar(plant, "battery_energy") > 0 and usable_in_the_cold(temperature).min() < 1
 
 
 def _outlived(plant: HybridPlant, case: PlantCase) -> bool:

@@ -98,7 +98,7 @@ def _energy(problem: om.Problem, plants: list[HybridPlant]) -> pd.DataFrame:
     curtailed, lost = scalar(problem, "curtailment"), scalar(problem, "battery_loss")
     in_cables = scalars(problem, ["cable_loss"]).get("cable_loss", 0.0)
     steps = ({"Cable losses": -in_cables} if in_cables else {}) | {"Ageing": aged - new + in_cables}
-    if plants[0].trading.variable_om:
+    if plants[0].trading.backups:
         steps["Not dispatched"] = generated + curtailed - aged
     if plants[0].trading.market.import_limit:
         steps["Imports"] = scalar(problem, "aep") + lost - generated
