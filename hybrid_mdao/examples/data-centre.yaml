@@ -28,6 +28,7 @@ battery:
   discharge_efficiency: 0.94
   ageing: none                        # the O&M contract adds cells as they fade
   cycling_cost: 5 EUR/MWh
+  temperature: 20                     # degC; the container is heated and cooled
 costs:
   wind_turbine_cost: 1100 EUR/kW
   wind_civil_cost: 400 EUR/kW
