@@ -104,7 +104,7 @@ def test_running_out_of_memory_gives_one_line(cli, monkeypatch):
     def exhausted(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr("hybrid_mdao.studies.runner.evaluate", exhausted)
+    monkeypatch.setattr("hybrid_mdao.studies.runner.study_for", exhausted)
     status, _, errors = cli("evaluate", "sizing")
     assert (status, errors.count("\n")) == (1, 1)
     assert "not enough memory" in errors

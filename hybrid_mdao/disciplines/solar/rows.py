@@ -103,6 +103,5 @@ def _on_the_rear(
     rear = infinite_sheds.get_irradiance_poa(
         *(180 - plane[0], (plane[1] + 180) % 360, sky.zenith, sky.azimuth),
         *(gcr, bifacial.height, bifacial.row_width / gcr, sky.ghi, sky.dhi, sky.dni, settings.albedo),
-        npoints=20,
     )
     return bifacial.factor * np.nan_to_num(rear["poa_global"])
