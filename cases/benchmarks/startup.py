@@ -56,8 +56,10 @@ if __name__ == "__main__":
     if parser.parse_args().quick:
         time_commands({"check": [READING]}, 1, None)
     else:
-        with tempfile.TemporaryDirectory() as cache:
-            search = ["-m", "hybrid_mdao", "run", "sizing"]
-            first, warm = seconds(search, cache), seconds([*search, "--workers", "1"], cache)
-            print(f"run sizing, a first run: {compared(first, warm)} warm on one worker", flush=True)
-            time_commands(COMMANDS, 3, cache)
+        for round_ in range(3):
+            with tempfile.TemporaryDirectory() as cache:
+                search = ["-m", "hybrid_mdao", "run", "sizing"]
+                first, warm = seconds(search, cache), seconds([*search, "--workers", "1"], cache)
+                print(f"run sizing, a first run: {compared(first, warm)} warm on one worker", flush=True)
+                if round_ == 0:
+                    time_commands(COMMANDS, 3, cache)
