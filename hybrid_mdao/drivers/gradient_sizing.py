@@ -85,10 +85,11 @@ class GradientSizingDriver(LongTaskDriver):
             unit = space.to_unit(self.best.point)
             if size in space.slices and (unit[space.slices[size]] < _REJECTED).all():
                 unit[space.slices[size]] = _TRIAL_SIZE
-                if not hidden and len(self.best.constraints):  # Meeting those may have driven it to zero.
-                    starts.append(space.from_unit(unit))
-                for share in _TRIAL_SHAPES if hidden else ():
-                    unit[np.r_[*hidden]] = share
+                if hidden:
+                    for share in _TRIAL_SHAPES:
+                        unit[np.r_[*hidden]] = share
+                        starts.append(space.from_unit(unit))
+                elif len(self.best.constraints):  # Meeting those may have driven it to zero.
                     starts.append(space.from_unit(unit))
         return starts
 

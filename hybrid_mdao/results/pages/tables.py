@@ -161,13 +161,13 @@ def cash_flow_tables(result: Result) -> list[Table]:
     if not has_table(result, "cash_flows"):
         return []
     table, tables = result.tables["cash_flows"], []
+    if "dscr" in table:  # A year with no debt service has none.
+        table = table.assign(dscr=table["dscr"].replace(0.0, np.nan))
     size, unit = scale_for("npv", result.units["npv"], table["cash_flow"].abs().max())
     for title, lines in {
         "Cash flows of the project": _PROJECT_LINES,
         "Debt and equity": _EQUITY_LINES,
     }.items():
-        if "dscr" in table:  # A year with no debt service has none.
-            table = table.assign(dscr=table["dscr"].replace(0.0, np.nan))
         columns = {
             LINE_TITLES[name]: _with_decimals(
                 table[name] / (1 if name == "dscr" else size), 2 if size > 1 or name == "dscr" else 0
